@@ -1,0 +1,158 @@
+import { sha256 } from "@noble/hashes/sha2";
+import type { Token } from "../spec/tables.ts";
+import { alignUp } from "../support/byte-reader.ts";
+import { ByteWriter } from "../support/byte-writer.ts";
+import type { MetadataWriter } from "./metadata-writer.ts";
+import { Directory, directoryCount, dosMagic, type Extent, pe32Magic, peMagic, peOffsetField } from "./pe-format.ts";
+
+const imageBase = 0x400000;
+const sectionAlignment = 0x2000;
+const fileAlignment = 0x200;
+const textRva = sectionAlignment;
+const importAddressesSize = 8;
+const cliHeaderSize = 72;
+const debugEntrySize = 28;
+
+/** The address of the first byte of the method bodies. */
+export const codeRva = textRva + importAddressesSize + cliHeaderSize;
+
+export interface ImageContent {
+  readonly code: Uint8Array;
+  /** Its first GUID is the module's id, which is overwritten with a hash of the image. */
+  readonly metadata: MetadataWriter;
+  /** The method that a program starts at; 0 for a library. */
+  readonly entryPoint: Token;
+  readonly pdb: PdbLink | null;
+}
+
+/** How an image names the PDB that goes with it. */
+export interface PdbLink {
+  readonly fileName: string;
+  /** Twenty bytes. */
+  readonly id: Uint8Array;
+}
+
+interface Section {
+  readonly name: string;
+  readonly rva: number;
+  readonly bytes: Uint8Array;
+  readonly characteristics: number;
+}
+
+/** Writes an IL-only PE file for any processor: ECMA-335 II.25. */
+export function writeImage({ code, metadata, entryPoint, pdb }: ImageContent): Uint8Array {
+  const tables = metadata.finish();
+  const metadataRva = alignUp(codeRva + code.length, 4);
+  const debugRva = metadataRva + tables.bytes.length;
+  const debug = pdb ? debugDirectory(debugRva, pdb) : new Uint8Array();
+  const startup = startupStub(debugRva + debug.length, entryPoint === 0 ? "_CorDllMain" : "_CorExeMain");
+
+  const text = new ByteWriter().u32(startup.importNameRva).u32(0);
+  const ilOnly = 1;
+  text.u32(cliHeaderSize).u16(2).u16(5).u32(metadataRva).u32(tables.bytes.length).u32(ilOnly).u32(entryPoint).zeros(48);
+  text.bytes(code).align(4).bytes(tables.bytes).bytes(debug).bytes(startup.bytes);
+
+  const relocations = relocationOf(startup.entryRva + 2);
+  const relocationsRva = alignUp(textRva + text.length, sectionAlignment);
+  const sections = [
+    { name: ".text", rva: textRva, bytes: text.toBytes(), characteristics: 0x60000020 },
+    { name: ".reloc", rva: relocationsRva, bytes: relocations, characteristics: 0x42000040 },
+  ] as const;
+  const file = headers(sections, startup.entryRva, entryPoint === 0, {
+    [Directory.Import]: startup.imports,
+    [Directory.Relocation]: { rva: relocationsRva, size: relocations.length },
+    ...(pdb && { [Directory.Debug]: { rva: debugRva, size: debugEntrySize } }),
+    [Directory.ImportAddress]: { rva: textRva, size: importAddressesSize },
+    [Directory.Cli]: { rva: textRva + importAddressesSize, size: cliHeaderSize },
+  });
+  const textOffset = file.length;
+  for (const section of sections) file.bytes(section.bytes).align(fileAlignment);
+
+  const bytes = file.toBytes();
+  bytes.set(sha256(bytes).subarray(0, 16), textOffset + metadataRva - textRva + tables.idOffset);
+  return bytes;
+}
+
+/** A CodeView entry, marked as being for a portable PDB, and its data. */
+function debugDirectory(rva: number, { fileName, id }: PdbLink): Uint8Array {
+  const [portableVersion, codeView, age] = [0x504d0100, 2, 1];
+  const data = new ByteWriter().utf8("RSDS").bytes(id.subarray(0, 16)).u32(age).utf8(fileName).u8(0);
+  const dataRva = rva + debugEntrySize;
+  const entry = new ByteWriter().u32(0).bytes(id.subarray(16)).u32(portableVersion).u32(codeView);
+  entry
+    .u32(data.length)
+    .u32(dataRva)
+    .u32(dataRva - textRva + fileAlignment);
+  return entry.bytes(data.toBytes()).align(4).toBytes();
+}
+
+/** II.25.3.1: the import of mscoree.dll and the jump to it, which .NET Framework and Mono expect. */
+function startupStub(rva: number, importName: string) {
+  const lookupRva = rva + 40;
+  const importNameRva = lookupRva + 8;
+  const libraryNameRva = importNameRva + 2 + importName.length + 1;
+  const stub = new ByteWriter().u32(lookupRva).zeros(8).u32(libraryNameRva).u32(textRva).zeros(20);
+  stub.u32(importNameRva).u32(0).u16(0).utf8(importName).u8(0).utf8("mscoree.dll").u8(0);
+  const imports = { rva, size: stub.length };
+  // The jump's operand must be aligned, so its two opcode bytes are not.
+  const entryRva = rva + stub.align(4).zeros(2).length;
+  stub.u16(0x25ff).u32(imageBase + textRva);
+  return { bytes: stub.toBytes(), imports, importNameRva, entryRva };
+}
+
+/** II.25.3.2. */
+function relocationOf(rva: number): Uint8Array {
+  const highLow = 3 << 12;
+  const offset = rva & 0xfff;
+  return new ByteWriter()
+    .u32(rva - offset)
+    .u32(12)
+    .u16(highLow | offset)
+    .u16(0)
+    .toBytes();
+}
+
+/** II.25.2. */
+function headers(
+  sections: readonly [text: Section, relocations: Section],
+  entryRva: number,
+  isLibrary: boolean,
+  directories: Readonly<Record<number, Extent | undefined>>,
+): ByteWriter {
+  const [text, last] = sections;
+  const fileSize = (section: Section) => alignUp(section.bytes.length, fileAlignment);
+  const peOffset = 0x80;
+  const file = new ByteWriter()
+    .u16(dosMagic)
+    .zeros(peOffsetField - 2)
+    .u32(peOffset)
+    .align(peOffset);
+
+  const [i386, optionalHeaderSize, executableLargeAddresses, dll] = [0x14c, 224, 0x22, 0x2000];
+  file.u32(peMagic).u16(i386).u16(sections.length).zeros(12).u16(optionalHeaderSize);
+  file.u16(executableLargeAddresses | (isLibrary ? dll : 0));
+
+  const linkerVersion = 48;
+  file.u16(pe32Magic).u16(linkerVersion).u32(fileSize(text)).u32(fileSize(last)).u32(0);
+  file.u32(entryRva).u32(text.rva).u32(last.rva).u32(imageBase).u32(sectionAlignment).u32(fileAlignment);
+  const windowsVersion = 4;
+  file.u32(windowsVersion).u32(0).u32(windowsVersion).u32(0);
+  file
+    .u32(alignUp(last.rva + last.bytes.length, sectionAlignment))
+    .u32(fileAlignment)
+    .u32(0);
+  const [consoleSubsystem, relocatableNoExecuteNoSeh, reserve, commit] = [3, 0x8540, 0x100000, 0x1000];
+  file.u16(consoleSubsystem).u16(relocatableNoExecuteNoSeh).u32(reserve).u32(commit).u32(reserve).u32(commit);
+  file.u32(0).u32(directoryCount);
+  for (let index = 0; index < directoryCount; index++) {
+    file.u32(directories[index]?.rva ?? 0).u32(directories[index]?.size ?? 0);
+  }
+
+  let fileOffset = fileAlignment;
+  for (const section of sections) {
+    file.utf8(section.name.padEnd(8, "\0")).u32(section.bytes.length).u32(section.rva);
+    file.u32(fileSize(section)).u32(fileOffset).zeros(12).u32(section.characteristics);
+    fileOffset += fileSize(section);
+  }
+  return file.align(fileAlignment);
+}

@@ -1,0 +1,41 @@
+/** A `params` list: callers may spread it or pass one array. */
+export type Params<T> = T[] | [readonly T[]];
+
+export function fromParams<T>(list: Params<T>): readonly T[] {
+  const [first] = list;
+  return list.length === 1 && Array.isArray(first) ? [...first] : (list as readonly T[]);
+}
+
+export const none: readonly never[] = Object.freeze([]);
+
+interface Cache<K, V> {
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
+export function getOrAdd<K, V>(cache: Cache<K, V>, key: K, create: (key: K) => V): V {
+  let value = cache.get(key);
+  if (value === undefined) {
+    value = create(key);
+    cache.set(key, value);
+  }
+  return value;
+}
+
+export function sameItems<T>(a: readonly T[], b: readonly T[]): boolean {
+  return a.length === b.length && a.every((item, index) => item === b[index]);
+}
+
+export function mapValues<K extends string, V, R>(record: Record<K, V>, map: (value: V, key: K) => R): Record<K, R> {
+  const entries = Object.entries<V>(record).map(([key, value]) => [key, map(value, key as K)]);
+  return Object.fromEntries(entries);
+}
+
+/** Computes a value on first use. */
+export function lazy<T>(create: () => T): () => T {
+  let cell: { value: T } | undefined;
+  return () => {
+    cell ??= { value: create() };
+    return cell.value;
+  };
+}

@@ -1,0 +1,38 @@
+import { IlexError } from "./errors.ts";
+
+/** A set of assemblies, by simple name, whose bytes are read on demand. */
+export interface AssemblyFolder {
+  readonly names: readonly string[];
+  read(name: string): AssemblyFile;
+}
+
+export const defaultTarget = "net10.0";
+
+export interface AssemblyFile {
+  readonly bytes: Uint8Array;
+  /** The full path, if the bytes came from a file. */
+  readonly location: string | null;
+}
+
+/** What the compiler needs from its surroundings. The entry point for Node supplies it. */
+export interface Platform {
+  readAssembly(path: string): AssemblyFile;
+  /** The assembly of this name in the folder of the file at `location`. */
+  readNeighbour(location: string, name: string): AssemblyFile | undefined;
+  writeFile(path: string, bytes: Uint8Array): void;
+  /** The assemblies that trees are built against. */
+  framework(): AssemblyFolder;
+  /** The reference assemblies of a target framework, or those in a folder. The same target gives the same object. */
+  referenceAssemblies(target: string): AssemblyFolder;
+}
+
+let installed: Platform | undefined;
+
+export function installPlatform(implementation: Platform): void {
+  installed = implementation;
+}
+
+export function platform(): Platform {
+  if (!installed) throw new IlexError('Ilex has no access to files. Import it through its entry point, "ilex".');
+  return installed;
+}
