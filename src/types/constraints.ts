@@ -1,0 +1,44 @@
+import { GenericParameterAttributes as Needs } from "../spec/flags.ts";
+import { LookupError, present } from "../support/errors.ts";
+import { isReferenceType } from "./assignability.ts";
+import type { GenericParameter } from "./defined-type.ts";
+import type { Type } from "./type.ts";
+
+/** Throws unless `given` can stand for `parameters`. `close` puts the given types into a constraint. */
+export function checkGenericArguments(
+  owner: object,
+  parameters: readonly Type[],
+  given: readonly Type[],
+  close: (constraint: Type) => Type,
+): void {
+  if (given.length !== parameters.length) {
+    throw new LookupError(`${owner} takes ${parameters.length} type arguments, but got ${given.length}.`);
+  }
+  for (const [index, parameter] of parameters.entries()) {
+    const argument = present(given[index]);
+    const need = unmetNeed(parameter as GenericParameter, argument, close);
+    if (need) throw new LookupError(`${argument} cannot be ${parameter} of ${owner}: it must ${need}.`);
+  }
+}
+
+function unmetNeed(parameter: GenericParameter, argument: Type, close: (type: Type) => Type): string | undefined {
+  const needs = (flag: number) => (parameter.attributes & flag) !== 0;
+  if (argument.isByRef || argument.isPointer || argument.isVoid) return "not be void, a by-ref or a pointer";
+  if (!needs(Needs.AllowByRefLike) && argument.isByRefLike) return "not be a ref struct";
+  if (needs(Needs.ReferenceTypeConstraint) && !isReferenceType(argument)) return "be a reference type";
+  if (needs(Needs.NotNullableValueTypeConstraint) && (!argument.isValueType || argument.isNullable)) {
+    return "be a value type that is not nullable";
+  }
+  if (needs(Needs.DefaultConstructorConstraint) && !hasDefaultConstructor(argument)) {
+    return "have a public constructor without parameters";
+  }
+  const unmet = parameter.constraints.map(close).find((constraint) => !constraint.isAssignableFrom(argument));
+  return unmet && `${unmet.isInterface ? "implement" : "derive from"} ${unmet}`;
+}
+
+function hasDefaultConstructor(type: Type): boolean {
+  if (type.isValueType) return true;
+  if (type.isGenericParameter)
+    return ((type as GenericParameter).attributes & Needs.DefaultConstructorConstraint) !== 0;
+  return !type.isAbstract && type.getConstructors().some((each) => each.parameterTypes.length === 0);
+}

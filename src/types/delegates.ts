@@ -1,0 +1,91 @@
+import { MemberAttributes, MethodAttributes, MethodImplAttributes, TypeAttributes } from "../spec/flags.ts";
+import { getOrAdd, none } from "../support/collections.ts";
+import { LookupError } from "../support/errors.ts";
+import { DefinedType } from "./defined-type.ts";
+import { sharedFramework } from "./framework.ts";
+import { ConstructorInfo, type Members, MethodInfo, noMembers, synthesizedMethod } from "./members.ts";
+import { Type } from "./type.ts";
+import { frameworkType, Types } from "./well-known.ts";
+
+const mostFuncParameters = 16;
+
+/** The Func or Action of a signature, if there is one. */
+export function standardDelegate(parameterTypes: readonly Type[], returnType: Type): Type | undefined {
+  const typeArguments = returnType.isVoid ? parameterTypes : [...parameterTypes, returnType];
+  if (parameterTypes.length > mostFuncParameters) return undefined;
+  if (typeArguments.some((type) => type.isByRef || type.isPointer || type.isVoid)) return undefined;
+  if (typeArguments.length === 0) return frameworkType("System.Action");
+  const definition = sharedFramework().get(`System.${returnType.isVoid ? "Action" : "Func"}\`${typeArguments.length}`);
+  return Type.from({ kind: "instance", definition, arguments: typeArguments });
+}
+
+const generated = new WeakMap<Type, GeneratedDelegate>();
+
+/** A delegate type for any signature: a Func or Action where .NET would choose one, or else a generated type. */
+export function delegateTypeOf(parameterTypes: readonly Type[], returnType: Type): Type {
+  const hasRefStruct = returnType.isByRefLike || parameterTypes.some((type) => type.isByRefLike);
+  const standard = hasRefStruct ? undefined : standardDelegate(parameterTypes, returnType);
+  if (standard) return standard;
+  const key = Type.from({
+    kind: "functionPointer",
+    signature: { header: 0, genericArity: 0, returnType, parameterTypes },
+  });
+  return getOrAdd(generated, key, () => new GeneratedDelegate(parameterTypes, returnType));
+}
+
+export function invokeMethodOf(delegateType: Type): MethodInfo {
+  const invoke = delegateType.isDelegate && delegateType.declared.methods.find((method) => method.name === "Invoke");
+  if (!invoke) throw new LookupError(`${delegateType} is not a delegate type.`);
+  return invoke;
+}
+
+/** ECMA-335 II.14.6: what a delegate type declares. The runtime supplies the code. */
+export const delegateAttributes = {
+  constructor:
+    MemberAttributes.Public |
+    MethodAttributes.HideBySig |
+    MethodAttributes.SpecialName |
+    MethodAttributes.RTSpecialName,
+  invoke: MemberAttributes.Public | MethodAttributes.HideBySig | MethodAttributes.Virtual | MethodAttributes.NewSlot,
+};
+
+/** A delegate type of no assembly. Each assembly that uses it gets a definition of its own. */
+export class GeneratedDelegate extends DefinedType {
+  readonly name: string;
+  readonly namespace = "";
+  readonly declaringType = null;
+  readonly assembly = null;
+  readonly attributes = TypeAttributes.Public | TypeAttributes.Sealed;
+  readonly framework = sharedFramework();
+  readonly isShared = false;
+  readonly baseType = frameworkType("System.MulticastDelegate");
+  readonly customAttributes = none;
+  readonly nestedTypes = none;
+  readonly genericArguments = none;
+  readonly declaredInterfaces = none;
+  readonly declared: Members;
+
+  constructor(parameterTypes: readonly Type[], returnType: Type) {
+    super();
+    this.name = `Delegate${parameterTypes.length + 1}`;
+    const { Runtime } = MethodImplAttributes;
+    const create = synthesizedMethod(
+      ".ctor",
+      delegateAttributes.constructor,
+      Types.void,
+      [Types.object, Types.intPtr],
+      Runtime,
+    );
+    const invoke = synthesizedMethod("Invoke", delegateAttributes.invoke, returnType, parameterTypes, Runtime);
+    this.declared = {
+      ...noMembers,
+      constructors: [new ConstructorInfo(this, create)],
+      methods: [new MethodInfo(this, invoke)],
+    };
+  }
+
+  override toString(): string {
+    const { returnType, parameterTypes } = invokeMethodOf(this);
+    return `delegate ${returnType}(${parameterTypes.join(", ")})`;
+  }
+}

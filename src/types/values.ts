@@ -1,0 +1,235 @@
+import { integerFormats } from "../spec/element-types.ts";
+import { present, ValueError } from "../support/errors.ts";
+import { didYouMean } from "../support/near-matches.ts";
+import { quoted } from "../support/text.ts";
+import { findInstanceOf, withoutByRef, withoutNullable } from "./assignability.ts";
+import { type Member, MemberInfo } from "./members.ts";
+import { Type } from "./type.ts";
+import { formatOf } from "./value-formats.ts";
+import { frameworkType, Types } from "./well-known.ts";
+
+/** A .NET value as JavaScript holds it. docs/values.md has the table. */
+export type Value =
+  | null
+  | boolean
+  | number
+  | bigint
+  | string
+  | Type
+  | Member
+  | TypedValue
+  | LiveValue
+  | readonly Value[]
+  | { readonly [member: string]: Value };
+
+/** A value with the type that it has at run time, for a place of a more general type. */
+export class TypedValue {
+  /** @internal */
+  constructor(
+    readonly value: Value,
+    readonly type: Type,
+  ) {}
+}
+
+/** Says which .NET type a value has where `object` or a base type is expected: `typed("1.50", Types.decimal)`. */
+export function typed(value: unknown, type: Type): TypedValue {
+  const converted = toValue(value, type);
+  return converted instanceof TypedValue ? converted : new TypedValue(converted, withoutNullable(type));
+}
+
+/** An object that exists only in a running .NET process. */
+export abstract class LiveValue {
+  /** @internal What stands for it in JSON. */
+  abstract toWire(): Readonly<Record<string, string | number>>;
+}
+
+const reflectionClasses = {
+  Field: "FieldInfo",
+  Method: "MethodInfo",
+  Constructor: "ConstructorInfo",
+  Property: "PropertyInfo",
+  Event: "EventInfo",
+};
+const deepestValue = 500;
+
+/** The type of a value that comes with none. */
+export function inferType(input: unknown): Type {
+  if (input === null) return Types.object;
+  if (typeof input === "boolean") return Types.boolean;
+  if (typeof input === "number") return Object.is(input, input | 0) ? Types.int32 : Types.double;
+  if (typeof input === "bigint") return input >= 1n << 63n ? Types.uint64 : Types.int64;
+  if (typeof input === "string") return Types.string;
+  if (input instanceof TypedValue) return input.type;
+  if (input instanceof Date) return Types.dateTime;
+  if (input instanceof Type) return Types.type;
+  if (input instanceof MemberInfo)
+    return frameworkType(`System.Reflection.${reflectionClasses[(input as Member).memberType]}`);
+  if (input instanceof Uint8Array) return Types.byte.makeArrayType();
+  if (!Array.isArray(input)) throw new ValueError(`the .NET type of ${describe(input)} is not known, so give it too`);
+  const types = new Set(input.map(inferType));
+  if (types.size === 2 && types.has(Types.int32) && types.has(Types.double)) return Types.double.makeArrayType();
+  return (types.size === 1 ? present([...types][0]) : Types.object).makeArrayType();
+}
+
+/** Checks a JavaScript value against a type, and gives it in its one exact form. */
+export function toValue(input: unknown, declared: Type, depth = 0): Value {
+  if (depth > deepestValue) throw new ValueError(`the value holds itself, or is over ${deepestValue} levels deep`);
+  const target = withoutByRef(declared);
+  const type = withoutNullable(target);
+  const refuse = (need: string): never => {
+    throw new ValueError(`${describe(input)} is not a value of ${target}, which needs ${need}`);
+  };
+  if (input instanceof LiveValue) return input;
+  if (input === null) return target.isValueType && !target.isNullable ? refuse("a value that is not null") : null;
+  if (input instanceof TypedValue) {
+    if (!target.isAssignableFrom(input.type)) refuse(`a type other than ${input.type}`);
+    return input.type === type || input.value === null ? input.value : input;
+  }
+  if (type.isValueType || type === Types.string) {
+    const scalar = toScalar(input, type, refuse);
+    if (scalar !== undefined) return scalar;
+  }
+  const convert = (item: unknown, itemType: Type) => toValue(item, itemType, depth + 1);
+  const items = input instanceof Uint8Array && type !== Types.object ? [...input] : input;
+  if (type.isArray) return toArray(items, type.arrayRank, (item) => convert(item, present(type.elementType)), refuse);
+  const itemType =
+    Array.isArray(items) &&
+    findInstanceOf(frameworkType("System.Collections.Generic.IEnumerable`1"), type)?.genericArguments[0];
+  if (itemType) {
+    const converted = (items as unknown[]).map((item) => convert(item, itemType));
+    return type.isInterface && type.isAssignableFrom(itemType.makeArrayType())
+      ? new TypedValue(converted, itemType.makeArrayType())
+      : converted;
+  }
+  if (isPlainObject(input) && type !== Types.object) {
+    return Object.fromEntries(
+      Object.entries(input).map(([name, item]) => [name, convert(item, memberType(type, name))]),
+    );
+  }
+  if (input === undefined) return refuse("a value, or null");
+  const actual = inferType(input);
+  if (!type.isAssignableFrom(actual)) return refuse("an object with its members");
+  const value = input instanceof Type || input instanceof MemberInfo ? (input as Value) : convert(input, actual);
+  return actual === type ? value : new TypedValue(value, actual);
+}
+
+/** Undefined for a struct that goes by its members. */
+function toScalar(input: unknown, type: Type, refuse: (need: string) => never): Value | undefined {
+  if (type.isEnum && typeof input === "string" && !/^-?\d+$/.test(input)) return enumValue(input, type);
+  const name = type.primitive ?? type.coreName;
+  if (name === "Boolean") return typeof input === "boolean" ? input : refuse("true or false");
+  if (name === "String") return typeof input === "string" ? input : refuse("a string");
+  if (name === "Char") return typeof input === "string" && input.length === 1 ? input : refuse("a string of length 1");
+  if (name === "Single" || name === "Double") {
+    if (typeof input !== "number") return refuse("a number");
+    return name === "Single" ? Math.fround(input) : input;
+  }
+  const range = integerRange(type);
+  if (range) {
+    const isInteger =
+      typeof input === "bigint" ||
+      Number.isSafeInteger(input) ||
+      (typeof input === "string" && /^-?\d{1,1000}$/.test(input));
+    const value = isInteger
+      ? BigInt(input as bigint | number | string)
+      : refuse("an integer, as a bigint if it is beyond 2^53");
+    if (value < range.min || value > range.max) refuse(`an integer from ${range.min} to ${range.max}`);
+    return range.max < 2 ** 32 ? Number(value) : value;
+  }
+  const format = formatOf(type);
+  if (!format) return undefined;
+  const text = input instanceof Date ? input.toJSON() : Object.is(input, -0) ? "-0" : String(input);
+  return format.parse(text)?.text ?? refuse(`text like "${format.example}", within its range and precision`);
+}
+
+const wideIntegers = new Map([
+  ["IntPtr", { bits: 64, signed: true }],
+  ["UIntPtr", { bits: 64, signed: false }],
+  ["Int128", { bits: 128, signed: true }],
+  ["UInt128", { bits: 128, signed: false }],
+]);
+
+export function integerRange(type: Type): { min: bigint | number; max: bigint | number } | undefined {
+  if (type.isShared && type.definition?.fullName === "System.Numerics.BigInteger")
+    return { min: -Infinity, max: Infinity };
+  const format = (type.primitive && integerFormats[type.primitive]) ?? wideIntegers.get(type.coreName ?? "");
+  if (!format) return undefined;
+  const size = 1n << BigInt(format.signed ? format.bits - 1 : format.bits);
+  return { min: format.signed ? -size : 0n, max: size - 1n };
+}
+
+/** Reads `Monday`, or `ReadOnly, Hidden`. */
+function enumValue(text: string, type: Type): Value {
+  const literals = type.getFields().filter((field) => field.isLiteral);
+  const bits = text.split(/\s*[,|]\s*/).map((name) => {
+    const value = literals.find((field) => field.name === name)?.rawConstantValue;
+    if (value === undefined || value === null) {
+      throw new ValueError(
+        `${type} has no member ${name}.${didYouMean(
+          name,
+          literals.map((field) => field.name),
+        )}`,
+      );
+    }
+    return BigInt(value);
+  });
+  return toValue(
+    bits.reduce((all, each) => all | each),
+    type,
+  );
+}
+
+function toArray(
+  input: unknown,
+  rank: number,
+  convert: (item: unknown) => Value,
+  refuse: (need: string) => never,
+): Value[] {
+  if (!Array.isArray(input)) return refuse("an array for each dimension");
+  if (rank === 1) return Array.from(input, convert);
+  const rows = Array.from(input, (row) => toArray(row, rank - 1, convert, refuse));
+  const shapes = new Set(rows.map((row) => lengthsOf(row, rank - 1).join()));
+  return shapes.size > 1 ? refuse("rows of one length") : rows;
+}
+
+/** The lengths of the dimensions of an array that is held as nested arrays. */
+export function lengthsOf(array: readonly Value[], rank: number): number[] {
+  return rank === 0 ? [] : [array.length, ...lengthsOf((array[0] ?? []) as Value[], rank - 1)];
+}
+
+function memberType(type: Type, name: string): Type {
+  const dictionary = ["IDictionary`2", "IReadOnlyDictionary`2"]
+    .map((each) => findInstanceOf(frameworkType(`System.Collections.Generic.${each}`), type))
+    .find(Boolean);
+  if (dictionary) return present(dictionary.genericArguments[1]);
+  const members = [...type.getFields(), ...type.getProperties()].filter((member) => !member.isStatic);
+  const member = members.find((each) => each.name === name);
+  if (member) return member.memberType === "Field" ? member.fieldType : member.propertyType;
+  throw new ValueError(
+    `${type} has no public field or property ${name}.${didYouMean(
+      name,
+      members.map((each) => each.name),
+    )}`,
+  );
+}
+
+export function isPlainObject(value: unknown): value is Readonly<Record<string, unknown>> {
+  return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+}
+
+function describe(input: unknown): string {
+  if (typeof input === "string") return quoted(input.length > 60 ? `${input.slice(0, 60)}...` : input);
+  if (input instanceof TypedValue) return describe(input.value);
+  if (Array.isArray(input)) return "an array";
+  return isPlainObject(input) ? "an object" : typeof input === "function" ? "a function" : String(input);
+}
+
+/** Runs a conversion, and says where the value was going if it fails. */
+export function explained<T>(where: string, convert: () => T, Failure: new (message: string) => Error = ValueError): T {
+  try {
+    return convert();
+  } catch (error) {
+    if (!(error instanceof ValueError)) throw error;
+    throw new Failure(`${where}: ${error.message}${/[.?]$/.test(error.message) ? "" : "."}`);
+  }
+}
