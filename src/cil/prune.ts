@@ -1,0 +1,45 @@
+import { getOrAdd } from "../support/collections.ts";
+import type { Label } from "./instruction.ts";
+import type { InstructionStream } from "./instruction-stream.ts";
+
+/** Removes what can never run, and jumps to the next instruction. A code generator may then be careless of both. */
+export function prune(stream: InstructionStream): void {
+  const kept = reachable(stream);
+  stream.handlers = stream.handlers.filter(({ tryStart }) => kept[tryStart.index]);
+  // A filter must end with `endfilter` even if it always throws.
+  for (const { filterStart, handlerStart } of stream.handlers) if (filterStart) kept[handlerStart.index - 1] = 1;
+
+  const { instructions } = stream;
+  for (let index = instructions.length - 1, next = instructions.length; index >= 0; index--) {
+    const instruction = instructions[index];
+    const target = instruction?.opcode.flow === "jump" ? (instruction.operand as Label).index : -1;
+    if (target > index && target <= next) kept[index] = 0;
+    if (kept[index]) next = index;
+  }
+
+  const newIndexes = new Uint32Array(instructions.length + 1);
+  for (let index = 0, count = 0; index < instructions.length; index++) {
+    count += kept[index] ?? 0;
+    newIndexes[index + 1] = count;
+  }
+  for (const label of stream.markedLabels) label.index = newIndexes[label.index] ?? 0;
+  stream.instructions = instructions.filter((_, index) => kept[index]);
+}
+
+function reachable({ instructions, handlers }: InstructionStream): Uint8Array {
+  const handlerEntries = new Map<number, number[]>();
+  for (const { tryStart, handlerStart, filterStart } of handlers) {
+    getOrAdd(handlerEntries, tryStart.index, () => []).push(handlerStart.index, (filterStart ?? handlerStart).index);
+  }
+  const seen = new Uint8Array(instructions.length);
+  const pending = [0];
+  for (let index = pending.pop(); index !== undefined; index = pending.pop()) {
+    for (let instruction = instructions[index]; instruction && !seen[index]; instruction = instructions[++index]) {
+      seen[index] = 1;
+      for (const entry of handlerEntries.get(index) ?? []) pending.push(entry);
+      for (const target of instruction.targets) pending.push(target.index);
+      if (!instruction.fallsThrough) break;
+    }
+  }
+  return seen;
+}

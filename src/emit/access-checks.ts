@@ -1,0 +1,83 @@
+import { CallSite } from "../cil/instruction.ts";
+import type { MethodBody } from "../cil/method-body.ts";
+import { OpCodes } from "../spec/opcodes.ts";
+import { ByteReader } from "../support/byte-reader.ts";
+import { getOrAdd } from "../support/collections.ts";
+import { EmitError, present } from "../support/errors.ts";
+import { Accessibility } from "../types/accessibility.ts";
+import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
+import { type CustomAttributeData, MemberInfo } from "../types/members.ts";
+import { Type } from "../types/type.ts";
+import { frameworkType, Types } from "../types/well-known.ts";
+import type { AssemblyBuilder } from "./assembly-builder.ts";
+import { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
+import { TypeBuilder } from "./type-builder.ts";
+
+/** Finds the assemblies whose non-public parts an assembly uses, and asks the runtime to allow it. */
+export class AccessChecks {
+  readonly #opened = new Set<string>();
+  readonly #byType = new Map<TypeBuilder, { rules: Accessibility; obstacles: Map<Type | MemberInfo, DefinedType[]> }>();
+
+  constructor(readonly assembly: AssemblyBuilder) {}
+
+  checkType(type: TypeBuilder): void {
+    for (const used of [type.baseType, ...type.declaredInterfaces])
+      if (used) this.#use(used, type, type, this.assembly.skipVisibility);
+  }
+
+  checkBody(method: MemberInfo & { declaringType: TypeBuilder }, body: MethodBody, skipVisibility: boolean): void {
+    for (const { operand } of body.instructions) {
+      const used = operand instanceof CallSite ? operand.method : operand;
+      if (used instanceof Type || used instanceof MemberInfo)
+        this.#use(used, method.declaringType, method, skipVisibility);
+    }
+    for (const { catchType } of body.handlers)
+      if (catchType) this.#use(catchType, method.declaringType, method, skipVisibility);
+  }
+
+  /** The runtime knows IgnoresAccessChecksToAttribute by name, but no library declares it, so the assembly must. */
+  permissions(): { types: TypeBuilder[]; attributes: CustomAttributeBuilder[] } {
+    if (this.#opened.size === 0) return { types: [], attributes: [] };
+    const name = "System.Runtime.CompilerServices.IgnoresAccessChecksToAttribute";
+    const base = frameworkType("System.Attribute");
+    const type = new TypeBuilder(this.assembly, null, name, { access: "internal", sealed: true }).setParent(base);
+    const create = type.defineConstructor({}, [{ name: "assemblyName", type: Types.string }]);
+    create
+      .getILGenerator()
+      .emit(OpCodes.Ldarg_0)
+      .emit(OpCodes.Call, base.getConstructor([], { nonPublic: true }))
+      .emit(OpCodes.Ret);
+    return { types: [type], attributes: [...this.#opened].map((each) => new CustomAttributeBuilder(create, [each])) };
+  }
+
+  #use(used: Type | MemberInfo, from: TypeBuilder, user: object, skipVisibility: boolean): void {
+    const { rules, obstacles } = getOrAdd(this.#byType, from, () => ({
+      rules: new Accessibility(from, this.#isFriend),
+      obstacles: new Map(),
+    }));
+    for (const hidden of getOrAdd(obstacles, used, () => rules.obstacles(used))) {
+      const { target } = this.assembly;
+      if (!skipVisibility)
+        throw new EmitError(
+          `${user} uses ${used}, which is not accessible to it. Pass { skipVisibility: true } to allow that.`,
+        );
+      if (!target.isModern)
+        throw new EmitError(
+          `${user} uses ${used}, which is not public, and the target ${target.name} cannot skip access checks.`,
+        );
+      this.#opened.add(present(hidden.assembly).name);
+      // At run time, most types of the reference assemblies turn out to live in the core library.
+      if (hidden.isShared) this.#opened.add("System.Private.CoreLib");
+    }
+  }
+
+  readonly #isFriend = (other: AssemblyIdentity | null): boolean =>
+    other === null || other === this.assembly || friendsOf(other.customAttributes ?? []).includes(this.assembly.name);
+}
+
+function friendsOf(attributes: readonly CustomAttributeData[]): string[] {
+  return attributes
+    .filter(({ typeName }) => typeName === "System.Runtime.CompilerServices.InternalsVisibleToAttribute")
+    .map(({ blob }) => new ByteReader(blob, "InternalsVisibleTo", 2))
+    .map((argument) => argument.utf8(argument.compressed()));
+}

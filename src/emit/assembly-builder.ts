@@ -1,0 +1,175 @@
+import type { MethodBody } from "../cil/method-body.ts";
+import { none } from "../support/collections.ts";
+import { EmitError } from "../support/errors.ts";
+import type { AssemblyIdentity, Version } from "../types/defined-type.ts";
+import type { MethodBase } from "../types/members.ts";
+import type { Type } from "../types/type.ts";
+import { frameworkType, Types } from "../types/well-known.ts";
+import { verifyMethod } from "../verify/verify-method.ts";
+import { AccessChecks } from "./access-checks.ts";
+import { BuiltAssembly } from "./built-assembly.ts";
+import { CustomAttributeBuilder, frameworkAttribute } from "./custom-attribute-builder.ts";
+import { ILGenerator } from "./il-generator.ts";
+import type { MethodBuilder } from "./method-builder.ts";
+import { ModuleWriter } from "./module-writer.ts";
+import { type AccessOptions, checkName, type ParameterDefinition, type TypeOptions } from "./options.ts";
+import { type DefineType, defineDelegateWith, defineEnumWith } from "./special-types.ts";
+import { Target } from "./target.ts";
+import { TypeBuilder } from "./type-builder.ts";
+
+export interface AssemblyOptions {
+  /** Up to four numbers, as in `1.2.0.0`. */
+  readonly version?: string;
+  /** `net10.0` unless given; also `netstandard2.0`, `net472`, or the path of a folder of reference assemblies. */
+  readonly target?: string;
+  /** Lets hand-written IL use what is not public. Compiled trees always can. */
+  readonly skipVisibility?: boolean;
+  /** Writes a portable PDB, and asks the runtime not to optimise, so that stack traces give exact lines. */
+  readonly debug?: boolean;
+  /** Whether `build` checks hand-written IL: true unless given. */
+  readonly verify?: boolean;
+}
+
+/** Defines an assembly of one module, type by type. */
+export class AssemblyBuilder implements AssemblyIdentity {
+  readonly version: Version;
+  readonly culture: string = "";
+  readonly publicKeyToken: Uint8Array = new Uint8Array();
+  /** @internal */
+  readonly target: Target;
+  /** @internal */
+  readonly skipVisibility: boolean;
+  /** @internal */
+  readonly customAttributes: CustomAttributeBuilder[] = [];
+  /** @internal */
+  readonly debug: boolean;
+  readonly #verifies: boolean;
+  readonly #types = new Map<string, TypeBuilder>();
+  #entryPoint: MethodBuilder | null = null;
+
+  constructor(
+    readonly name: string,
+    options: AssemblyOptions = {},
+  ) {
+    if (/[\\/:*?"<>|,=\p{Cc}]|^[.\s]|\s$/u.test(checkName("an assembly", name))) {
+      throw new EmitError(
+        `${JSON.stringify(name)} cannot be the name of an assembly: it must be a plain file name, without , or =.`,
+      );
+    }
+    this.version = parseVersion(options.version ?? "0");
+    this.target = new Target(options.target);
+    this.skipVisibility = options.skipVisibility ?? false;
+    this.debug = options.debug ?? false;
+    this.#verifies = options.verify ?? true;
+    if (this.debug) this.setCustomAttribute(debuggable());
+    const { moniker } = this.target;
+    if (moniker)
+      this.setCustomAttribute(frameworkAttribute("System.Runtime.Versioning.TargetFrameworkAttribute", moniker));
+  }
+
+  defineType(
+    fullName: string,
+    options: TypeOptions = {},
+    parent: Type | null = null,
+    interfaces: readonly Type[] = none,
+  ): TypeBuilder {
+    return this.addType(new TypeBuilder(this, null, fullName, options), parent, interfaces);
+  }
+
+  /** Give it members with `defineLiteral`. */
+  defineEnum(fullName: string, options: AccessOptions = {}, underlyingType: Type = Types.int32): TypeBuilder {
+    return defineEnumWith(this.#define, fullName, options, underlyingType);
+  }
+
+  defineDelegate(
+    fullName: string,
+    options: AccessOptions,
+    returnType: Type | null,
+    parameters: readonly ParameterDefinition[] = none,
+  ): TypeBuilder {
+    return defineDelegateWith(this.#define, fullName, options, returnType, parameters);
+  }
+
+  /** Makes the assembly a program that starts at `method`. */
+  setEntryPoint(method: MethodBuilder): this {
+    const { parameterTypes, returnType, declaringType } = method;
+    const takesArguments =
+      parameterTypes.length <= 1 && parameterTypes.every((type) => type === Types.string.makeArrayType());
+    const isGeneric = method.genericArguments.length + declaringType.genericArguments.length > 0;
+    const returnsStatus = [Types.void, Types.int32, Types.uint32].includes(returnType);
+    if (declaringType.assembly !== this || !method.isStatic || isGeneric || !takesArguments || !returnsStatus) {
+      const need =
+        "a static method of this assembly that is not generic, takes nothing or string[], and returns void or int";
+      throw new EmitError(`${method} cannot be the entry point, which must be ${need}.`);
+    }
+    this.#entryPoint = method;
+    return this;
+  }
+
+  setCustomAttribute(attribute: CustomAttributeBuilder): this {
+    this.customAttributes.push(attribute);
+    return this;
+  }
+
+  /** Checks every type and writes the assembly. The same definitions always give the same bytes. */
+  build(): BuiltAssembly {
+    const types = [...this.#types.values()];
+    const access = new AccessChecks(this);
+    const bodies = new Map<MethodBase, MethodBody>();
+    const collect = (type: TypeBuilder) => {
+      access.checkType(type);
+      for (const method of [...type.declared.constructors, ...type.declared.methods]) {
+        const { body, code } = method.data;
+        if (!body) continue;
+        const isHandWritten = code instanceof ILGenerator;
+        if (isHandWritten && this.#verifies) verifyMethod(method, body);
+        access.checkBody(method, body, this.skipVisibility || !isHandWritten);
+        bodies.set(method, body);
+      }
+    };
+    for (const type of types) type.createType();
+    types.forEach(collect);
+    const permissions = access.permissions();
+    permissions.types.forEach(collect);
+
+    const writer = new ModuleWriter({
+      identity: this,
+      target: this.target,
+      types: [...types, ...permissions.types],
+      bodies,
+      customAttributes: [...this.customAttributes, ...permissions.attributes],
+      entryPoint: this.#entryPoint,
+      debug: this.debug,
+    });
+    return new BuiltAssembly({ builder: this, ...writer.write(), isProgram: this.#entryPoint !== null });
+  }
+
+  /** Builds the assembly and writes it to a file. */
+  save(path: string): void {
+    this.build().save(path);
+  }
+
+  /** @internal */
+  addType(type: TypeBuilder, parent: Type | null, interfaces: readonly Type[]): TypeBuilder {
+    if (this.#types.has(type.fullName)) throw new EmitError(`The type ${type.fullName} is defined twice.`);
+    if (parent) type.setParent(parent);
+    for (const each of interfaces) type.addInterfaceImplementation(each);
+    this.#types.set(type.fullName, type);
+    return type;
+  }
+
+  readonly #define: DefineType = (name, options, parent) => this.defineType(name, options, parent);
+}
+
+function debuggable(): CustomAttributeBuilder {
+  const type = frameworkType("System.Diagnostics.DebuggableAttribute");
+  const modes = type.getConstructor([frameworkType("System.Diagnostics.DebuggableAttribute+DebuggingModes")]);
+  return new CustomAttributeBuilder(modes, ["Default, IgnoreSymbolStoreSequencePoints, DisableOptimizations"]);
+}
+
+function parseVersion(text: string): Version {
+  const [major = 0, minor = 0, build = 0, revision = 0] = text.split(".").map(Number);
+  if (/^\d+(\.\d+){0,3}$/.test(text) && Math.max(major, minor, build, revision) < 0xffff)
+    return [major, minor, build, revision];
+  throw new EmitError(`"${text}" is not a version: give up to four numbers below 65535, as in 1.2.0.0.`);
+}

@@ -1,0 +1,232 @@
+import { CallSite, hiddenLine, Label, LocalVariable, type Operand, type SourceDocument } from "../cil/instruction.ts";
+import { InstructionStream } from "../cil/instruction-stream.ts";
+import type { LocalScope, MethodBody } from "../cil/method-body.ts";
+import { SignatureHeader } from "../spec/flags.ts";
+import { type OpCode, OpCodes, type OperandKind } from "../spec/opcodes.ts";
+import { none } from "../support/collections.ts";
+import { EmitError } from "../support/errors.ts";
+import { type ConstructorInfo, FieldInfo, type MethodInfo } from "../types/members.ts";
+import type { Type } from "../types/type.ts";
+import { frameworkType, Types } from "../types/well-known.ts";
+import type { MethodDraft } from "./method-builder.ts";
+import { checkOperand, variableAccess } from "./operands.ts";
+
+/** What `emit` takes after each kind of opcode. */
+export interface OperandTypes {
+  none: [];
+  int8: [value: number];
+  uint8: [value: number];
+  int32: [value: number];
+  int64: [value: bigint | number];
+  float32: [value: number];
+  float64: [value: number];
+  string: [text: string];
+  type: [type: Type];
+  field: [field: FieldInfo];
+  method: [method: MethodInfo | ConstructorInfo];
+  token: [member: Type | FieldInfo | MethodInfo | ConstructorInfo];
+  signature: [useEmitCalli: never];
+  shortArgument: [index: number];
+  argument: [index: number];
+  shortLocal: [local: LocalVariable | number];
+  local: [local: LocalVariable | number];
+  shortBranch: [target: Label];
+  branch: [target: Label];
+  switch: [targets: readonly Label[]];
+}
+
+/** ECMA-335 II.23.2.3. The plain `unmanaged` is the platform's default. */
+const callingConventions = {
+  static: SignatureHeader.Default,
+  instance: SignatureHeader.HasThis,
+  cdecl: 0x1,
+  stdcall: 0x2,
+  thiscall: 0x3,
+  fastcall: 0x4,
+  unmanaged: 0x9,
+} as const;
+
+/** Writes the IL of one method by hand. Each operand is checked as it is given. */
+export class ILGenerator {
+  readonly #method: MethodDraft;
+  readonly #stream = new InstructionStream();
+  readonly #labels = new Set<Label>();
+  readonly #openScopes: LocalScope[] = [];
+
+  /** @internal */
+  constructor(method: MethodDraft) {
+    this.#method = method;
+  }
+
+  /** Arguments, locals and `ldc.i4` get their shortest encoding, and a short branch is widened if it must be. */
+  emit<Kind extends OperandKind>(opcode: OpCode<Kind>, ...operand: OperandTypes[Kind]): this;
+  emit(opcode: OpCode, given?: unknown): this {
+    const scope = { method: this.#method, locals: this.#stream.locals, labels: this.#labels };
+    const operand: Operand = checkOperand(opcode, given, scope);
+    const access = variableAccess(opcode);
+    if (access) this.#stream.emitIndexed(access, operand as number);
+    else if (opcode === OpCodes.Ldc_I4) this.#stream.emitInteger(operand as number);
+    else this.#stream.emit(opcode, operand);
+    return this;
+  }
+
+  /** Calls a method, with the types of the extra arguments if it is a vararg method. */
+  emitCall(opcode: OpCode<"method">, method: MethodInfo, extraTypes: readonly Type[] | null = null): this {
+    if (!extraTypes?.length) return this.emit(opcode, method);
+    if (!method.isVarArg) throw new EmitError(`${method} is not a vararg method, so it takes no extra arguments.`);
+    checkOperand(opcode, method, { method: this.#method, locals: none, labels: this.#labels });
+    const { signature } = method.data;
+    const parameterTypes = [...signature.parameterTypes, ...extraTypes];
+    this.#stream.emit(
+      opcode,
+      new CallSite({ ...signature, parameterTypes, fixedCount: signature.parameterTypes.length }, method),
+    );
+    return this;
+  }
+
+  /** Calls through the function pointer on top of the stack. */
+  emitCalli(
+    opcode: OpCode<"signature">,
+    convention: keyof typeof callingConventions,
+    returnType: Type | null,
+    parameterTypes: readonly Type[] = none,
+  ): this {
+    if (opcode !== OpCodes.Calli || !Object.hasOwn(callingConventions, convention)) {
+      throw new EmitError(`emitCalli takes OpCodes.Calli and one of: ${Object.keys(callingConventions).join(", ")}.`);
+    }
+    const header = callingConventions[convention];
+    this.#stream.emit(
+      opcode,
+      new CallSite({ header, genericArity: 0, returnType: returnType ?? Types.void, parameterTypes }, null),
+    );
+    return this;
+  }
+
+  /** Prints a text, a local, or a field that is static or belongs to `this`. */
+  emitWriteLine(value: string | LocalVariable | FieldInfo): this {
+    let type = Types.string;
+    if (value instanceof LocalVariable) {
+      type = value.localType;
+      this.emit(OpCodes.Ldloc, value);
+    } else if (value instanceof FieldInfo) {
+      type = value.fieldType;
+      if (value.isStatic) this.emit(OpCodes.Ldsfld, value);
+      else this.emit(OpCodes.Ldarg_0).emit(OpCodes.Ldfld, value);
+    } else this.emit(OpCodes.Ldstr, value);
+    const writeLine = frameworkType("System.Console").getMethod("WriteLine", [
+      type === Types.string ? type : Types.object,
+    ]);
+    if (type.isValueType || type.isGenericParameter) this.emit(OpCodes.Box, type);
+    return this.emit(OpCodes.Call, writeLine);
+  }
+
+  /** Throws a new exception, made without arguments. */
+  throwException(type: Type): this {
+    if (!Types.exception.isAssignableFrom(type)) throw new EmitError(`${type} is not an exception type.`);
+    return this.emit(OpCodes.Newobj, type.getConstructor([])).emit(OpCodes.Throw);
+  }
+
+  declareLocal(type: Type, options: { readonly pinned?: boolean } = {}): LocalVariable {
+    if (type.isVoid) throw new EmitError(`A local of ${this.#method} cannot be void.`);
+    const local = this.#stream.declareLocal(type, options.pinned);
+    this.#openScopes.at(-1)?.locals.push(local);
+    return local;
+  }
+
+  /** A debugger shows the locals declared from here on only until `endScope`. */
+  beginScope(): this {
+    const scope = { start: this.#stream.mark(), end: new Label(), locals: [] };
+    this.#openScopes.push(scope);
+    this.#stream.scopes.push(scope);
+    return this;
+  }
+
+  endScope(): this {
+    const scope = this.#openScopes.pop();
+    if (!scope) throw new EmitError(`In ${this.#method}, no scope is open.`);
+    this.#stream.mark(scope.end);
+    return this;
+  }
+
+  /** Says which source text the next instructions came from. Lines and columns count from 1. */
+  markSequencePoint(
+    document: SourceDocument | string,
+    startLine: number,
+    startColumn: number,
+    endLine: number,
+    endColumn: number,
+  ): this {
+    const isSpan = [startLine, startColumn, endLine, endColumn].every((each) => Number.isInteger(each) && each >= 1);
+    if (
+      startLine !== hiddenLine &&
+      !(isSpan && (startLine < endLine || (startLine === endLine && startColumn <= endColumn)))
+    ) {
+      throw new EmitError(
+        "Lines and columns count from 1, and the end cannot come before the start. Line 0xfeefee hides code.",
+      );
+    }
+    this.#stream.nextSource = {
+      document: typeof document === "string" ? { fileName: document } : document,
+      startLine,
+      startColumn,
+      endLine,
+      endColumn,
+    };
+    return this;
+  }
+
+  defineLabel(): Label {
+    const label = new Label();
+    this.#labels.add(label);
+    return label;
+  }
+
+  markLabel(label: Label): this {
+    if (!this.#labels.has(label)) throw new EmitError(`That label was not defined in ${this.#method}.`);
+    if (label.index >= 0) throw new EmitError(`That label is already marked in ${this.#method}.`);
+    this.#stream.mark(label);
+    return this;
+  }
+
+  /** Returns the label after the whole block. Each part of the block ends by leaving to it. */
+  beginExceptionBlock(): Label {
+    const end = this.#stream.beginTry();
+    this.#labels.add(end);
+    return end;
+  }
+
+  /** After a filter, give no type. */
+  beginCatchBlock(type: Type | null = null): this {
+    this.#stream.beginHandler(type ? "catch" : "filter", type);
+    return this;
+  }
+
+  beginExceptFilterBlock(): this {
+    this.#stream.beginFilter();
+    return this;
+  }
+
+  beginFinallyBlock(): this {
+    this.#stream.beginHandler("finally");
+    return this;
+  }
+
+  beginFaultBlock(): this {
+    this.#stream.beginHandler("fault");
+    return this;
+  }
+
+  endExceptionBlock(): this {
+    this.#stream.endTry();
+    return this;
+  }
+
+  /** @internal */
+  finish(): MethodBody {
+    if (this.#openScopes.length > 0) throw new EmitError(`In ${this.#method}, a scope was begun but not ended.`);
+    const stray = this.#stream.instructions.findIndex(({ targets }) => targets.some((label) => label.index < 0));
+    if (stray >= 0)
+      throw new EmitError(`In ${this.#method}, instruction ${stray + 1} branches to a label that was never marked.`);
+    return this.#stream.finish();
+  }
+}

@@ -1,0 +1,207 @@
+import { encodeBody } from "../cil/encoder.ts";
+import type { MethodBody } from "../cil/method-body.ts";
+import { writeLiteral } from "../image/literals.ts";
+import { MetadataWriter } from "../image/metadata-writer.ts";
+import { writeBody } from "../image/method-body-format.ts";
+import { codeRva, writeImage } from "../image/pe-writer.ts";
+import { ElementType, primitiveCodes } from "../spec/element-types.ts";
+import { MethodSemantics } from "../spec/flags.ts";
+import type { Token } from "../spec/tables.ts";
+import { ByteWriter } from "../support/byte-writer.ts";
+import { EmitError, present } from "../support/errors.ts";
+import { withoutByRef, withoutNullable } from "../types/assignability.ts";
+import type { AssemblyIdentity, DefinedType, GenericParameter } from "../types/defined-type.ts";
+import type { DeclarationData, MethodBase, MethodInfo, ParameterData } from "../types/members.ts";
+import type { Type } from "../types/type.ts";
+import type { WrittenModule } from "./built-assembly.ts";
+import type { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
+import { PdbWriter } from "./pdb-writer.ts";
+import type { Target } from "./target.ts";
+import { methodsOf, TokenTable } from "./token-table.ts";
+import { TypeBuilder } from "./type-builder.ts";
+
+export interface ModuleContent {
+  readonly identity: AssemblyIdentity;
+  readonly target: Target;
+  /** Each comes after the type that it is nested in. */
+  readonly types: readonly DefinedType[];
+  readonly bodies: ReadonlyMap<MethodBase, MethodBody>;
+  readonly customAttributes: readonly CustomAttributeBuilder[];
+  readonly entryPoint: MethodInfo | null;
+  readonly debug: boolean;
+}
+
+const sha1Algorithm = 0x8004;
+const nothing = new Uint8Array();
+
+/** Turns definitions into rows and bodies, and those into a PE file. */
+export class ModuleWriter {
+  readonly #metadata = new MetadataWriter();
+  readonly #code = new ByteWriter();
+  readonly #tokens: TokenTable;
+  readonly #pdb: PdbWriter | undefined;
+
+  constructor(readonly content: ModuleContent) {
+    this.#tokens = new TokenTable(this.#metadata, content.target);
+    this.#pdb = content.debug ? new PdbWriter() : undefined;
+  }
+
+  write(): WrittenModule {
+    const { identity, types, entryPoint } = this.content;
+    const [metadata, tokens] = [this.#metadata, this.#tokens];
+    metadata.add("Module", {
+      generation: 0,
+      name: `${identity.name}.dll`,
+      mvid: new Uint8Array(16),
+      encId: nothing,
+      encBaseId: nothing,
+    });
+    metadata.add("TypeDef", { flags: 0, name: "<Module>", namespace: "", extends: 0, ...this.#memberLists() });
+    for (const type of types) tokens.define(type);
+
+    const [major, minor, build, revision] = identity.version;
+    const { name, culture } = identity;
+    const row = {
+      hashAlgorithm: sha1Algorithm,
+      major,
+      minor,
+      build,
+      revision,
+      flags: 0,
+      publicKey: nothing,
+      name,
+      culture,
+    };
+    this.#attributes(metadata.add("Assembly", row), this.content);
+    for (const type of tokens.definedTypes) this.#type(type);
+    const start = entryPoint ? tokens.definition(entryPoint) : 0;
+    const pdb = this.#pdb?.finish(metadata.rowCounts, start);
+    const link = pdb ? { fileName: `${name}.pdb`, id: pdb.id } : null;
+    const bytes = writeImage({ code: this.#code.toBytes(), metadata, entryPoint: start, pdb: link });
+    return { bytes, pdb: pdb?.bytes ?? null, references: tokens.referencedAssemblies, definitions: tokens.definitions };
+  }
+
+  #memberLists() {
+    return { fields: this.#metadata.next("Field"), methods: this.#metadata.next("MethodDef") };
+  }
+
+  #type(type: DefinedType): void {
+    const [metadata, tokens] = [this.#metadata, this.#tokens];
+    const { attributes: flags, name, namespace, baseType, declaringType } = type;
+    const token = metadata.add("TypeDef", {
+      flags,
+      name,
+      namespace,
+      extends: baseType ? tokens.type(baseType) : 0,
+      ...this.#memberLists(),
+    });
+    if (declaringType) metadata.add("NestedClass", { nested: token, enclosing: tokens.definition(declaringType) });
+    for (const each of type.declaredInterfaces)
+      metadata.add("InterfaceImpl", { type: token, interface: tokens.type(each) });
+    this.#genericParameters(token, type.genericArguments);
+    this.#attributes(token, type);
+
+    for (const { data } of type.declared.fields) {
+      const field = metadata.add("Field", {
+        flags: data.attributes,
+        name: data.name,
+        signature: tokens.fieldSignature(data.type),
+      });
+      this.#constantAndAttributes(field, data, data.type);
+    }
+    for (const method of methodsOf(type)) this.#method(method);
+    this.#propertiesAndEvents(token, type);
+    for (const { body, declaration } of type instanceof TypeBuilder ? type.overrides : []) {
+      metadata.add("MethodImpl", {
+        type: token,
+        body: tokens.definition(body),
+        declaration: tokens.declaration(declaration),
+      });
+    }
+  }
+
+  #method(method: MethodBase): void {
+    const { data } = method;
+    const token = this.#metadata.add("MethodDef", {
+      rva: this.#body(method),
+      implFlags: data.implAttributes,
+      flags: data.attributes,
+      name: data.name,
+      signature: this.#tokens.methodSignature(data.signature),
+      parameters: this.#metadata.next("Param"),
+    });
+    for (const [index, parameter] of data.parameters.entries()) {
+      if (!parameter) continue;
+      const row = this.#metadata.add("Param", {
+        flags: parameter.attributes,
+        sequence: index + 1,
+        name: parameter.name,
+      });
+      this.#constantAndAttributes(row, parameter, present(data.signature.parameterTypes[index]));
+    }
+    this.#genericParameters(token, data.genericParameters);
+    this.#attributes(token, data);
+  }
+
+  #body(method: MethodBase): number {
+    const body = this.content.bodies.get(method);
+    try {
+      const raw = body && encodeBody(body, this.#tokens);
+      this.#pdb?.addMethod(body, raw?.localsSignature ?? 0);
+      return raw ? codeRva + writeBody(this.#code, raw) : 0;
+    } catch (error) {
+      throw error instanceof EmitError ? new EmitError(`Cannot write ${method}: ${error.message}`) : error;
+    }
+  }
+
+  #propertiesAndEvents(parent: Token, { declared: { properties, events } }: DefinedType): void {
+    const [metadata, tokens] = [this.#metadata, this.#tokens];
+    const link = (association: Token, semantics: number, accessor: MethodInfo | null) =>
+      accessor && metadata.add("MethodSemantics", { semantics, method: tokens.definition(accessor), association });
+    if (properties.length > 0) metadata.add("PropertyMap", { parent, properties: metadata.next("Property") });
+    for (const { data } of properties) {
+      const token = metadata.add("Property", {
+        flags: data.attributes,
+        name: data.name,
+        signature: tokens.methodSignature(data.signature),
+      });
+      link(token, MethodSemantics.Getter, data.getter);
+      link(token, MethodSemantics.Setter, data.setter);
+      this.#attributes(token, data);
+    }
+    if (events.length > 0) metadata.add("EventMap", { parent, events: metadata.next("Event") });
+    for (const { data } of events) {
+      const token = metadata.add("Event", { flags: data.attributes, name: data.name, type: tokens.type(data.type) });
+      link(token, MethodSemantics.AddOn, data.adder);
+      link(token, MethodSemantics.RemoveOn, data.remover);
+      this.#attributes(token, data);
+    }
+  }
+
+  #genericParameters(owner: Token, parameters: readonly GenericParameter[]): void {
+    for (const [number, { attributes: flags, name, constraints }] of parameters.entries()) {
+      const token = this.#metadata.add("GenericParam", { number, flags, owner, name });
+      for (const each of constraints)
+        this.#metadata.add("GenericParamConstraint", { owner: token, constraint: this.#tokens.type(each) });
+    }
+  }
+
+  #constantAndAttributes(parent: Token, data: ParameterData, declared: Type): void {
+    this.#attributes(parent, data);
+    if (data.constant === undefined) return;
+    const primitive = withoutNullable(withoutByRef(declared.unmodified)).primitive ?? "Object";
+    const type = data.constant === null ? ElementType.Class : primitiveCodes[primitive];
+    this.#metadata.add("Constant", {
+      type,
+      parent,
+      value: writeLiteral(new ByteWriter(), primitive, data.constant).toBytes(),
+    });
+  }
+
+  #attributes(parent: Token, { customAttributes }: Pick<DeclarationData, "customAttributes">): void {
+    for (const attribute of customAttributes as readonly CustomAttributeBuilder[]) {
+      const type = this.#tokens.declaration(attribute.constructorInfo);
+      this.#metadata.add("CustomAttribute", { parent, type, value: attribute.encode(this.content.target) });
+    }
+  }
+}

@@ -1,0 +1,70 @@
+import { getOrAdd } from "../support/collections.ts";
+import { EmitError } from "../support/errors.ts";
+import { defaultTarget, platform } from "../support/platform.ts";
+import type { DefinedType } from "../types/defined-type.ts";
+import { type Framework, frameworkIn } from "../types/framework.ts";
+import { ancestry } from "../types/lookup.ts";
+import { type ConstructorInfo, type FieldInfo, type MethodInfo, memberOn } from "../types/members.ts";
+import { portableName, portableSignature } from "../types/type-names.ts";
+
+type Referable = FieldInfo | MethodInfo | ConstructorInfo;
+
+const monikers = new Map([
+  [defaultTarget, ".NETCoreApp,Version=v10.0"],
+  ["netstandard2.0", ".NETStandard,Version=v2.0"],
+  ["net472", ".NETFramework,Version=v4.7.2"],
+]);
+
+/** The framework that an assembly is written for. It finds the shared framework's types and members in its own. */
+export class Target {
+  readonly framework: Framework;
+  /** Undefined for a folder. */
+  readonly moniker: string | undefined;
+  readonly #members = new Map<Referable, Referable>();
+
+  constructor(readonly name: string = defaultTarget) {
+    this.framework = frameworkIn(platform().referenceAssemblies(name));
+    this.moniker = monikers.get(name);
+  }
+
+  /** Whether the runtime is .NET Core or later, and so knows IgnoresAccessChecksTo and runtimeconfig.json. */
+  get isModern(): boolean {
+    return this.framework.coreLibrary.name.startsWith("System.");
+  }
+
+  bindType(type: DefinedType): DefinedType {
+    if (!type.isShared || type.framework === this.framework) return type;
+    const bound = this.framework.find(type.fullName);
+    if (!bound || (type.isVisible && !bound.isVisible))
+      throw new EmitError(`The target ${this.name} lacks the type ${type}.`);
+    return bound;
+  }
+
+  /** The target's declaration of a member, on a type that has the same type arguments. It is not a generic instance. */
+  bindMember(member: Referable): Referable {
+    const owner = member.declaringType.definition;
+    if (!owner || this.bindType(owner) === owner) return member;
+    return getOrAdd(this.#members, member, () => {
+      const bound = this.bindType(owner).substitute(member.declaringType.genericArguments, []);
+      // An older framework may lack an override, and then a virtual call reaches the inherited method.
+      const inherits = member.memberType === "Method" && member.isVirtual && !owner.isValueType;
+      for (const type of inherits ? ancestry(bound) : [bound]) {
+        const { fields, methods, constructors } = (type.definition ?? type).declared;
+        const found = [...fields, ...methods, ...constructors].find((each) => isSameMember(each, member));
+        if (found) return memberOn(type, found);
+      }
+      throw new EmitError(`The target ${this.name} lacks ${member}.`);
+    });
+  }
+}
+
+function isSameMember(candidate: Referable, wanted: Referable): boolean {
+  const shape = (member: Referable) =>
+    member.memberType === "Field" ? portableName(member.data.type) : portableSignature(member.data.signature);
+  return (
+    candidate.name === wanted.name &&
+    candidate.isStatic === wanted.isStatic &&
+    (candidate.isPublic || !wanted.isPublic) &&
+    shape(candidate) === shape(wanted)
+  );
+}

@@ -1,0 +1,183 @@
+import type { TokenSource } from "../cil/encoder.ts";
+import { CallSite, type LocalVariable } from "../cil/instruction.ts";
+import type { MetadataWriter } from "../image/metadata-writer.ts";
+import {
+  type MethodSignature,
+  mapSignature,
+  type TypeSignature,
+  writeMethodSignature,
+  writeType,
+  writeTypeList,
+} from "../image/signatures.ts";
+import { SignatureHeader } from "../spec/flags.ts";
+import { makeToken, TableId, type Token } from "../spec/tables.ts";
+import { ByteWriter } from "../support/byte-writer.ts";
+import { getOrAdd } from "../support/collections.ts";
+import { present } from "../support/errors.ts";
+import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
+import type { ConstructorInfo, FieldInfo, MethodBase, MethodInfo } from "../types/members.ts";
+import type { Type } from "../types/type.ts";
+import type { Target } from "./target.ts";
+
+/** A type's methods in the order of their rows. */
+export function methodsOf({ declared }: DefinedType): (MethodInfo | ConstructorInfo)[] {
+  return [...declared.constructors, ...declared.methods];
+}
+
+/** The tokens of one assembly. Definitions are numbered before any row is written; references get rows on first use. */
+export class TokenTable implements TokenSource {
+  /** In the order of their rows, after `<Module>`. The list grows when a generated delegate is first used. */
+  readonly definedTypes: DefinedType[] = [];
+  readonly definitions = new Map<DefinedType | FieldInfo | MethodBase, Token>();
+  readonly referencedAssemblies: AssemblyIdentity[] = [];
+  readonly #references = new Map<object, Token>();
+  readonly #specifications = new Map<Type, Token>();
+  readonly #signatures = new Map<Type, TypeSignature>();
+  #fieldCount = 0;
+  #methodCount = 0;
+
+  constructor(
+    readonly metadata: MetadataWriter,
+    readonly target: Target,
+  ) {}
+
+  define(type: DefinedType): Token {
+    const token = makeToken(TableId.TypeDef, this.definedTypes.push(type) + 1);
+    this.definitions.set(type, token);
+    for (const field of type.declared.fields) this.definitions.set(field, makeToken(TableId.Field, ++this.#fieldCount));
+    for (const method of methodsOf(type))
+      this.definitions.set(method, makeToken(TableId.MethodDef, ++this.#methodCount));
+    return token;
+  }
+
+  definition(defined: DefinedType | FieldInfo | MethodBase): Token {
+    return present(this.definitions.get(defined));
+  }
+
+  string(text: string): Token {
+    return this.metadata.userString(text);
+  }
+
+  type(type: Type): Token {
+    if (type.definition === type && !type.isGenericTypeDefinition) return this.#named(type.definition);
+    return getOrAdd(this.#specifications, type, () =>
+      this.metadata.add("TypeSpec", { signature: writeType(new ByteWriter(), this.#signature(type)).toBytes() }),
+    );
+  }
+
+  openType(type: Type): Token {
+    return type.definition === type ? this.#named(type.definition) : this.type(type);
+  }
+
+  member(member: FieldInfo | MethodBase | CallSite): Token {
+    return getOrAdd(this.#references, member, () => {
+      if (member instanceof CallSite) return this.#callSite(member);
+      if (!("genericArguments" in member) || member.genericArguments.length === 0) return this.declaration(member);
+      const blob = writeTypeList(
+        new ByteWriter().u8(SignatureHeader.MethodSpec),
+        member.genericArguments.map(this.#signature),
+      );
+      const method = this.declaration((member as MethodInfo).getGenericMethodDefinition());
+      return this.metadata.add("MethodSpec", { method, instantiation: blob.toBytes() });
+    });
+  }
+
+  /** As `member`, except that a generic method stands for itself, not for its instance over its own parameters. */
+  declaration(member: FieldInfo | MethodBase): Token {
+    const defined = member.declaringType.isGenericTypeDefinition ? undefined : this.definitions.get(member);
+    if (defined) return defined;
+    const bound = this.target.bindMember(member as FieldInfo | MethodInfo | ConstructorInfo);
+    const signature =
+      bound.memberType === "Field" ? this.fieldSignature(bound.data.type) : this.methodSignature(bound.data.signature);
+    return this.metadata.add("MemberRef", { parent: this.type(bound.declaringType), name: bound.name, signature });
+  }
+
+  locals(locals: readonly LocalVariable[]): Token {
+    const types = locals.map(({ localType, isPinned }): TypeSignature => {
+      const element = this.#signature(localType);
+      return isPinned ? { kind: "Pinned", element } : element;
+    });
+    return this.metadata.add("StandAloneSig", {
+      signature: writeTypeList(new ByteWriter().u8(SignatureHeader.Locals), types).toBytes(),
+    });
+  }
+
+  fieldSignature(type: Type): Uint8Array {
+    return writeType(new ByteWriter().u8(SignatureHeader.Field), this.#signature(type)).toBytes();
+  }
+
+  methodSignature(signature: MethodSignature<Type>): Uint8Array {
+    return writeMethodSignature(new ByteWriter(), mapSignature(signature, this.#signature)).toBytes();
+  }
+
+  #callSite({ method, signature: site }: CallSite): Token {
+    const signature = this.methodSignature(site);
+    if (!method) return this.metadata.add("StandAloneSig", { signature });
+    const parent = this.definitions.get(method) ?? this.type(method.declaringType);
+    return this.metadata.add("MemberRef", { parent, name: method.name, signature });
+  }
+
+  #named(type: DefinedType): Token {
+    const defined = this.definitions.get(type);
+    if (defined) return defined;
+    if (!type.assembly) return this.define(type);
+    return getOrAdd(this.#references, type, () => {
+      const { declaringType, assembly, name, namespace } = this.target.bindType(type);
+      const scope = declaringType ? this.#named(declaringType) : this.#assembly(present(assembly));
+      return this.metadata.add("TypeRef", { scope, name, namespace });
+    });
+  }
+
+  #assembly(assembly: AssemblyIdentity): Token {
+    return getOrAdd(this.#references, assembly, () => {
+      this.referencedAssemblies.push(assembly);
+      const { name, culture, publicKeyToken: publicKey } = assembly;
+      const [major, minor, build, revision] = assembly.version;
+      return this.metadata.add("AssemblyRef", {
+        major,
+        minor,
+        build,
+        revision,
+        flags: 0,
+        publicKey,
+        name,
+        culture,
+        hash: new Uint8Array(),
+      });
+    });
+  }
+
+  readonly #signature = (type: Type): TypeSignature => getOrAdd(this.#signatures, type, this.#spell);
+
+  readonly #spell = (type: Type): TypeSignature => {
+    const { shape } = type;
+    switch (shape.kind) {
+      case "definition":
+      case "instance": {
+        if (type.primitive && !type.isEnum) return { kind: "Primitive", name: type.primitive };
+        const definition = {
+          kind: type.isValueType ? "ValueType" : "Class",
+          token: this.#named(present(type.definition)),
+        } as const;
+        if (type.genericArguments.length === 0) return definition;
+        return { kind: "GenericInstance", definition, arguments: type.genericArguments.map(this.#signature) };
+      }
+      case "parameter":
+        return { kind: shape.ofMethod ? "MethodVariable" : "TypeVariable", index: shape.position };
+      case "vector":
+        return { kind: "Vector", element: this.#signature(shape.element) };
+      case "byRef":
+        return { kind: "ByRef", element: this.#signature(shape.element) };
+      case "pointer":
+        return { kind: "Pointer", element: this.#signature(shape.element) };
+      case "array":
+        return { kind: "Array", element: this.#signature(shape.element), rank: shape.rank };
+      case "modified": {
+        const kind = shape.required ? "RequiredModifier" : "OptionalModifier";
+        return { kind, token: this.type(shape.modifier), element: this.#signature(shape.element) };
+      }
+      case "functionPointer":
+        return { kind: "FunctionPointer", signature: mapSignature(shape.signature, this.#signature) };
+    }
+  };
+}
