@@ -1,0 +1,153 @@
+import { getOrAdd, mapValues } from "../../support/collections.ts";
+import { FormatError, IlexError } from "../../support/errors.ts";
+import { didYouMean } from "../../support/near-matches.ts";
+import { TypeUniverse } from "../../types/universe.ts";
+import { requireInstance } from "../checks.ts";
+import type { Expression } from "../expression.ts";
+import { ExpressionNode } from "../node.ts";
+import { fold, reducedChildrenOf } from "../traversal.ts";
+import { nested, type Reader, readRecord, recordSchema, row, type Tables, type Writer, writeRecord } from "./fields.ts";
+import { asArray, asObject, asString, type Json, malformed, refuseOtherKeys } from "./json.ts";
+import { bindingRecipe, labelRecipe, nodeRecipes, recipeOf, type StoredKind } from "./recipes.ts";
+import {
+  memberFromJson,
+  memberToJson,
+  objectSchema,
+  referenceSchemas,
+  typeFromJson,
+  typeToJson,
+} from "./references.ts";
+import { constantTags, valueFromJson } from "./value-json.ts";
+
+const header = { format: "ilex-tree", version: 1 } as const;
+/** Each table refers only to those before it, and to its own earlier rows. */
+const tableNames = ["types", "members", "labels", "nodes"] as const;
+
+export type TreeDocument = typeof header & { readonly [Table in keyof Tables]: Json[] } & { readonly root: number };
+
+class DocumentWriter implements Writer {
+  readonly tables: { [Table in keyof Tables]: Json[] } = { types: [], members: [], labels: [], nodes: [] };
+  readonly #indexes = new Map<object, number>();
+  readonly #encoders: { [Table in keyof Tables]: (item: Tables[Table]) => Json } = {
+    types: typeToJson,
+    members: memberToJson,
+    labels: (target) => writeRecord(labelRecipe, target, this),
+    nodes: (node) => ({ node: node.nodeType, ...writeRecord(recipeOf(node.kind as StoredKind), node, this) }),
+  };
+
+  indexOf<Table extends keyof Tables>(table: Table, item: Tables[Table]): number {
+    return getOrAdd(this.#indexes, item, () => {
+      if (item instanceof ExpressionNode && item.kind === "extension")
+        return this.indexOf("nodes", item.reduceAndCheck());
+      const encoded = this.#encoders[table](item);
+      return this.tables[table].push(encoded) - 1;
+    });
+  }
+}
+
+export function toDocument(tree: Expression): TreeDocument {
+  const writer = new DocumentWriter();
+  const root = fold<number>(tree, (node) => writer.indexOf("nodes", node), reducedChildrenOf);
+  return { ...header, ...writer.tables, root };
+}
+
+/** The tree as JSON text, a row to a line. An extension node is stored as what it reduces to. */
+export function toJson(tree: Expression): string {
+  requireInstance("toJson", tree, ExpressionNode, "an expression");
+  const text = (value: Json) =>
+    Array.isArray(value) && value.length > 0
+      ? `[\n${value.map((each) => `    ${JSON.stringify(each)}`).join(",\n")}\n  ]`
+      : JSON.stringify(value);
+  return `{\n${Object.entries(toDocument(tree))
+    .map(([key, value]) => `  "${key}": ${text(value)}`)
+    .join(",\n")}\n}\n`;
+}
+
+export interface FromJsonOptions {
+  /** Where the tree's types are, if they are not all the framework's. */
+  readonly types?: TypeUniverse;
+}
+
+/** Reads a tree from JSON text or from the parsed value. Every node is checked again by its factory. */
+export function fromJson(
+  json: string | object,
+  { types: universe = new TypeUniverse() }: FromJsonOptions = {},
+): Expression {
+  const document = located("the document", () =>
+    checkHeader(typeof json === "string" ? JSON.parse(json.replace(/^\ufeff/, "")) : json),
+  );
+  const tables: { [Table in keyof Tables]: Tables[Table][] } = { types: [], members: [], labels: [], nodes: [] };
+  const tags = constantTags(universe);
+  const reader: Reader = {
+    at: (table, index) => tables[table][index] ?? malformed(`the index of an earlier row of ${table}`, index),
+    value: (value) => valueFromJson(value, tags),
+  };
+  const decoders: { [Table in keyof Tables]: (json: unknown) => Tables[Table] } = {
+    types: (each) => typeFromJson(each, universe),
+    members: (each) => memberFromJson(each, universe),
+    labels: (each) => nested(labelRecipe).read(each, reader),
+    nodes: (each) => readNode(each, reader),
+  };
+  const readTable = <Table extends keyof Tables>(table: Table) => {
+    for (const [index, each] of located(table, () => asArray(document[table] ?? [])).entries()) {
+      tables[table].push(located(`${table}[${index}]`, () => decoders[table](each)));
+    }
+  };
+  tableNames.forEach(readTable);
+  return located("root", () => row("nodes").read(document.root, reader));
+}
+
+function checkHeader(json: unknown) {
+  const document = asObject(json);
+  if (document.format !== header.format) malformed(`"format": "${header.format}"`, document.format);
+  if (document.version !== header.version)
+    malformed(`version ${header.version} (a later one needs a later Ilex)`, document.version);
+  refuseOtherKeys(document, ["$schema", ...Object.keys(header), ...tableNames, "root"]);
+  return document;
+}
+
+const kindsByNodeType = new Map(
+  Object.entries(nodeRecipes).flatMap(([kind, [nodeTypes]]) => nodeTypes.map((each) => [each, kind as StoredKind])),
+);
+
+function readNode(json: unknown, reader: Reader): Expression {
+  const { node, ...fields } = asObject(json);
+  const nodeType = asString(node);
+  const kind = kindsByNodeType.get(nodeType);
+  if (!kind) throw new FormatError(`there is no node type ${nodeType}.${didYouMean(nodeType, kindsByNodeType.keys())}`);
+  return readRecord(recipeOf(kind), fields, nodeType, reader);
+}
+
+function located<T>(where: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof IlexError || error instanceof SyntaxError)) throw error;
+    throw new FormatError(`In tree JSON, at ${where}: ${error.message}`, { cause: error });
+  }
+}
+
+/** The JSON Schema that ships as schema/tree.schema.json. */
+export function treeSchema(): Json {
+  const records = Object.values(nodeRecipes).map(([nodeTypes, { fields }]) =>
+    recordSchema({ node: { ...row("nodes"), schema: { enum: nodeTypes } }, ...fields }),
+  );
+  const items = {
+    types: { $ref: "#/$defs/type" },
+    members: { $ref: "#/$defs/member" },
+    labels: recordSchema(labelRecipe.fields),
+    nodes: { oneOf: records },
+  };
+  const properties = {
+    $schema: { type: "string" },
+    ...mapValues<string, Json, Json>(header, (value) => ({ const: value })),
+    ...mapValues<string, Json, Json>(items, (each) => ({ type: "array", items: each })),
+    root: row("nodes").schema,
+  };
+  return {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title: "An Ilex expression tree",
+    ...(objectSchema(properties, ["format", "version", "nodes", "root"]) as object),
+    $defs: { ...referenceSchemas, binding: recordSchema(bindingRecipe.fields) },
+  };
+}

@@ -1,0 +1,79 @@
+import type { Type } from "../../types/type.ts";
+import { Types } from "../../types/well-known.ts";
+import { refuse, requireInstance } from "../checks.ts";
+import type { Expression } from "../expression.ts";
+import { ExpressionNode, type Maybe } from "../node.ts";
+
+/** A source file. Its three optional details are GUIDs, as text. */
+export class SymbolDocumentInfo {
+  /** @internal */
+  constructor(
+    readonly fileName: string,
+    readonly language: string | null,
+    readonly languageVendor: string | null,
+    readonly documentType: string | null,
+  ) {}
+}
+
+export function symbolDocument(
+  fileName: string,
+  language?: Maybe<string>,
+  languageVendor?: Maybe<string>,
+  documentType?: Maybe<string>,
+): SymbolDocumentInfo {
+  if (typeof fileName !== "string") refuse("symbolDocument", "a document needs a file name.");
+  const other = [language, languageVendor, documentType].find(
+    (each) => each != null && !/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(each),
+  );
+  if (other != null) refuse("symbolDocument", `"${other}" is not a GUID.`);
+  return new SymbolDocumentInfo(fileName, language ?? null, languageVendor ?? null, documentType ?? null);
+}
+
+const hiddenLine = 0xfeefee;
+
+/** Says which source text the code after it came from. Lines and columns count from 1. */
+export class DebugInfoExpression extends ExpressionNode {
+  readonly kind = "debugInfo";
+  readonly nodeType = "DebugInfo";
+  readonly type: Type = Types.void;
+
+  /** @internal */
+  constructor(
+    readonly document: SymbolDocumentInfo,
+    readonly startLine: number,
+    readonly startColumn: number,
+    readonly endLine: number,
+    readonly endColumn: number,
+  ) {
+    super();
+  }
+
+  /** Whether the code after it has no source. */
+  get isClear(): boolean {
+    return this.startLine === hiddenLine && this.startColumn === 0;
+  }
+
+  mapChildren(): Expression {
+    return this;
+  }
+}
+
+export function debugInfo(
+  document: SymbolDocumentInfo,
+  startLine: number,
+  startColumn: number,
+  endLine: number,
+  endColumn: number,
+): DebugInfoExpression {
+  requireInstance("debugInfo", document, SymbolDocumentInfo, "a document from Expression.symbolDocument");
+  const node = new DebugInfoExpression(document, startLine, startColumn, endLine, endColumn);
+  const isSpan = [startLine, startColumn, endLine, endColumn].every((each) => each === (each | 0) && each >= 1);
+  const isOrdered = startLine < endLine || (startLine === endLine && startColumn <= endColumn);
+  if (!isOrdered || !(isSpan || node.isClear))
+    refuse("debugInfo", "lines and columns count from 1, and the end cannot come before the start.");
+  return node;
+}
+
+export function clearDebugInfo(document: SymbolDocumentInfo): DebugInfoExpression {
+  return debugInfo(document, hiddenLine, 0, hiddenLine, 0);
+}

@@ -1,0 +1,252 @@
+import { sameItems } from "../../support/collections.ts";
+import { findInstanceOf } from "../../types/assignability.ts";
+import type { MethodInfo } from "../../types/members.ts";
+import type { Type } from "../../types/type.ts";
+import { frameworkType, Types } from "../../types/well-known.ts";
+import { refuse, requireBoolean, requireReadable } from "../checks.ts";
+import type { Expression } from "../expression.ts";
+import { type ChildMapper, type Maybe, mapAll } from "../node.ts";
+import { assign, compareReferences, makeBinary } from "./binary.ts";
+import { block, ifThen, ifThenElse } from "./block.ts";
+import { call } from "./call.ts";
+import { constant, empty } from "./constant.ts";
+import { ExtensionExpression } from "./extension.ts";
+import { jumpFactories, type LabelTarget, label, loop } from "./jumps.ts";
+import { arrayIndex, property } from "./member.ts";
+import { type ParameterExpression, requireVariables, variable } from "./parameter.ts";
+import { tryFactories } from "./try.ts";
+import { makeUnary } from "./unary.ts";
+
+// C#'s loops and `using`, as nodes that reduce. Each checks its parts by reducing as soon as it is made.
+
+export interface LoopLabels {
+  readonly breakLabel?: Maybe<LabelTarget>;
+  readonly continueLabel?: Maybe<LabelTarget>;
+}
+
+abstract class LoopStatement extends ExtensionExpression {
+  readonly type: Type = Types.void;
+  readonly breakLabel: LabelTarget | null;
+  readonly continueLabel: LabelTarget | null;
+
+  constructor(
+    readonly body: Expression,
+    { breakLabel = null, continueLabel = null }: LoopLabels,
+  ) {
+    super();
+    this.breakLabel = breakLabel;
+    this.continueLabel = continueLabel;
+  }
+
+  /** Runs `pass`, then `step`, while `test` holds. */
+  protected repeat(test: Expression, pass: Expression, step: Expression | null): Expression {
+    const end = this.breakLabel ?? label("break");
+    const body = step
+      ? block(Types.void, pass, ...(this.continueLabel ? [label(this.continueLabel)] : []), step)
+      : pass;
+    return loop(ifThenElse(test, body, jumpFactories.break(end)), end, step ? null : this.continueLabel);
+  }
+
+  protected mapLabels(mapper: ChildMapper): LoopLabels {
+    const [breakLabel, continueLabel] = [this.breakLabel, this.continueLabel].map((each) => each && mapper.label(each));
+    return breakLabel === this.breakLabel && continueLabel === this.continueLabel
+      ? this
+      : { breakLabel, continueLabel };
+  }
+}
+
+export class WhileExpression extends LoopStatement {
+  /** @internal */
+  constructor(
+    readonly test: Expression,
+    body: Expression,
+    labels: LoopLabels,
+  ) {
+    super(body, labels);
+    requireBoolean("while", "the test", test);
+    this.reduceAndCheck();
+  }
+
+  reduce(): Expression {
+    return this.repeat(this.test, this.body, null);
+  }
+
+  override mapChildren(mapper: ChildMapper): Expression {
+    const [labels, test, body] = [this.mapLabels(mapper), mapper.node(this.test), mapper.node(this.body)];
+    return labels === this && test === this.test && body === this.body ? this : new WhileExpression(test, body, labels);
+  }
+}
+
+export class ForExpression extends LoopStatement {
+  /** @internal */
+  constructor(
+    readonly variables: readonly ParameterExpression[],
+    readonly initializer: Expression,
+    readonly test: Expression,
+    readonly step: Expression,
+    body: Expression,
+    labels: LoopLabels,
+  ) {
+    super(body, labels);
+    requireVariables("for", variables);
+    requireBoolean("for", "the test", test);
+    this.reduceAndCheck();
+  }
+
+  reduce(): Expression {
+    return block(Types.void, this.variables, this.initializer, this.repeat(this.test, this.body, this.step));
+  }
+
+  override mapChildren(mapper: ChildMapper): Expression {
+    const [labels, variables] = [this.mapLabels(mapper), mapAll(this.variables, mapper.variable)];
+    const [initializer, test, body, step] = [
+      mapper.node(this.initializer),
+      mapper.node(this.test),
+      mapper.node(this.body),
+      mapper.node(this.step),
+    ];
+    const unchanged = sameItems(
+      [labels, variables, initializer, test, step, body],
+      [this, this.variables, this.initializer, this.test, this.step, this.body],
+    );
+    return unchanged ? this : new ForExpression(variables, initializer, test, step, body, labels);
+  }
+}
+
+export class ForEachExpression extends LoopStatement {
+  /** @internal */
+  constructor(
+    /** New on each pass. An item is converted to its type. */
+    readonly variable: ParameterExpression,
+    readonly collection: Expression,
+    body: Expression,
+    labels: LoopLabels,
+  ) {
+    super(body, labels);
+    requireVariables("forEach", [variable]);
+    requireReadable("forEach", collection);
+    this.reduceAndCheck();
+  }
+
+  reduce(): Expression {
+    const { collection } = this;
+    const pass = (item: Expression) =>
+      block(Types.void, [this.variable], assign(this.variable, converted(item, this.variable.type)), this.body);
+    if (collection.type.shape.kind === "vector") {
+      const [array, index] = [variable(collection.type, "array"), variable(Types.int32, "index")];
+      const test = makeBinary("LessThan", index, makeUnary("ArrayLength", array));
+      const repeat = this.repeat(test, pass(arrayIndex(array, index)), makeUnary("PreIncrementAssign", index));
+      return block(Types.void, [array, index], assign(array, collection), assign(index, constant(0)), repeat);
+    }
+    const getEnumerator =
+      getEnumeratorOf(collection.type) ?? refuse("forEach", `${collection.type} has no GetEnumerator method.`);
+    const enumerator = variable(getEnumerator.returnType, "enumerator");
+    const moveNext = call(enumerator, enumerator.type.getMethod("MoveNext", []));
+    const repeat = this.repeat(moveNext, pass(property(enumerator, enumerator.type.getProperty("Current"))), null);
+    const cleanUp = disposal(enumerator) ?? possibleDisposal(enumerator);
+    return block(
+      Types.void,
+      [enumerator],
+      assign(enumerator, call(collection, getEnumerator)),
+      cleanUp ? tryFactories.tryFinally(repeat, cleanUp) : repeat,
+    );
+  }
+
+  override mapChildren(mapper: ChildMapper): Expression {
+    const [labels, collection] = [this.mapLabels(mapper), mapper.node(this.collection)];
+    const [item, body] = [mapper.variable(this.variable), mapper.node(this.body)];
+    const unchanged = labels === this && item === this.variable && collection === this.collection && body === this.body;
+    return unchanged ? this : new ForEachExpression(item, collection, body, labels);
+  }
+}
+
+export class UsingExpression extends ExtensionExpression {
+  readonly type: Type;
+
+  /** @internal */
+  constructor(
+    readonly variable: ParameterExpression | null,
+    readonly resource: Expression,
+    readonly body: Expression,
+  ) {
+    super();
+    requireReadable("using", resource);
+    this.type = requireReadable("using", body).type;
+    this.reduceAndCheck();
+  }
+
+  reduce(): Expression {
+    const held = this.variable ?? variable(this.resource.type, "resource");
+    const cleanUp = disposal(held) ?? refuse("using", `${held.type} is not disposable.`);
+    return block([held], assign(held, this.resource), tryFactories.tryFinally(this.body, cleanUp));
+  }
+
+  override mapChildren(mapper: ChildMapper): Expression {
+    const [resource, held, body] = [
+      mapper.node(this.resource),
+      this.variable && mapper.variable(this.variable),
+      mapper.node(this.body),
+    ];
+    return held === this.variable && resource === this.resource && body === this.body
+      ? this
+      : new UsingExpression(held, resource, body);
+  }
+}
+
+/** As C# finds it: a public method of that name, or else the interface's. */
+export function getEnumeratorOf(type: Type): MethodInfo | undefined {
+  const on = (owner: Type | undefined) =>
+    owner
+      ?.getMethods()
+      .find((method) => method.name === "GetEnumerator" && !method.isStatic && method.parameterTypes.length === 0);
+  const untyped = frameworkType("System.Collections.IEnumerable");
+  const generic = findInstanceOf(frameworkType("System.Collections.Generic.IEnumerable`1"), type);
+  return (
+    (type.isInterface ? undefined : on(type)) ??
+    on(generic) ??
+    on(type) ??
+    on(untyped.isAssignableFrom(type) ? untyped : undefined)
+  );
+}
+
+function converted(node: Expression, type: Type): Expression {
+  return node.type === type ? node : makeUnary("Convert", node, type);
+}
+
+function disposal(held: ParameterExpression): Expression | undefined {
+  const { type } = held;
+  const disposable = frameworkType("System.IDisposable");
+  if (type.isByRefLike) {
+    const dispose = type.getMethods().find((method) => method.name === "Dispose" && method.parameterTypes.length === 0);
+    return dispose && call(held, dispose);
+  }
+  if (!disposable.isAssignableFrom(type.nullableUnderlyingType ?? type)) return undefined;
+  if (type.isNullable)
+    return ifThen(property(held, "HasValue"), call(call(held, "GetValueOrDefault"), disposable.getMethod("Dispose")));
+  const dispose = call(held, disposable.getMethod("Dispose"));
+  return type.isValueType ? dispose : ifThen(compareReferences("NotEqual", held, constant(null)), dispose);
+}
+
+/** A subclass of the enumerator's type may be disposable. */
+function possibleDisposal(enumerator: ParameterExpression): Expression | undefined {
+  if (enumerator.type.isSealed) return undefined;
+  const held = variable(frameworkType("System.IDisposable"), "disposable");
+  return block([held], assign(held, makeUnary("TypeAs", enumerator, held.type)), disposal(held) ?? empty());
+}
+
+export const statementFactories = {
+  while: (test: Expression, body: Expression, labels: LoopLabels = {}) => new WhileExpression(test, body, labels),
+  for: (
+    variables: readonly ParameterExpression[],
+    initializer: Expression,
+    test: Expression,
+    step: Expression,
+    body: Expression,
+    labels: LoopLabels = {},
+  ) => new ForExpression([...variables], initializer, test, step, body, labels),
+  forEach: (item: ParameterExpression, collection: Expression, body: Expression, labels: LoopLabels = {}) =>
+    new ForEachExpression(item, collection, body, labels),
+  /** Its value is the body's. */
+  using: (held: Maybe<ParameterExpression>, resource: Expression, body: Expression) =>
+    new UsingExpression(held ?? null, resource, body),
+};

@@ -1,0 +1,76 @@
+import { present } from "../support/errors.ts";
+import type { Expression } from "./expression.ts";
+import type { ChildMapper, NodePart } from "./node.ts";
+
+// Walks that keep a stack of their own, so they take trees of any depth.
+
+const same = <T>(thing: T): T => thing;
+
+/** A mapper that leaves alone whatever it is not told about. */
+export function mapperOf({
+  node = same,
+  variable = same,
+  label = same,
+}: Partial<Omit<ChildMapper, "part">>): ChildMapper {
+  const mapper: ChildMapper = {
+    node,
+    variable,
+    label,
+    part: <Part extends NodePart>(part: Part) => part.mapChildren(mapper) as Part,
+  };
+  return mapper;
+}
+
+/** The nodes directly under a node, in the order of evaluation. A variable's declaration is not one. */
+export function childrenOf(node: Expression): Expression[] {
+  if (node.kind === "binary" && !node.conversion) return [node.left, node.right];
+  const children: Expression[] = [];
+  if (node.kind === "parameter" || node.kind === "constant") return children;
+  node.mapChildren(
+    mapperOf({
+      node(child) {
+        children.push(child);
+        return child;
+      },
+    }),
+  );
+  return children;
+}
+
+/** The node with other children, given in the order of `childrenOf`. */
+export function withChildren(
+  node: Expression,
+  children: readonly Expression[],
+  others: Partial<Pick<ChildMapper, "variable" | "label">> = {},
+): Expression {
+  let next = 0;
+  return node.mapChildren(mapperOf({ ...others, node: () => present(children[next++]) }));
+}
+
+/** Calls `visit` once for each distinct node, children first, with the results for its children. */
+export function fold<T>(root: Expression, visit: (node: Expression, results: T[]) => T, children = childrenOf): T {
+  const done = new Map<Expression, T>();
+  const open = [{ node: root, children: children(root), results: [] as T[] }];
+  for (let top = open.at(-1); top; top = open.at(-1)) {
+    const child = top.children[top.results.length];
+    if (!child) {
+      open.pop();
+      done.set(top.node, visit(top.node, top.results));
+    } else if (done.has(child)) top.results.push(done.get(child) as T);
+    else open.push({ node: child, children: children(child), results: [] });
+  }
+  return done.get(root) as T;
+}
+
+/**
+ * Rebuilds a tree from the leaves up: `replace` gets each distinct node after its children have been replaced.
+ * Whatever does not change is shared with the original.
+ */
+export function rewrite(tree: Expression, replace: (node: Expression) => Expression): Expression {
+  return fold<Expression>(tree, (node, children) => replace(children.length > 0 ? withChildren(node, children) : node));
+}
+
+/** The children that a node has once extension nodes are taken as what they reduce to. */
+export function reducedChildrenOf(node: Expression): Expression[] {
+  return node.kind === "extension" && !node.isIntrinsic ? [node.reduceAndCheck()] : childrenOf(node);
+}
