@@ -1,0 +1,37 @@
+import type { Expression } from "../../expressions/expression.ts";
+import { Draftable, ExpressionNode } from "../../expressions/node.ts";
+import { CompileError } from "../../support/errors.ts";
+
+/** A node and the way to it from the root. */
+export interface Path {
+  readonly node: Expression;
+  readonly parent: Path | null;
+}
+
+const longestShown = 24;
+
+/** Throws the error for a tree that cannot compile. */
+export type Refusal = (path: Path, reason: string) => never;
+
+export function refusalFor(lambdaName: string): Refusal {
+  return (path, reason) => {
+    const steps: string[] = [];
+    for (let at = path; at.parent; at = at.parent) steps.push(stepTo(at.node, at.parent.node) ?? "");
+    steps.reverse();
+    if (steps.length > longestShown)
+      steps.splice(longestShown / 2, steps.length - longestShown, `.(${steps.length - longestShown} more)`);
+    throw new CompileError(reason, lambdaName + steps.join(""));
+  };
+}
+
+/** The fields and indexes that lead from a node to its child, as in `.cases[2].body`. */
+function stepTo(child: Expression, holder: object): string | undefined {
+  for (const [key, value] of Object.entries(holder)) {
+    const step = Array.isArray(holder) ? `[${key}]` : `.${key}`;
+    if (value === child) return step;
+    const isPart = Array.isArray(value) || (value instanceof Draftable && !(value instanceof ExpressionNode));
+    const rest = isPart ? stepTo(child, value) : undefined;
+    if (rest) return step + rest;
+  }
+  return undefined;
+}

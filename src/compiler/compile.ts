@@ -1,0 +1,169 @@
+import { methodListing } from "../cil/listing.ts";
+import type { MethodBody } from "../cil/method-body.ts";
+import { AssemblyBuilder } from "../emit/assembly-builder.ts";
+import { type Build, BuiltAssembly } from "../emit/built-assembly.ts";
+import type { MethodBuilder, MethodDraft } from "../emit/method-builder.ts";
+import type { TypeBuilder } from "../emit/type-builder.ts";
+import { describe } from "../expressions/checks.ts";
+import { LambdaExpression } from "../expressions/nodes/lambda.ts";
+import { CompileError, LookupError, present } from "../support/errors.ts";
+import { didYouMean } from "../support/near-matches.ts";
+import { invokeMethodOf } from "../types/delegates.ts";
+import { parameterName } from "./helper-class.ts";
+import { compileUnit } from "./pipeline.ts";
+import { type SlotField, Unit } from "./unit.ts";
+
+export interface CompileOptions {
+  /** `Lambdas` unless given. */
+  readonly assemblyName?: string;
+  /** The full name of the class that holds the methods. `Lambdas` unless given. */
+  readonly typeName?: string;
+  /** Up to four numbers, as in `1.2.0.0`. */
+  readonly version?: string;
+  /** `net10.0` unless given; also `netstandard2.0`, `net472`, or the path of a folder of reference assemblies. */
+  readonly target?: string;
+  /** Writes a portable PDB from the trees' DebugInfo nodes, and asks the runtime not to optimise. */
+  readonly debug?: boolean;
+}
+
+/** Lambdas by the names of their methods. One that is given no name goes by its own, or by its position. */
+export type Lambdas =
+  | LambdaExpression
+  | readonly LambdaExpression[]
+  | Readonly<Record<string, LambdaExpression>>
+  | ReadonlyMap<string, LambdaExpression>;
+
+/** The runtime refuses a type with 65,536 methods. */
+const mostMethodsInType = 65_000;
+
+/** Makes each lambda a public static method, all in one assembly. */
+export function compile(lambdas: Lambdas, options: CompileOptions = {}): CompiledAssembly {
+  const { assemblyName = "Lambdas", typeName = "Lambdas" } = options;
+  const entries = named(lambdas);
+  const builder = new AssemblyBuilder(assemblyName, options);
+  const holders = defineHolders(builder, typeName, entries.length);
+  const methods = entries.map(([name, lambda], index) =>
+    compileMethod(present(holders[Math.floor(index / mostMethodsInType)]), name, lambda),
+  );
+  return new CompiledAssembly(builder.build().build, methods);
+}
+
+function named(lambdas: Lambdas): [string, LambdaExpression][] {
+  const list: readonly LambdaExpression[] | undefined =
+    lambdas instanceof LambdaExpression ? [lambdas] : Array.isArray(lambdas) ? lambdas : undefined;
+  const entries =
+    list?.map((lambda, index): [string, LambdaExpression] => [lambda?.name || `Lambda${index}`, lambda]) ??
+    (lambdas instanceof Map
+      ? [...lambdas]
+      : "nodeType" in Object(lambdas) && "kind" in lambdas
+        ? [["the tree", lambdas]]
+        : Object.entries(lambdas ?? { lambdas }));
+  const names = new Set<string>();
+  for (const [name, lambda] of entries) {
+    if (!(lambda instanceof LambdaExpression))
+      throw new CompileError(`it is ${describe(lambda)}, not a lambda. Wrap a body in Expression.lambda.`, name);
+    if (names.size === names.add(name).size) throw new CompileError("two lambdas have this name.", name);
+  }
+  return entries;
+}
+
+/** Methods that do not fit go in base classes, through which C# still finds them under the one name. */
+function defineHolders(builder: AssemblyBuilder, typeName: string, methodCount: number): TypeBuilder[] {
+  const holders = [builder.defineType(typeName, { static: true })];
+  while (holders.length * mostMethodsInType < methodCount) {
+    const base = builder.defineType(`${typeName}Part${holders.length + 1}`, { abstract: true });
+    holders.at(-1)?.setParent(base);
+    holders.push(base);
+  }
+  return holders;
+}
+
+function compileMethod(holder: TypeBuilder, name: string, lambda: LambdaExpression): MethodParts {
+  const method = holder.defineMethod(name, { static: true });
+  const unit = new Unit(method.data, true);
+  const drafts = compileUnit(unit, lambda);
+  const declared = lambda.parameters.some(({ isByRef }) => isByRef) ? invokeMethodOf(lambda.type).getParameters() : [];
+  const parameters = lambda.parameters.map((parameter, index) => {
+    const direction = parameter.isByRef
+      ? { in: declared[index]?.isIn ?? false, out: declared[index]?.isOut ?? false }
+      : {};
+    return { name: parameterName(parameter) || `arg${index}`, type: parameter.declaredType, ...direction };
+  });
+  const slots = unit.slotsParameter ? [{ name: "slots", type: unit.slotsParameter.type }] : [];
+  method.setSignature(lambda.returnType, [...slots, ...parameters]);
+  return { lambda, builder: method, slots: unit.slots, drafts };
+}
+
+interface MethodParts {
+  readonly lambda: LambdaExpression;
+  readonly builder: MethodBuilder;
+  readonly slots: readonly SlotField[];
+  /** The method's own, then those of its helpers. */
+  readonly drafts: readonly MethodDraft[];
+}
+
+/** The method that one lambda became. `toString` lists its IL, and that of the lambdas inside it. */
+export class CompiledMethod {
+  readonly name: string;
+  readonly lambda: LambdaExpression;
+  /** @internal */
+  readonly builder: MethodBuilder;
+  /** @internal */
+  readonly slots: readonly SlotField[];
+  readonly #drafts: readonly MethodDraft[];
+
+  /** @internal */
+  constructor(
+    readonly assembly: CompiledAssembly,
+    { lambda, builder, slots, drafts }: MethodParts,
+  ) {
+    this.lambda = lambda;
+    this.name = builder.name;
+    this.builder = builder;
+    this.slots = slots;
+    this.#drafts = drafts;
+  }
+
+  get body(): MethodBody {
+    return present(this.builder.body);
+  }
+
+  toString(): string {
+    const listing = (draft: MethodDraft) => {
+      const { constructors, methods } = draft.owner.declared;
+      const method =
+        draft === this.builder.data
+          ? this.builder
+          : present([...constructors, ...methods].find(({ data }) => data === draft));
+      return methodListing(method, present(draft.body));
+    };
+    return this.#drafts.map(listing).join("\n\n");
+  }
+}
+
+/** What `compile` returns. `toString` lists all its IL. */
+export class CompiledAssembly extends BuiltAssembly {
+  /** In the order that the lambdas were given. */
+  readonly methods: readonly CompiledMethod[];
+
+  /** @internal */
+  constructor(build: Build, methods: readonly MethodParts[]) {
+    super(build);
+    this.methods = methods.map((parts) => new CompiledMethod(this, parts));
+  }
+
+  getMethod(name: string): CompiledMethod {
+    const method = this.methods.find((each) => each.name === name);
+    if (method) return method;
+    throw new LookupError(
+      `${this.name} has no method ${name}.${didYouMean(
+        name,
+        this.methods.map((each) => each.name),
+      )}`,
+    );
+  }
+
+  override toString(): string {
+    return this.methods.join("\n\n");
+  }
+}

@@ -1,0 +1,88 @@
+import type { Expression } from "../expressions/expression.ts";
+import { LabelTarget } from "../expressions/nodes/jumps.ts";
+import { LambdaExpression } from "../expressions/nodes/lambda.ts";
+import { ParameterExpression } from "../expressions/nodes/parameter.ts";
+import { declaredAround, Environment } from "../expressions/scopes.ts";
+import { childrenOf, withChildren } from "../expressions/traversal.ts";
+import { none } from "../support/collections.ts";
+import { run, type Steps } from "../support/steps.ts";
+import { labelsOwnedBy } from "./labels.ts";
+import { rebuild } from "./rebuild.ts";
+
+const namesThings = new Set<Expression["kind"]>(["lambda", "block", "try", "loop", "label", "goto"]);
+
+/**
+ * A tree may declare one variable or label in many places, and share a lambda between them. This gives each
+ * declaration and each lambda an object of its own, so that later passes can key on them and forget about scopes.
+ */
+export function distinguish(root: LambdaExpression): LambdaExpression {
+  const seen = new Set<object>();
+  const variables = new Environment<ParameterExpression>();
+  const isRepeat = (thing: object) => seen.size === seen.add(thing).size;
+
+  function* visit(node: Expression, parent: Expression | undefined, outerLabels: Labels): Steps<Expression> {
+    const labels = node.kind === "lambda" ? new Labels() : outerLabels;
+    const owned = labelsOwnedBy(node, parent);
+    for (const target of owned) labels.define(target);
+
+    const declarations: ParameterExpression[] = [];
+    const declare = (variable: ParameterExpression) => {
+      declarations.push(
+        isRepeat(variable) ? new ParameterExpression(variable.type, variable.name, variable.isByRef) : variable,
+      );
+      return declarations.at(-1) ?? variable;
+    };
+    const scopeOf = declaredAround(node);
+    const children: Expression[] = [];
+    let scope: readonly ParameterExpression[] = none;
+    for (const [index, child] of childrenOf(node).entries()) {
+      if (scopeOf(index) !== scope) {
+        variables.leave(scope);
+        scope = scopeOf(index);
+        variables.enter(scope, declare);
+      }
+      children.push(
+        child.kind === "parameter"
+          ? (variables.get(child) ?? child)
+          : child.kind === "constant"
+            ? child
+            : yield visit(child, node, labels),
+      );
+    }
+    variables.leave(scope);
+
+    if (!namesThings.has(node.kind)) return rebuild(node, children);
+    let declared = 0;
+    const result = withChildren(node, children, {
+      variable: (variable) => declarations[declared++] ?? declare(variable),
+      label: (target) => labels.current(target),
+    });
+    if (result.kind !== "lambda" || !isRepeat(result)) return result;
+    return new LambdaExpression(
+      result.type,
+      result.body,
+      result.parameters,
+      result.name,
+      result.tailCall,
+      result.inferred,
+    );
+  }
+  return run(visit(root, undefined, new Labels())) as LambdaExpression;
+}
+
+/** The labels of one lambda. Definitions of one label never nest, so a jump means the latest, or else the first to come. */
+class Labels {
+  readonly #current = new Map<LabelTarget, LabelTarget>();
+  readonly #defined = new Set<LabelTarget>();
+
+  define(target: LabelTarget): void {
+    if (this.#defined.has(target)) this.#current.delete(target);
+    this.#defined.add(target);
+  }
+
+  current(target: LabelTarget): LabelTarget {
+    const known = this.#current.get(target) ?? new LabelTarget(target.type, target.name);
+    this.#current.set(target, known);
+    return known;
+  }
+}

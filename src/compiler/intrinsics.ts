@@ -1,0 +1,100 @@
+import type { Expression } from "../expressions/expression.ts";
+import type { ChildMapper } from "../expressions/node.ts";
+import { BlockExpression } from "../expressions/nodes/block.ts";
+import { IntrinsicExpression } from "../expressions/nodes/extension.ts";
+import { ParameterExpression } from "../expressions/nodes/parameter.ts";
+import { type ConstructorInfo, type FieldInfo, MemberInfo, type MethodInfo } from "../types/members.ts";
+import type { Type } from "../types/type.ts";
+import { frameworkType, Types } from "../types/well-known.ts";
+
+// The nodes that passes add to a tree. Users never see them.
+
+/** A variable that a pass made. It is assigned before it is read, and no lambda captures it. */
+export class Temporary extends ParameterExpression {
+  /** Keeps the type checker from taking every parameter for one. */
+  declare readonly isTemporary: true;
+
+  constructor(type: Type, isByRef = false) {
+    super(type, null, isByRef);
+  }
+}
+
+/** A block that a pass made. Its variables may be by-refs. */
+export class Scaffold extends BlockExpression {
+  constructor(
+    type: Type,
+    variables: readonly ParameterExpression[],
+    expressions: readonly Expression[],
+    /** Whether it stands for a place: its address is then that of its last expression, not of a copy. */
+    readonly isPlace = false,
+  ) {
+    super(type, variables, expressions);
+  }
+
+  override update(variables: readonly ParameterExpression[], expressions: readonly Expression[]): BlockExpression {
+    const unchanged = variables === this.variables && expressions === this.expressions;
+    return unchanged ? this : new Scaffold(this.type, variables, expressions, this.isPlace);
+  }
+}
+
+/** Points a by-ref variable at a place, or at a copy of a value that is not one. */
+export class Borrow extends IntrinsicExpression {
+  readonly type = Types.void;
+
+  constructor(
+    readonly variable: ParameterExpression,
+    readonly place: Expression,
+  ) {
+    super();
+  }
+
+  mapChildren(mapper: ChildMapper): Expression {
+    const place = mapper.node(this.place);
+    return place === this.place ? this : new Borrow(this.variable, place);
+  }
+}
+
+/** The StrongBox that holds a variable, for code that is made at run time to share. */
+export class BoxOf extends IntrinsicExpression {
+  readonly type: Type;
+
+  constructor(readonly variable: ParameterExpression) {
+    super();
+    this.type = frameworkType("System.Runtime.CompilerServices.StrongBox`1").makeGenericType(variable.type);
+  }
+
+  mapChildren(): Expression {
+    return this;
+  }
+}
+
+/** The runtime's handle of a type or a member. */
+export class HandleOf extends IntrinsicExpression {
+  readonly type: Type;
+
+  constructor(readonly subject: Type | FieldInfo | MethodInfo | ConstructorInfo) {
+    super();
+    const kind = !(subject instanceof MemberInfo) ? "Type" : subject.memberType === "Field" ? "Field" : "Method";
+    this.type = frameworkType(`System.Runtime${kind}Handle`);
+  }
+
+  mapChildren(): Expression {
+    return this;
+  }
+}
+
+/** A delegate that calls `method` on `target`. */
+export class NewDelegate extends IntrinsicExpression {
+  constructor(
+    readonly type: Type,
+    readonly target: Expression,
+    readonly method: MethodInfo,
+  ) {
+    super();
+  }
+
+  mapChildren(mapper: ChildMapper): Expression {
+    const target = mapper.node(this.target);
+    return target === this.target ? this : new NewDelegate(this.type, target, this.method);
+  }
+}

@@ -1,0 +1,31 @@
+import type { Expression } from "../expressions/expression.ts";
+import type { LabelTarget } from "../expressions/nodes/jumps.ts";
+import { none } from "../support/collections.ts";
+
+/**
+ * The labels that a jump anywhere inside this node can see. A block owns the labels among its statements,
+ * and a switch those of the blocks directly under it, so that one case can jump to another.
+ */
+export function labelsOwnedBy(node: Expression, parent: Expression | undefined): readonly LabelTarget[] {
+  switch (node.kind) {
+    case "loop":
+      return [node.breakLabel, node.continueLabel].filter((target) => target !== null);
+    case "label":
+      return parent?.kind === "block" ? none : [node.target];
+    case "block":
+      return parent?.kind === "switch" ? none : placedIn(node);
+    case "switch":
+      return [
+        node.switchValue,
+        ...node.cases.flatMap((each) => [...each.testValues, each.body]),
+        node.defaultBody,
+      ].flatMap(placedIn);
+    default:
+      return none;
+  }
+}
+
+function placedIn(node: Expression | null): LabelTarget[] {
+  const statements = node?.kind === "block" ? node.expressions : none;
+  return statements.filter((statement) => statement.kind === "label").map((statement) => statement.target);
+}

@@ -1,0 +1,134 @@
+import { Label, type LocalVariable } from "../../cil/instruction.ts";
+import { InstructionStream } from "../../cil/instruction-stream.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
+import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { OpCodes } from "../../spec/opcodes.ts";
+import { getOrAdd } from "../../support/collections.ts";
+import type { Steps } from "../../support/steps.ts";
+import type { Type } from "../../types/type.ts";
+import type { MethodTree } from "../method-tree.ts";
+
+/** What becomes of a node's value: it stays on the stack, it is dropped, or the method returns it. */
+export type Use = "value" | "effect" | "return";
+
+/** The code for a node, to be yielded. It is undefined if it has been emitted already. */
+export type Lowering = Steps | undefined;
+
+/** The three ways to lower a node. They are handed in, so that no family of nodes imports another. */
+export interface Dispatch {
+  lower(node: Expression, use: Use, cx: Context): Lowering;
+  /** Jumps if a Boolean node's value is `sense`. */
+  branch(node: Expression, sense: boolean, target: Label, cx: Context): Lowering;
+  /** Leaves the address of a place of `type`. A copy made for the purpose is added to `copies`, for the caller to release. */
+  address(node: Expression, type: Type, copies: LocalVariable[], cx: Context): Lowering;
+}
+
+/** A label of the tree, in IL. */
+export interface Destination {
+  readonly label: Label;
+  /** Where a jump leaves its value. */
+  readonly value: LocalVariable | null;
+  /** The part of a try that the label is in; undefined until it is placed. */
+  region?: object | null;
+  /** The jumps that came first, which may turn out to leave a try. */
+  readonly earlyJumps: { index: number; region: object | null }[];
+}
+
+/** The state of lowering one method. */
+export class Context {
+  readonly il = new InstructionStream();
+  /** The part of a try that code is going into. */
+  region: object | null = null;
+  readonly #arguments: ReadonlyMap<ParameterExpression, number>;
+  readonly #variables = new Map<ParameterExpression, LocalVariable>();
+  readonly #spareLocals = new Map<Type, LocalVariable[]>();
+  readonly #destinations = new Map<LabelTarget, Destination>();
+
+  constructor(
+    readonly method: MethodTree,
+    readonly dispatch: Dispatch,
+  ) {
+    this.#arguments = new Map(method.parameters.map((parameter, index) => [parameter, index]));
+  }
+
+  lower(node: Expression, use: Use = "value"): Lowering {
+    return this.dispatch.lower(node, use === "value" && node.type.isVoid ? "effect" : use, this);
+  }
+
+  branch(node: Expression, sense: boolean, target: Label): Lowering {
+    return this.dispatch.branch(node, sense, target, this);
+  }
+
+  address(node: Expression, type: Type, copies: LocalVariable[]): Lowering {
+    return this.dispatch.address(node, type, copies, this);
+  }
+
+  /** Deals with the value of `type` that is now on the stack, if that is not void. */
+  finish(type: Type, use: Use): undefined {
+    const isWanted = use === "value" || (use === "return" && !this.method.returnType.isVoid);
+    if (!isWanted && !type.isVoid) this.il.emit(OpCodes.Pop);
+    if (use === "return") this.il.emit(OpCodes.Ret);
+  }
+
+  /** Reaches a variable's own storage, which for a by-ref holds an address. It gets a local when it is first reached. */
+  access(variable: ParameterExpression, access: "load" | "store" | "address"): void {
+    const argument = this.#arguments.get(variable);
+    if (argument !== undefined) this.il.emitIndexed(argumentAccess[access], argument);
+    else
+      this.local(
+        getOrAdd(this.#variables, variable, () => this.acquire(variable.declaredType)),
+        access,
+      );
+  }
+
+  local({ localIndex }: LocalVariable, access: "load" | "store" | "address"): void {
+    this.il.emitIndexed(localAccess[access], localIndex);
+  }
+
+  /** Frees the locals of variables whose scope has ended. */
+  forget(variables: readonly ParameterExpression[]): void {
+    for (const variable of variables) {
+      const local = this.#variables.get(variable);
+      if (local && this.#variables.delete(variable)) this.release(local);
+    }
+  }
+
+  acquire(type: Type): LocalVariable {
+    return this.#spareLocals.get(type)?.pop() ?? this.il.declareLocal(type);
+  }
+
+  release(local: LocalVariable): void {
+    getOrAdd(this.#spareLocals, local.localType, () => []).push(local);
+  }
+
+  /** A filter runs before the finally blocks inside its try, so it must not disturb the locals that those use. */
+  retireSpareLocals(): void {
+    this.#spareLocals.clear();
+  }
+
+  /** Moves the value on the stack to a local, which the caller must release. */
+  stash(type: Type): LocalVariable {
+    const local = this.acquire(type);
+    this.local(local, "store");
+    return local;
+  }
+
+  /** Loads a stashed value for the last time. */
+  retrieve(local: LocalVariable): void {
+    this.local(local, "load");
+    this.release(local);
+  }
+
+  destination(target: LabelTarget): Destination {
+    const create = () => ({
+      label: new Label(),
+      value: target.type.isVoid ? null : this.il.declareLocal(target.type),
+      earlyJumps: [],
+    });
+    return getOrAdd<LabelTarget, Destination>(this.#destinations, target, create);
+  }
+}
+
+const argumentAccess = { load: "ldarg", store: "starg", address: "ldarga" } as const;
+const localAccess = { load: "ldloc", store: "stloc", address: "ldloca" } as const;

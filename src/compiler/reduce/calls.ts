@@ -1,0 +1,96 @@
+import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
+import { childrenOf } from "../../expressions/traversal.ts";
+import { present } from "../../support/errors.ts";
+import { invokeMethodOf } from "../../types/delegates.ts";
+import type { MethodInfo } from "../../types/members.ts";
+import type { Type } from "../../types/type.ts";
+import { Borrow } from "../intrinsics.ts";
+import { addressedOperands, referent } from "../operands.ts";
+import { rebuild } from "../rebuild.ts";
+import { assign, call, Prelude, sequence } from "../trees.ts";
+
+/** The lambda that an invocation calls on the spot. It needs no delegate, and may use its surroundings' by-refs. */
+export function inlinedLambdaOf({ expression }: NodeOfKind<"invocation">): LambdaExpression | undefined {
+  const callee = expression.nodeType === "Quote" ? expression.operand : expression;
+  return callee.kind === "lambda" ? callee : undefined;
+}
+
+export function reduceInvocation(node: NodeOfKind<"invocation">): Expression {
+  const { expression, arguments: args } = node;
+  if (expression.kind === "lambda") return inline(expression, args, node.type);
+  const target = expression.type.isDelegate ? expression : call(expression, expression.type.getMethod("Compile", []));
+  return reduceCall(call(target, invokeMethodOf(target.type), ...args));
+}
+
+/** Each variable is declared once by now, so the arguments cannot mention the parameters. */
+export function inline({ parameters, body }: LambdaExpression, args: readonly Expression[], type: Type): Expression {
+  const byRefs = parameters.map((parameter) => referent(parameter.declaredType));
+  return withWriteBacks(args, byRefs, 0, (operands) => {
+    const bindings = parameters.map((parameter, index) => {
+      const operand = present(operands[index]);
+      return parameter.isByRef ? new Borrow(parameter, operand) : assign(parameter, operand);
+    });
+    return sequence(type, parameters, [...bindings, body]);
+  });
+}
+
+export function callOperator(method: MethodInfo, ...operands: Expression[]): Expression {
+  return reduceCall(call(null, method, ...operands));
+}
+
+/** A call or a `new`. */
+export function reduceCall(node: Expression): Expression {
+  const children = childrenOf(node);
+  if (!children.some(isWritableProperty)) return node;
+  const firstArgument = "object" in node && node.object ? 1 : 0;
+  return withWriteBacks(children, addressedOperands(node), firstArgument, (operands) => rebuild(node, operands));
+}
+
+function isWritableProperty(node: Expression): boolean {
+  const property = node.kind === "member" ? node.member : node.kind === "index" ? node.indexer : null;
+  return property?.memberType === "Property" && property.setMethod !== null;
+}
+
+/**
+ * A property has no address, so as a by-ref argument it is copied in and out:
+ *
+ *     F(ref a.P, x)   =>   o = a; t = o.P; r = F(ref t, x); o.P = t; r
+ */
+function withWriteBacks(
+  operands: readonly Expression[],
+  addressed: readonly (Type | undefined)[],
+  firstArgument: number,
+  apply: (operands: readonly Expression[]) => Expression,
+): Expression {
+  const needsWriteBack = (operand: Expression, index: number) =>
+    index >= firstArgument && addressed[index] === operand.type && isWritableProperty(operand);
+  const last = operands.findLastIndex(needsWriteBack);
+  if (last < 0) return apply(operands);
+
+  const prelude = new Prelude();
+  const writeBacks: Expression[] = [];
+  const applied = apply(
+    operands.map((operand, index) => {
+      if (index > last) return operand;
+      const type = addressed[index];
+      if (!needsWriteBack(operand, index)) return type ? prelude.borrow(operand, type) : prelude.hold(operand);
+      const property = rebuild(operand, holdOperands(operand, prelude));
+      const copy = prelude.copy(property);
+      writeBacks.push(assign(property, copy));
+      return copy;
+    }),
+  );
+  const result = applied.type.isVoid ? undefined : prelude.copy(applied);
+  for (const statement of result ? writeBacks : [applied, ...writeBacks]) prelude.run(statement);
+  return prelude.finish(result ?? sequence(applied.type, [], []));
+}
+
+/** Evaluates a node's children now, up to `end`, each by value or by address as the node needs it. */
+export function holdOperands(node: Expression, prelude: Prelude, end = Infinity): Expression[] {
+  const addressed = addressedOperands(node);
+  return childrenOf(node).map((child, index) => {
+    const type = addressed[index];
+    return index >= end ? child : type ? prelude.borrow(child, type) : prelude.hold(child);
+  });
+}

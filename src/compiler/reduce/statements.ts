@@ -1,0 +1,20 @@
+import type { Expression } from "../../expressions/expression.ts";
+import { childrenOf, fold } from "../../expressions/traversal.ts";
+
+const statementKinds = new Set<Expression["kind"]>(["try", "loop", "goto", "throw"]);
+const answers = new WeakMap<Expression, boolean>();
+
+/** Whether Expression.Compile would evaluate this operand ahead of its operator, to give it an empty stack. */
+export function holdsStatement(operand: Expression): boolean {
+  const answer = (node: Expression, inside: boolean[]) => {
+    if (!answers.has(node)) answers.set(node, statementKinds.has(node.kind) || inside.includes(true));
+    return answers.get(node) === true;
+  };
+  return fold(operand, answer, (node) => (node.kind === "lambda" || answers.has(node) ? [] : childrenOf(node)));
+}
+
+/** Notes that Expression.Compile would make a method of this code, so that what it holds does not count. */
+export function asSeparateMethod(code: Expression): Expression {
+  answers.set(code, false);
+  return code;
+}

@@ -1,0 +1,30 @@
+import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import { BinaryExpression } from "../../expressions/nodes/binary.ts";
+import { integerFormats } from "../../spec/element-types.ts";
+import { Types } from "../../types/well-known.ts";
+import { choose, defaultOf, Prelude, test } from "../trees.ts";
+import { reduceOperator } from "./operators.ts";
+
+/** After this, a switch is on an integer, and tests for constants. Any other becomes a chain of conditions. */
+export function reduceSwitch(node: NodeOfKind<"switch">): Expression {
+  const { switchValue, cases, comparison, type } = node;
+  const { primitive } = switchValue.type;
+  const allConstant = cases.every(({ testValues }) => testValues.every(({ kind }) => kind === "constant"));
+  if (!comparison && primitive && integerFormats[primitive] && allConstant) return node;
+
+  const prelude = new Prelude();
+  const value = prelude.copy(switchValue);
+  const equals = (candidate: Expression) =>
+    reduceOperator(new BinaryExpression("Equal", value, candidate, Types.boolean, comparison));
+  const chain = cases.reduceRight(
+    (otherwise, { testValues, body }) =>
+      choose(
+        testValues.map(equals).reduce((any, next) => test("OrElse", any, next)),
+        body,
+        otherwise,
+        type,
+      ),
+    node.defaultBody ?? defaultOf(type),
+  );
+  return prelude.finish(chain, type);
+}

@@ -1,0 +1,130 @@
+import type { Expression } from "../expressions/expression.ts";
+import { BinaryExpression } from "../expressions/nodes/binary.ts";
+import { ConditionalExpression } from "../expressions/nodes/block.ts";
+import { MethodCallExpression } from "../expressions/nodes/call.ts";
+import { ConstantExpression, DefaultExpression } from "../expressions/nodes/constant.ts";
+import { type DataMember, MemberExpression } from "../expressions/nodes/member.ts";
+import { NewExpression } from "../expressions/nodes/new.ts";
+import type { ParameterExpression } from "../expressions/nodes/parameter.ts";
+import { UnaryExpression } from "../expressions/nodes/unary.ts";
+import { present } from "../support/errors.ts";
+import type { ConstructorInfo, MethodInfo } from "../types/members.ts";
+import type { Type } from "../types/type.ts";
+import { Types } from "../types/well-known.ts";
+import { Borrow, Scaffold, Temporary } from "./intrinsics.ts";
+
+// How passes build nodes. What they build is well typed already, so it skips the factories' checks.
+
+export const assign = (place: Expression, value: Expression) =>
+  new BinaryExpression("Assign", place, value, place.type);
+export const member = (instance: Expression | null, info: DataMember) => new MemberExpression(instance, info);
+export const call = (instance: Expression | null, method: MethodInfo, ...args: Expression[]) =>
+  new MethodCallExpression(instance, method, args);
+export const create = (info: ConstructorInfo, ...args: Expression[]) =>
+  new NewExpression(info.declaringType, info, args);
+export const defaultOf = (type: Type) => new DefaultExpression(type);
+export const literal = (value: boolean | number | bigint | string, type: Type) =>
+  new ConstantExpression(value, type, type);
+export const not = (test: Expression) => new UnaryExpression("Not", test, Types.boolean);
+export const test = (nodeType: BinaryExpression["nodeType"], left: Expression, right: Expression) =>
+  new BinaryExpression(nodeType, left, right, Types.boolean);
+export const isNotNull = (reference: Expression) => test("NotEqual", reference, defaultOf(reference.type));
+
+export function choose(condition: Expression, ifTrue: Expression, ifFalse: Expression, type = ifTrue.type): Expression {
+  return new ConditionalExpression(condition, ifTrue, ifFalse, type);
+}
+
+export function sequence(
+  type: Type,
+  variables: readonly ParameterExpression[],
+  expressions: readonly Expression[],
+): Expression {
+  return new Scaffold(type, variables, expressions);
+}
+
+/** A cast, a box or a conversion between numbers, none of which involves a nullable. It is never a place. */
+export function cast(value: Expression, type: Type): Expression {
+  return new UnaryExpression("Convert", value, type);
+}
+
+const nullableMethod = (nullable: Expression, name: string) =>
+  call(
+    nullable,
+    present(
+      nullable.type.declared.methods.find(
+        (method) => method.name === name && method.data.signature.parameterTypes.length === 0,
+      ),
+    ),
+  );
+
+export const hasValue = (nullable: Expression) => nullableMethod(nullable, "get_HasValue");
+export const valueOrThrow = (nullable: Expression) => nullableMethod(nullable, "get_Value");
+
+/** The value inside a nullable, or its default. Any other value is returned as it is. */
+export function unwrap(value: Expression): Expression {
+  return value.type.isNullable ? nullableMethod(value, "GetValueOrDefault") : value;
+}
+
+/** The value as the nullable `type`, unless it has that type already or the type is not nullable. */
+export function wrap(value: Expression, type: Type): Expression {
+  return type.isNullable && value.type !== type ? create(present(type.declared.constructors[0]), value) : value;
+}
+
+/** Collects the statements and temporaries that come before a result. */
+export class Prelude {
+  readonly #variables: ParameterExpression[] = [];
+  readonly #statements: Expression[] = [];
+
+  run(statement: Expression): void {
+    this.#statements.push(statement);
+  }
+
+  /** Evaluates a value now, and returns a variable that holds a copy. */
+  copy(value: Expression, type = value.type): ParameterExpression {
+    const variable = new Temporary(type);
+    this.#variables.push(variable);
+    this.run(assign(variable, value));
+    return variable;
+  }
+
+  /** Evaluates a value now, and returns a node that can be read any number of times. */
+  hold(value: Expression): Expression {
+    return value.kind === "constant" || value.kind === "default" ? value : this.copy(value);
+  }
+
+  /** As `hold` for each, for a caller that runs no other code before it has read them. */
+  peek<const Values extends readonly Expression[]>(...values: Values): { [Index in keyof Values]: Expression } {
+    const lastEffect = values.findLastIndex((value) => !isLeaf(value));
+    return values.map((value, index) => (index <= lastEffect ? this.hold(value) : value)) as {
+      [Index in keyof Values]: Expression;
+    };
+  }
+
+  /** Finds a place now, and returns a variable that refers to it. */
+  borrow(place: Expression, type = place.type): ParameterExpression {
+    const variable = new Temporary(type, true);
+    this.#variables.push(variable);
+    this.run(new Borrow(variable, place));
+    return variable;
+  }
+
+  /** Evaluates the object of a member now. A struct is not copied, so that the member can change it. */
+  receiver(instance: Expression): Expression {
+    return isPassedByAddress(instance.type) ? this.borrow(instance) : this.hold(instance);
+  }
+
+  finish(result: Expression, type = result.type, isPlace = false): Expression {
+    if (this.#statements.length === 0 && result.type === type && (isPlace || result.kind !== "parameter"))
+      return result;
+    return new Scaffold(type, this.#variables, [...this.#statements, result], isPlace);
+  }
+}
+
+export function isLeaf({ kind }: Expression): boolean {
+  return kind === "parameter" || kind === "constant" || kind === "default";
+}
+
+/** Whether a member is called on the address of a value of this type. */
+export function isPassedByAddress(type: Type): boolean {
+  return type.isValueType || type.isGenericParameter;
+}

@@ -1,0 +1,103 @@
+import type { AssemblyBuilder } from "../emit/assembly-builder.ts";
+import type { MethodDraft } from "../emit/method-builder.ts";
+import type { Expression } from "../expressions/expression.ts";
+import { type ConstantExpression, Slot } from "../expressions/nodes/constant.ts";
+import { ParameterExpression } from "../expressions/nodes/parameter.ts";
+import { fold } from "../expressions/traversal.ts";
+import { getOrAdd, lazy } from "../support/collections.ts";
+import { CompileError } from "../support/errors.ts";
+import type { FieldInfo } from "../types/members.ts";
+import { HelperClass } from "./helper-class.ts";
+import { BoxOf } from "./intrinsics.ts";
+import { assign, choose, isNotNull, member } from "./trees.ts";
+
+/** A field of a compiled method's first argument, which must hold a constant that IL cannot rebuild. */
+export interface SlotField {
+  readonly field: FieldInfo;
+  readonly constant: ConstantExpression;
+}
+
+/** One method being compiled, and the classes and fields that it comes to need. */
+export class Unit {
+  readonly helpers: HelperClass[] = [];
+  readonly slots: SlotField[] = [];
+  /** Assignments to the static fields of `statics`, in the order that they must run. */
+  readonly initializers: Expression[] = [];
+  readonly #slotsByKey = new Map<ConstantExpression | string, Expression>();
+  #slotHolder: { helper: HelperClass; parameter: ParameterExpression } | undefined;
+
+  constructor(
+    readonly method: MethodDraft,
+    /** Whether the method's signature is the compiler's to choose. */
+    readonly canTakeSlots: boolean,
+  ) {}
+
+  get assembly(): AssemblyBuilder {
+    return this.method.owner.assembly;
+  }
+
+  /** The extra first parameter, if the method has slots. */
+  get slotsParameter(): ParameterExpression | undefined {
+    return this.#slotHolder?.parameter;
+  }
+
+  /** The class for constants, and for lambdas that capture nothing. */
+  readonly statics = lazy(() => this.defineHelper("Statics"));
+
+  defineHelper(role: string): HelperClass {
+    const { method } = this;
+    const helper = new HelperClass(method, `<${method.name}>${role}${method.owner.nestedTypes.length}`, {
+      access: "private",
+    });
+    this.helpers.push(helper);
+    return helper;
+  }
+
+  slotFor(constant: ConstantExpression): Expression {
+    if (!this.canTakeSlots) {
+      throw new CompileError(
+        `a constant of type ${constant.type} cannot be rebuilt by IL, and this method has nowhere to receive it. Make it a field or a parameter.`,
+        this.method.name,
+      );
+    }
+    const name = constant.value instanceof Slot ? constant.value.name : undefined;
+    const read = getOrAdd(this.#slotsByKey, name ?? constant, () => {
+      const { helper, parameter } = this.openSlots();
+      const field = helper.defineField(name ?? `constant${this.slots.length}`, constant.type);
+      this.slots.push({ field, constant });
+      return member(parameter, field);
+    });
+    if (read.type !== constant.type)
+      throw new CompileError(`the slot ${name} is used as both ${read.type} and ${constant.type}.`, this.method.name);
+    return read;
+  }
+
+  /** Gives the method its extra first parameter. */
+  openSlots(): { helper: HelperClass; parameter: ParameterExpression } {
+    if (!this.#slotHolder) {
+      const helper = new HelperClass(this.method, `${this.method.name}Slots`, {});
+      this.#slotHolder = { helper, parameter: new ParameterExpression(helper.type, "slots", false) };
+    }
+    return this.#slotHolder;
+  }
+
+  /** An object that is made once: for the assembly, or if it uses slots, for each set of them. If it uses variables, it cannot be. */
+  computeOnce(value: Expression): Expression {
+    let [usesSlots, usesVariables] = [false, false];
+    fold(value, (node) => {
+      if (node === this.slotsParameter) usesSlots = true;
+      if (node instanceof BoxOf) usesVariables = true;
+    });
+    if (usesVariables) return value;
+    if (!usesSlots) return this.defineStatic(value);
+    const { helper, parameter } = this.openSlots();
+    const cache = member(parameter, helper.defineField("<cache>", value.type, { access: "internal" }));
+    return choose(isNotNull(cache), cache, assign(cache, value));
+  }
+
+  defineStatic(value: Expression): Expression {
+    const field = member(null, this.statics().defineField("value", value.type, { static: true, readonly: true }));
+    this.initializers.push(assign(field, value));
+    return field;
+  }
+}
