@@ -1,0 +1,69 @@
+using System.Collections.Immutable;
+using System.Reflection;
+using System.Runtime.InteropServices;
+using System.Runtime.Loader;
+
+namespace Ilex.Host;
+
+/// <summary>Each assembly has a load context of its own, so many can share a name. A name means the latest to take it.</summary>
+internal sealed class Assemblies
+{
+    private readonly Lock gate = new();
+    private ImmutableDictionary<string, Assembly> named = ImmutableDictionary.Create<string, Assembly>(StringComparer.OrdinalIgnoreCase);
+    private ImmutableList<string> folders = [];
+
+    public void AddFolder(string folder)
+    {
+        if (!folders.Contains(folder)) folders = folders.Add(folder);
+    }
+
+    public Assembly Load(byte[] image, byte[]? symbols, bool collectible) =>
+        new Context(this, collectible).LoadFromStream(new MemoryStream(image), symbols is null ? null : new MemoryStream(symbols));
+
+    public Assembly Load(string path, bool collectible)
+    {
+        AddFolder(Path.GetDirectoryName(path)!);
+        return new Context(this, collectible).LoadFromAssemblyPath(path);
+    }
+
+    public void Name(Assembly assembly)
+    {
+        lock (gate) named = named.SetItem(assembly.GetName().Name!, assembly);
+    }
+
+    public void Unload(Assembly assembly)
+    {
+        AssemblyLoadContext.GetLoadContext(assembly)!.Unload();
+        lock (gate) named = named.RemoveRange(named.Where(each => each.Value == assembly).Select(each => each.Key));
+    }
+
+    /// <summary>A named assembly, or the framework's, or one in the folders.</summary>
+    public Assembly Find(string name)
+    {
+        lock (gate)
+        {
+            if (named.TryGetValue(name, out var known)) return known;
+            if (File.Exists(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), name + ".dll"))) return Assembly.Load(name);
+            var path = folders.Select(folder => Path.Combine(folder, name + ".dll")).FirstOrDefault(File.Exists)
+                ?? throw new FileNotFoundException($"{name}.dll is not loaded, and is in none of the host's folders.", name);
+            Name(Load(path, collectible: false));
+            return named[name];
+        }
+    }
+
+    private sealed class Context(Assemblies owner, bool collectible) : AssemblyLoadContext(collectible)
+    {
+        // References bind lazily, and must mean what they meant when this was loaded.
+        private readonly ImmutableDictionary<string, Assembly> known = owner.named;
+
+        protected override Assembly Load(AssemblyName name) => known.GetValueOrDefault(name.Name!) ?? owner.Find(name.Name!);
+
+        protected override nint LoadUnmanagedDll(string name)
+        {
+            string[] files = [name, $"{name}.dll", $"lib{name}.so", $"lib{name}.dylib"];
+            var paths = owner.folders.SelectMany(folder => new[] { folder, Path.Combine(folder, "runtimes", RuntimeInformation.RuntimeIdentifier, "native") })
+                .SelectMany(folder => files.Select(file => Path.Combine(folder, file)));
+            return paths.FirstOrDefault(File.Exists) is { } path ? LoadUnmanagedDllFromPath(path) : 0;
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.IO.Pipes;
+using System.Reflection;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Ilex;
+using Ilex.Host;
+
+// Requests and replies are lines of JSON on a pipe of their own, so nothing that compiled code prints can reach them.
+using var pipe = new NamedPipeClientStream(".", args[0], PipeDirection.InOut, PipeOptions.Asynchronous);
+pipe.Connect();
+var channel = new Channel(pipe);
+Console.SetOut(new ForwardingWriter(channel, "stdout"));
+Console.SetError(new ForwardingWriter(channel, "stderr"));
+
+// Expression.Compile and ToString recurse, so deep trees need a deep stack.
+const int StackSize = 256 << 20;
+var requests = new BlockingCollection<string>();
+new Thread(Serve, StackSize).Start();
+
+using var lines = new StreamReader(pipe);
+try
+{
+    while (lines.ReadLine() is { } line) requests.Add(line);
+}
+finally
+{
+    // The parent has gone. Compiled code may be running, or holding up an orderly exit.
+    Process.GetCurrentProcess().Kill();
+}
+
+void Serve()
+{
+    var session = new Session();
+    foreach (var line in requests.GetConsumingEnumerable())
+    {
+        try
+        {
+            using var request = JsonDocument.Parse(line, Json.ReadOptions);
+            channel.Send(new JsonObject { ["result"] = session.Handle(request.RootElement) });
+        }
+        catch (Exception error)
+        {
+            channel.Send(new JsonObject { ["failure"] = Outcome.Describe(error is TargetInvocationException { InnerException: { } inner } ? inner : error) });
+        }
+    }
+}

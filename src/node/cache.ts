@@ -1,0 +1,56 @@
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import { fileError } from "./files.ts";
+
+function cacheRoot(): string {
+  const { ILEX_CACHE, LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
+  if (ILEX_CACHE) return resolve(ILEX_CACHE);
+  if (process.platform === "win32" && LOCALAPPDATA) return join(LOCALAPPDATA, "ilex");
+  return join(
+    process.platform === "darwin" ? join(homedir(), "Library", "Caches") : XDG_CACHE_HOME || join(homedir(), ".cache"),
+    "ilex",
+  );
+}
+
+/**
+ * A folder in the user's cache. It is filled under another name and then renamed,
+ * so processes that fill it at once need no lock, and one that is killed leaves nothing half done.
+ */
+export class CacheEntry {
+  readonly path: string;
+
+  constructor(
+    name: string,
+    readonly requiredFiles: readonly string[],
+  ) {
+    this.path = join(cacheRoot(), name);
+  }
+
+  get isComplete(): boolean {
+    return this.requiredFiles.every((file) => existsSync(join(this.path, file)));
+  }
+
+  /** A new folder to work in, which the caller removes. */
+  makeWorkspace(): string {
+    try {
+      mkdirSync(cacheRoot(), { recursive: true, mode: 0o700 });
+      return mkdtempSync(`${this.path}.work-`);
+    } catch (error) {
+      throw fileError("write Ilex's cache, which ILEX_CACHE can move, in", cacheRoot(), error);
+    }
+  }
+
+  publish(filled: string): void {
+    for (let attempt = 0; !this.isComplete; attempt++) {
+      try {
+        renameSync(filled, this.path);
+        return;
+      } catch (error) {
+        if (attempt > 2) throw fileError("write", this.path, error);
+        // Something is there already: another process's work, or an entry that has lost files.
+        if (!this.isComplete) rmSync(this.path, { recursive: true, force: true });
+      }
+    }
+  }
+}
