@@ -54,7 +54,8 @@ internal sealed class Assemblies
     private sealed class Context(Assemblies owner, bool collectible) : AssemblyLoadContext(collectible)
     {
         // References bind lazily, and must mean what they meant when this was loaded.
-        private readonly ImmutableDictionary<string, Assembly> known = owner.named;
+        // Holding a collectible assembly here would keep it from ever being unloaded.
+        private readonly ImmutableDictionary<string, Assembly> known = owner.named.RemoveRange(owner.named.Where(each => each.Value.IsCollectible).Select(each => each.Key));
 
         protected override Assembly Load(AssemblyName name) => known.GetValueOrDefault(name.Name!) ?? owner.Find(name.Name!);
 

@@ -24,6 +24,8 @@ export interface CompileOptions {
   readonly target?: string;
   /** Writes a portable PDB from the trees' DebugInfo nodes, and asks the runtime not to optimise. */
   readonly debug?: boolean;
+  /** @internal Gives every method a first argument to close over, since closed delegates are called faster. */
+  readonly closed?: boolean;
 }
 
 /** Lambdas by the names of their methods. One that is given no name goes by its own, or by its position. */
@@ -43,7 +45,7 @@ export function compile(lambdas: Lambdas, options: CompileOptions = {}): Compile
   const builder = new AssemblyBuilder(assemblyName, options);
   const holders = defineHolders(builder, typeName, entries.length);
   const methods = entries.map(([name, lambda], index) =>
-    compileMethod(present(holders[Math.floor(index / mostMethodsInType)]), name, lambda),
+    compileMethod(present(holders[Math.floor(index / mostMethodsInType)]), name, lambda, options),
   );
   return new CompiledAssembly(builder.build().build, methods);
 }
@@ -78,9 +80,15 @@ function defineHolders(builder: AssemblyBuilder, typeName: string, methodCount: 
   return holders;
 }
 
-function compileMethod(holder: TypeBuilder, name: string, lambda: LambdaExpression): MethodParts {
+function compileMethod(
+  holder: TypeBuilder,
+  name: string,
+  lambda: LambdaExpression,
+  options: CompileOptions,
+): MethodParts {
   const method = holder.defineMethod(name, { static: true });
   const unit = new Unit(method.data, true);
+  if (options.closed) unit.openSlots();
   const drafts = compileUnit(unit, lambda);
   const declared = lambda.parameters.some(({ isByRef }) => isByRef) ? invokeMethodOf(lambda.type).getParameters() : [];
   const parameters = lambda.parameters.map((parameter, index) => {

@@ -4,7 +4,7 @@ import { hex } from "../support/byte-reader.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
 import { EmitError, present } from "../support/errors.ts";
 import { plural } from "../support/text.ts";
-import type { ConstructorInfo, CustomAttributeData } from "../types/members.ts";
+import type { ConstructorInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { reflectionName } from "../types/type-names.ts";
 import { explained, TypedValue, toValue, type Value } from "../types/values.ts";
@@ -20,7 +20,7 @@ interface Argument {
 }
 
 /** An attribute with its arguments, for a builder's `setCustomAttribute`. */
-export class CustomAttributeBuilder implements CustomAttributeData {
+export class CustomAttributeBuilder {
   /** @internal */
   readonly typeName: string;
   readonly #fixed: readonly Argument[];

@@ -1,5 +1,5 @@
 import { ByteReader, hex } from "../support/byte-reader.ts";
-import { FormatError } from "../support/errors.ts";
+import { FormatError, NotAnAssemblyError } from "../support/errors.ts";
 import { Directory, dosMagic, type Extent, pe32PlusMagic, peMagic, peOffsetField } from "./pe-format.ts";
 
 interface Section extends Extent {
@@ -25,7 +25,7 @@ export class PeImage {
     const directories = optionalHeader + (file.u16() === pe32PlusMagic ? 112 : 96);
     const hasCliEntry = file.seek(directories - 4).u32() > Directory.Cli;
     const cliHeader = hasCliEntry ? file.seek(directories + Directory.Cli * 8).u32() : 0;
-    if (cliHeader === 0) throw new FormatError(`${source} is not a .NET assembly: it holds native code only.`);
+    if (cliHeader === 0) throw new NotAnAssemblyError(`${source} is not a .NET assembly: it holds native code only.`);
 
     file.seek(optionalHeader + optionalHeaderSize);
     for (let index = 0; index < sectionCount; index++) {

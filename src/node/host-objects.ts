@@ -10,7 +10,7 @@ import { explained, LiveValue, toValue, type Value } from "../types/values.ts";
 import { Types } from "../types/well-known.ts";
 import { DotnetException, type ExceptionJson, HostError } from "./errors.ts";
 import type { HostConnection } from "./host-connection.ts";
-import type { HostSession, NeedsSession } from "./host-session.ts";
+import type { HostSession } from "./host-session.ts";
 
 /** What a call did. */
 export interface Outcome {
@@ -35,7 +35,7 @@ export interface Callee {
 }
 
 /** An object that stays in the host. Pass it wherever a value of its type is wanted. */
-export class HostObject extends LiveValue implements NeedsSession {
+export class HostObject extends LiveValue {
   /** @internal */
   readonly connection: HostConnection;
   readonly #create: (session: HostSession) => Promise<number>;
@@ -63,9 +63,10 @@ export class HostObject extends LiveValue implements NeedsSession {
 
   /** Lets the host collect the object. */
   async release(): Promise<void> {
-    await this.connection.run(
-      async (session) => session === this.#held?.session && session.send("release", { object: this.handle }),
-    );
+    await this.connection.run(async (session) => {
+      await this.prepare(session);
+      await session.send("release", { object: this.handle });
+    });
   }
 
   /** @internal */

@@ -33,8 +33,8 @@ export class HostProcess {
   #errorText = "";
 
   private constructor(
-    readonly child: ChildProcess,
-    readonly channel: Socket,
+    private readonly child: ChildProcess,
+    private readonly channel: Socket,
     readonly options: ProcessOptions,
   ) {
     // The channel breaks only when the process ends, and that is reported instead.

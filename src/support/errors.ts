@@ -13,6 +13,9 @@ export class FormatError extends IlexError {
   override name = "FormatError";
 }
 
+/** A DLL holds native code, or only a part of an assembly. Folders of assemblies can have such files among them. */
+export class NotAnAssemblyError extends FormatError {}
+
 /** An `Expression` factory refused its arguments. */
 export class ExpressionError extends IlexError {
   override name = "ExpressionError";
@@ -28,16 +31,23 @@ export class EmitError extends IlexError {
   override name = "EmitError";
 }
 
+/** What Expression.Compile throws for the same fault. */
+export type RefusalType = "InvalidOperationException" | "ArgumentException" | "InvalidProgramException";
+
 /** A tree is well typed but cannot be compiled. */
 export class CompileError extends IlexError {
   override name = "CompileError";
+  /** @internal */
+  readonly exceptionType: RefusalType;
 
   constructor(
     reason: string,
     /** The way from the lambda to the node at fault, such as `Square.body.left`. */
     readonly path: string,
+    exceptionType: RefusalType = "InvalidOperationException",
   ) {
     super(`Cannot compile ${path}: ${reason}`);
+    this.exceptionType = exceptionType;
   }
 }
 

@@ -1,5 +1,5 @@
 import { getOrAdd, lazy } from "../support/collections.ts";
-import { LookupError } from "../support/errors.ts";
+import { LookupError, NotAnAssemblyError } from "../support/errors.ts";
 import { type AssemblyFolder, platform } from "../support/platform.ts";
 import type { DefinedType } from "./defined-type.ts";
 import { type AssemblyResolver, LoadedAssembly } from "./loaded-assembly.ts";
@@ -11,7 +11,7 @@ const coreLibraryNames = ["System.Private.CoreLib", "System.Runtime", "netstanda
 export class Framework implements AssemblyResolver {
   readonly #folder: AssemblyFolder;
   readonly #namesInLowerCase: ReadonlyMap<string, string>;
-  readonly #assemblies = new Map<string, LoadedAssembly>();
+  readonly #assemblies = new Map<string, LoadedAssembly | null>();
   readonly #types = new Map<string, DefinedType>();
 
   constructor(folder: AssemblyFolder) {
@@ -41,10 +41,17 @@ export class Framework implements AssemblyResolver {
 
   resolve(name: string): LoadedAssembly | undefined {
     const known = this.#namesInLowerCase.get(name.toLowerCase());
-    return known === undefined
-      ? undefined
-      : getOrAdd(this.#assemblies, known, () => new LoadedAssembly(this.#folder.read(known), this));
+    return known === undefined ? undefined : (getOrAdd(this.#assemblies, known, this.#open) ?? undefined);
   }
+
+  readonly #open = (name: string): LoadedAssembly | null => {
+    try {
+      return new LoadedAssembly(this.#folder.read(name), this);
+    } catch (error) {
+      if (error instanceof NotAnAssemblyError) return null;
+      throw error;
+    }
+  };
 
   /** A type by its reflection name. A public one wins over an internal one of the same name. */
   find(fullName: string): DefinedType | undefined {

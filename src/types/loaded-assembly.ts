@@ -6,7 +6,7 @@ import { AssemblyFlags, TypeAttributes } from "../spec/flags.ts";
 import { makeToken, type Row, rowOf, TableId, type Token, tableOf } from "../spec/tables.ts";
 import { ByteReader } from "../support/byte-reader.ts";
 import { getOrAdd, lazy, none } from "../support/collections.ts";
-import { FormatError } from "../support/errors.ts";
+import { NotAnAssemblyError } from "../support/errors.ts";
 import type { AssemblyFile } from "../support/platform.ts";
 import type { AssemblyIdentity, DefinedType, Version } from "./defined-type.ts";
 import type { Framework } from "./framework.ts";
@@ -49,7 +49,8 @@ export class LoadedAssembly implements AssemblyIdentity {
     const source = file.location ?? "The assembly";
     this.image = new PeImage(file.bytes, source);
     this.metadata = new MetadataReader(this.image.metadata, source);
-    if (this.metadata.tables.Assembly.count === 0) throw new FormatError(`${source} is a module, not an assembly.`);
+    if (this.metadata.tables.Assembly.count === 0)
+      throw new NotAnAssemblyError(`${source} is a module, not an assembly.`);
     const row = this.#assemblyRow();
     this.name = row.name;
     this.version = versionOf(row);

@@ -161,6 +161,12 @@ export class LoadedMethod extends LoadedDeclaration implements MethodData {
     return this.#signature;
   }
 
+  get result(): ParameterData | undefined {
+    const { MethodDef, Param } = this.assembly.metadata.tables;
+    const [first] = MethodDef.list(this.token, "parameters", Param);
+    return first && Param.cell(first, "sequence") === 0 ? new LoadedDeclaration(this.owner, "Param", first) : undefined;
+  }
+
   get parameters(): readonly (ParameterData | undefined)[] {
     if (!this.#parameters) {
       const { MethodDef, Param } = this.assembly.metadata.tables;

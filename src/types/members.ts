@@ -17,7 +17,9 @@ import type { Type } from "./type.ts";
 // The data comes from metadata or from a builder, and its types keep their custom modifiers.
 
 export interface CustomAttributeData {
+  /** @internal */
   readonly typeName: string;
+  /** @internal */
   readonly blob: Uint8Array;
 }
 
@@ -40,6 +42,8 @@ export interface MethodData extends DeclarationData {
   readonly genericParameters: readonly GenericParameter[];
   readonly signature: MethodSignature<Type>;
   readonly parameters: readonly (ParameterData | undefined)[];
+  /** What is declared about the value that it returns. */
+  readonly result?: DeclarationData | undefined;
 }
 
 export interface PropertyData extends DeclarationData {
@@ -94,6 +98,11 @@ export abstract class MemberInfo<Data extends DeclarationData = DeclarationData>
 
   toString(): string {
     return `${this.declaringType}.${this.name}`;
+  }
+
+  /** @internal Keeps Node's console from printing the whole assembly. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `[Member ${this}]`;
   }
 
   /** @internal */

@@ -252,6 +252,11 @@ export abstract class Type {
     return displayName(this);
   }
 
+  /** @internal Keeps Node's console from printing the whole assembly. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `[Type ${this}]`;
+  }
+
   /** @internal Replaces generic parameters by position. */
   substitute(typeArguments: readonly Type[], methodArguments: readonly Type[]): Type {
     const { shape } = this;

@@ -61,6 +61,11 @@ export class TypeUniverse {
     return parseTypeName(name, (segments) => this.#findNested(segments) ?? this.#fail(segments.join(".")));
   }
 
+  /** @internal A type as JSON names it. It may have moved to another assembly since. */
+  findIn(assembly: string, fullName: string): DefinedType | undefined {
+    return this.references.resolve(assembly)?.findType(fullName) ?? this.find(fullName);
+  }
+
   /** @internal A type by its reflection name. */
   find(fullName: string): DefinedType | undefined {
     for (const assembly of this.references.listed) {

@@ -108,6 +108,8 @@ export function toValue(input: unknown, declared: Type, depth = 0): Value {
   }
   if (input === undefined) return refuse("a value, or null");
   const actual = inferType(input);
+  // At run time these are of classes more specific than Type and MethodInfo, which .NET's own trees name.
+  if ((input instanceof Type || input instanceof MemberInfo) && actual.isAssignableFrom(type)) return input as Value;
   if (!type.isAssignableFrom(actual)) return refuse("an object with its members");
   const value = input instanceof Type || input instanceof MemberInfo ? (input as Value) : convert(input, actual);
   return actual === type ? value : new TypedValue(value, actual);

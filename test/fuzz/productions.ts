@@ -227,7 +227,7 @@ production(
   anything,
   (g, type, scope) => {
     // Each is assigned first, since Expression.Compile leaves an unassigned variable's value to chance.
-    const variables = g.times(2, () => g.variable(g.pick([int, g.anyType()])));
+    const variables = g.times(2, () => g.variable(g.pick([int, Types.double, g.anyType()])));
     const assignments = variables.map((each) => E.assign(each, g.tree(each.type, scope)));
     const inner = withVariables(scope, ...variables);
     return E.block(type, variables, [...assignments, ...g.times(3, () => statement(g, inner)), g.tree(type, inner)]);

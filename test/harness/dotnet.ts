@@ -53,7 +53,11 @@ const usings = [
 ];
 
 /** Runs the C# compiler itself, which is several times faster than a project. Returns its exit status and output. */
-export function tryCsc(source, output, { references = [], program = false, flags = [] } = {}) {
+export function tryCsc(
+  source,
+  output,
+  { references = [], program = false, flags = [], framework = dllsIn(referencePack) } = {},
+) {
   mkdirSync(dirname(output), { recursive: true });
   writeFileSync(`${output}.cs`, source);
   writeFileSync(`${output}.usings.cs`, usings.map((each) => `global using ${each};`).join("\n"));
@@ -69,16 +73,16 @@ export function tryCsc(source, output, { references = [], program = false, flags
   ];
   const args = [
     ...options,
-    ...[...dllsIn(referencePack), ...references].map((each) => `-r:${each}`),
+    ...[...framework, ...references].map((each) => `-r:${each}`),
     `${output}.cs`,
     `${output}.usings.cs`,
   ];
   if (program) {
-    const framework = { name: "Microsoft.NETCore.App", version: "10.0.0" };
+    const runtime = { name: "Microsoft.NETCore.App", version: "10.0.0" };
     const configProperties = { "System.Globalization.Invariant": true };
     writeFileSync(
       output.replace(/dll$/, "runtimeconfig.json"),
-      JSON.stringify({ runtimeOptions: { framework, configProperties } }),
+      JSON.stringify({ runtimeOptions: { framework: runtime, configProperties } }),
     );
   }
   return spawnSync(executable, [join(compilerFolder, "csc.dll"), ...args], { encoding: "utf8", maxBuffer: 1 << 28 });

@@ -11,7 +11,7 @@ export const T = (name) => types.get(name);
 
 let started: Promise<DotnetHost> | undefined;
 export function sharedHost() {
-  started ??= DotnetHost.start({ timeout: 200_000 });
+  started ??= DotnetHost.start({ timeout: 40_000 });
   return started;
 }
 
@@ -21,9 +21,9 @@ export async function restartHost() {
 }
 
 /** Compiles lambdas together, and checks the IL that was written. */
-export function compileVerified(lambdas, options = {}) {
+export function compileVerified(lambdas, options = {}, models = modelsPath) {
   const assembly = compile(lambdas, options);
-  const { errors, methodCount } = verify(assembly, { references: [modelsPath], target: options.target });
+  const { errors, methodCount } = verify(assembly, { references: [models], target: options.target });
   assert.deepEqual(
     errors.map(({ message }) => message),
     [],

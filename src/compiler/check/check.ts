@@ -7,7 +7,7 @@ import { none } from "../../support/collections.ts";
 import { run, type Steps } from "../../support/steps.ts";
 import { inlinedLambdaOf } from "../reduce/calls.ts";
 import { JumpChecker, Region } from "./jumps.ts";
-import { faultOf } from "./node-rules.ts";
+import { faultOf, refusalTypeOf } from "./node-rules.ts";
 import { type Path, type Refusal, refusalFor } from "./path.ts";
 
 /** A node that appears twice is compiled twice, so a small tree with shared nodes can be vast. */
@@ -58,7 +58,7 @@ class Checker implements Survey {
     if (outer.jumps) this.#checkNode(path, outer);
     const inner = this.#inside(path, outer);
     const scopeOf = declaredAround(node);
-    const parts = node.kind === "try" && partsOf(node, inner);
+    const parts = node.kind === "try" ? partsOf(node, inner) : undefined;
     let scope: readonly ParameterExpression[] = none;
     for (const [index, child] of childrenOf(node).entries()) {
       let here = parts?.[index] || inner;
@@ -96,7 +96,7 @@ class Checker implements Survey {
   #checkNode(path: Path, { region, inFilter }: Surroundings): void {
     const { node } = path;
     const fault = faultOf(node);
-    if (fault) this.refuse(path, fault);
+    if (fault) this.refuse(path, fault, refusalTypeOf(node));
     if (node.kind === "try" && inFilter) this.refuse(path, "a filter cannot hold a try.");
     if (node.kind === "throw" && !node.operand) {
       const handler = [...region.outwards()].find(
@@ -119,10 +119,8 @@ class Checker implements Survey {
     if (declarer.inBinder !== here.inBinder)
       this.refuse(path, `a binder cannot use ${name}, which is declared outside it.`);
     if (declarer.method !== here.method && (variable.isByRef || variable.type.isByRefLike)) {
-      this.refuse(
-        path,
-        `${name} is a by-ref or a ref struct, so it cannot be captured. Copy it to an ordinary variable.`,
-      );
+      const reason = `${name} is a by-ref or a ref struct, so it cannot be captured. Copy it to an ordinary variable.`;
+      this.refuse(path, reason, variable.isByRef ? "InvalidOperationException" : "ArgumentException");
     }
   }
 }

@@ -2,6 +2,7 @@ import { isCompoundAssignment } from "../../expressions/binary-operators.ts";
 import type { Expression } from "../../expressions/expression.ts";
 import type { MemberBinding } from "../../expressions/nodes/initializers.ts";
 import { typeOfMember } from "../../expressions/nodes/member.ts";
+import type { RefusalType } from "../../support/errors.ts";
 import { isReferenceAssignable } from "../../types/assignability.ts";
 import type { Member } from "../../types/members.ts";
 
@@ -35,6 +36,11 @@ export function faultOf(node: Expression): string | undefined | false {
     default:
       return false;
   }
+}
+
+export function refusalTypeOf({ kind }: Expression): RefusalType {
+  if (kind === "new" || kind === "memberInit") return "InvalidOperationException";
+  return kind === "binary" ? "ArgumentException" : "InvalidProgramException";
 }
 
 function faultOfCall(instance: Expression | null, method: Member & { isAbstract: boolean }): string | false {

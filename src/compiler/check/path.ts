@@ -1,6 +1,6 @@
 import type { Expression } from "../../expressions/expression.ts";
 import { Draftable, ExpressionNode } from "../../expressions/node.ts";
-import { CompileError } from "../../support/errors.ts";
+import { CompileError, type RefusalType } from "../../support/errors.ts";
 
 /** A node and the way to it from the root. */
 export interface Path {
@@ -11,16 +11,16 @@ export interface Path {
 const longestShown = 24;
 
 /** Throws the error for a tree that cannot compile. */
-export type Refusal = (path: Path, reason: string) => never;
+export type Refusal = (path: Path, reason: string, type?: RefusalType) => never;
 
 export function refusalFor(lambdaName: string): Refusal {
-  return (path, reason) => {
+  return (path, reason, type) => {
     const steps: string[] = [];
     for (let at = path; at.parent; at = at.parent) steps.push(stepTo(at.node, at.parent.node) ?? "");
     steps.reverse();
     if (steps.length > longestShown)
       steps.splice(longestShown / 2, steps.length - longestShown, `.(${steps.length - longestShown} more)`);
-    throw new CompileError(reason, lambdaName + steps.join(""));
+    throw new CompileError(reason, lambdaName + steps.join(""), type);
   };
 }
 

@@ -99,7 +99,8 @@ export class Context {
   }
 
   release(local: LocalVariable): void {
-    getOrAdd(this.#spareLocals, local.localType, () => []).push(local);
+    // Older verifiers refuse a by-ref local that points at the heap at one time and at the stack at another.
+    if (!local.localType.isByRef) getOrAdd(this.#spareLocals, local.localType, () => []).push(local);
   }
 
   /** A filter runs before the finally blocks inside its try, so it must not disturb the locals that those use. */

@@ -38,7 +38,7 @@ export function typeFromJson(json: unknown, universe: TypeUniverse, depth = 0): 
     return delegateTypeOf(types.slice(0, -1), types.at(-1) ?? malformed("a return type", fields.delegate));
   }
   const [name, assembly] = [asString(fields.name), asString(fields.assembly)];
-  const definition = universe.references.resolve(assembly)?.findType(name) ?? universe.find(name);
+  const definition = universe.findIn(assembly, name);
   if (!definition) throw new LookupError(`There is no type ${name}. Add its assembly, ${assembly}, to the references.`);
   return fields.arguments ? definition.makeGenericType(asArray(fields.arguments).map(inner)) : definition;
 }

@@ -34,6 +34,7 @@ export class Page {
   #column = 0;
   #margin = 0;
   #gap = 0;
+  #mayBreak = false;
   readonly #numbers = new Map<string, Map<object, number>>();
 
   constructor(readonly layOut: (node: Expression) => Piece) {}
@@ -71,15 +72,18 @@ export class Page {
     return numbers.get(thing) ?? 0;
   }
 
-  #widenGap(gap: Gap): void {
-    this.#gap = Math.max(this.#gap, gap.breaks && this.#column > longLine + this.#margin ? newLine.width : gap.width);
-  }
-
   #write(text: string): void {
-    if (this.#gap === newLine.width) this.endLine();
-    const padded = " ".repeat(this.#gap === newLine.width ? this.#margin : this.#gap) + text;
+    const startsLine = this.#gap === newLine.width || (this.#mayBreak && this.#column > longLine + this.#margin);
+    if (startsLine) this.endLine();
+    const padded = " ".repeat(startsLine ? this.#margin : this.#gap) + text;
     this.#text += padded;
     this.#column += padded.length;
     this.#gap = 0;
+    this.#mayBreak = false;
+  }
+
+  #widenGap({ width, breaks }: Gap): void {
+    this.#gap = Math.max(this.#gap, width);
+    this.#mayBreak ||= breaks;
   }
 }

@@ -35,7 +35,7 @@ function realNumberText(value: number, isSingle: boolean): string {
   if (!Number.isFinite(value) || value === 0) return text;
   const [digits = "", power] = Number(text).toExponential().split("e");
   const exponent = Number(power);
-  if (exponent > -5 && exponent < Math.max(isSingle ? 7 : 15, digits.replace(/\D/g, "").length)) return text;
+  if (exponent > -5 && exponent < (isSingle ? 9 : 17)) return text;
   return `${digits}E${exponent < 0 ? "-" : "+"}${String(Math.abs(exponent)).padStart(2, "0")}`;
 }
 
