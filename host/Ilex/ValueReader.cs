@@ -7,7 +7,7 @@ using System.Text.Json;
 namespace Ilex;
 
 /// <summary>Makes a value of a given type from JSON. src/expressions/json/value-json.ts is the other side.</summary>
-/// <param name="findLive">Gives the object behind a slot or a handle.</param>
+/// <remarks><paramref name="findLive"/> gives the object behind a slot or a handle.</remarks>
 internal sealed class ValueReader(References references, Func<JsonElement, Type, object?> findLive)
 {
     private const BindingFlags AnyInstance = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance;
