@@ -1,0 +1,89 @@
+import { Expression as E, type Expression } from "../../expressions/expression.ts";
+import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { ExpressionError, LookupError } from "../../support/errors.ts";
+import type { MethodInfo } from "../../types/members.ts";
+import type { Type } from "../../types/type.ts";
+import { TypeUniverse } from "../../types/universe.ts";
+import type { Statement, Syntax } from "../ast.ts";
+import { Fault, fail, type Source, type Span } from "../source.ts";
+import { bindExpression } from "./expressions.ts";
+import { Imports } from "./imports.ts";
+import type { Operand } from "./operand.ts";
+import { located } from "./positions.ts";
+import { Sandbox } from "./sandbox.ts";
+import type { Binder, Scope } from "./scope.ts";
+import { bindStatement } from "./statements.ts";
+
+export interface TextOptions {
+  /** Where the types that the text names are, if they are not all the framework's. */
+  readonly types?: TypeUniverse;
+  /** Namespaces to have in scope, beyond those of C#'s implicit usings. */
+  readonly usings?: readonly string[];
+  /** Types that the text may use, beyond primitives, strings, Math, dates, collections and LINQ. */
+  readonly allow?: readonly Type[];
+  /** Lets the text use every public type, and so do anything that the process can. */
+  readonly trusted?: boolean;
+  /** What errors and stack traces call the text. */
+  readonly fileName?: string;
+  /** Adds DebugInfo nodes. Compile with `debug` too, and stack traces point into the text. */
+  readonly debug?: boolean;
+  /** @internal Hides the overloads that a target framework lacks. */
+  readonly isAvailable?: (method: MethodInfo) => boolean;
+}
+
+/** Each nested lambda can be bound for each overload around it, so a short text could otherwise take for ever. */
+const stepsForAnyText = 100_000;
+const stepsPerCharacter = 20;
+
+export class TextBinder implements Binder {
+  readonly imports: Imports;
+  readonly sandbox: Sandbox | null;
+  readonly document: Binder["document"];
+  readonly isAvailable: Binder["isAvailable"];
+  #stepsLeft: number;
+
+  /** `given` are the types that the caller hands to the text, which it may therefore use. */
+  constructor(
+    readonly source: Source,
+    options: TextOptions,
+    given: readonly Type[],
+    readonly row: ParameterExpression | null,
+  ) {
+    const allowed = [...(options.allow ?? []), ...given];
+    this.imports = new Imports(options.types ?? new TypeUniverse(), allowed);
+    for (const namespace of options.usings ?? []) this.imports.namespaces.add(namespace);
+    this.sandbox = options.trusted ? null : new Sandbox(allowed);
+    this.document = options.debug ? E.symbolDocument(source.fileName) : null;
+    this.isAvailable = options.isAvailable ?? (() => true);
+    this.#stepsLeft = stepsForAnyText + stepsPerCharacter * source.text.length;
+  }
+
+  expression(syntax: Syntax, scope: Scope): Operand {
+    if (--this.#stepsLeft < 0)
+      throw new Fault(
+        syntax,
+        "This takes too much work to understand. Give the inner lambdas' parameters their types.",
+        true,
+      );
+    const operand = atSpan(syntax, () => bindExpression(syntax, scope));
+    if (operand.type) this.sandbox?.checkType(operand.type, syntax);
+    return operand.kind === "flexible" ? operand : located(operand, syntax);
+  }
+
+  statement(statement: Statement, scope: Scope): Expression {
+    return atSpan(statement, () => bindStatement(statement, scope));
+  }
+}
+
+/** What the type system or a factory refuses is a mistake in the text too. */
+export function atSpan<T>(span: Span, bind: () => T): T {
+  try {
+    return bind();
+  } catch (error) {
+    if (!(error instanceof ExpressionError || error instanceof LookupError)) throw error;
+    return fail(
+      span,
+      error.message.replace(/^Expression\.\w+: (.)/, (_, first: string) => first.toUpperCase()),
+    );
+  }
+}

@@ -1,0 +1,54 @@
+import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import type { Type } from "../../types/type.ts";
+import { Types } from "../../types/well-known.ts";
+import type { Fault } from "../source.ts";
+import type { TupleNames } from "./tuple-names.ts";
+
+/** Makes the converted node. Overload resolution asks about many conversions, and applies few. */
+export type Conversion = () => Expression;
+
+/** An expression whose meaning depends on the type that is wanted of it, such as `null` or a lambda. */
+export interface Flexible {
+  readonly kind: "flexible";
+  /** For errors: `null`, `a lambda`. */
+  readonly description: string;
+  /** Its type when none is wanted, if that takes part in conversions, as a tuple's does. */
+  readonly type: Type | null;
+  to(type: Type, isExplicit: boolean): Conversion | undefined;
+  /** What it is when no type is wanted. */
+  natural?(): Expression | undefined;
+  /** Of a tuple. */
+  readonly elements?: readonly Operand[];
+  readonly function?: FunctionOperand;
+}
+
+/** What inference and overload resolution ask of a lambda or a method group. */
+export interface FunctionOperand {
+  readonly isLambda: boolean;
+  /** Null unless it states them. */
+  readonly parameterTypes: readonly Type[] | null;
+  /** The tuple names that its parameters will have. */
+  parameterNames: readonly TupleNames[];
+  /** What it returns when given these; undefined if it cannot be bound so. */
+  resultsFor(parameterTypes: readonly Type[]): readonly Operand[] | undefined;
+  /** Why it could not be bound, which explains a failed call better than its signature would. */
+  fault?: Fault | undefined;
+}
+
+export type Operand = Expression | Flexible;
+
+export const isNullLiteral = (operand: Operand) => operand.kind === "flexible" && operand.description === "null";
+
+/** Whether C# takes this for a constant. A `typeof` is a constant only to trees. */
+export function isConstant(operand: Operand): operand is NodeOfKind<"constant"> {
+  return (
+    operand.kind === "constant" &&
+    (operand.value === null
+      ? !operand.type.isValueType
+      : operand.type.primitive !== null || operand.type === Types.decimal)
+  );
+}
+
+export function describe(operand: Operand): string {
+  return operand.kind === "flexible" && !operand.type ? operand.description : String(operand.type);
+}
