@@ -7,6 +7,17 @@ import { ildasm, instructionsIn } from "./harness/ildasm.ts";
 import { runModule } from "./harness/samples.ts";
 
 const outputs = {
+  "column-formulas.ts": [
+    "Mistyped:1:1: There is nothing named Prise. Did you mean Price?",
+    "  Prise * Count",
+    "  ^~~~~",
+    expect.stringMatching(/^Prying:1:\d+: .*GetType.* is not allowed here/),
+    "  Product.GetType().Assembly.Location",
+    expect.stringContaining("^~"),
+    "Total: 110.25 | 38.40",
+    "Large: true | false",
+    "Label: 5 x HOLLY WREATH | 12 x IVY",
+  ],
   "first-look.ts": expect.arrayContaining([
     "  x => (x * x)",
     "  IL_0002: mul.ovf",

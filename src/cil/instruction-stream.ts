@@ -41,11 +41,14 @@ export class InstructionStream {
   readonly scopes: LocalScope[] = [];
   /** Goes with the next instruction. */
   nextSource: SourceSpan | null = null;
+  /** What the instructions now being emitted come from. */
+  origin: unknown;
   readonly #openBlocks: OpenBlock[] = [];
 
   emit(opcode: OpCode, operand?: Operand): undefined {
     const instruction = new Instruction(opcode, operand);
     instruction.source = this.nextSource;
+    instruction.origin = this.origin;
     this.nextSource = null;
     this.instructions.push(instruction);
   }

@@ -73,6 +73,8 @@ export class Instruction {
   offset = 0;
   /** The source of this instruction and those after it, up to the next that has one. */
   source: SourceSpan | null = null;
+  /** @internal What it was compiled from, if a listing asked. */
+  origin: unknown;
 
   constructor(
     public opcode: OpCode,

@@ -6,16 +6,23 @@ import type { Type } from "../types/type.ts";
 import type { CallSite, Instruction } from "./instruction.ts";
 import type { ExceptionHandler, MethodBody } from "./method-body.ts";
 
-export function methodListing(method: MethodBase, body: MethodBody): string {
-  return [printable(`.method ${methodText(method)}`), ...listBody(body).map((line) => `  ${line}`)].join("\n");
+/** What goes before a line, which is an instruction's unless it is a directive. */
+type Margin = (instruction?: Instruction) => string;
+
+export function methodListing(method: MethodBase, body: MethodBody, marginOf?: Margin): string {
+  return [printable(`.method ${methodText(method)}`), ...listBody(body, marginOf).map((line) => `  ${line}`)].join(
+    "\n",
+  );
 }
 
-export function listBody(body: MethodBody): string[] {
+export function listBody(body: MethodBody, marginOf: Margin = () => ""): string[] {
   return [
-    `.maxstack ${body.maxStack}`,
-    ...body.locals.map((local) => `.local ${local.localIndex}: ${local.localType}${local.isPinned ? " pinned" : ""}`),
-    ...body.instructions.map(String),
-    ...body.handlers.map(handlerText),
+    `${marginOf()}.maxstack ${body.maxStack}`,
+    ...body.locals.map(
+      (local) => `${marginOf()}.local ${local.localIndex}: ${local.localType}${local.isPinned ? " pinned" : ""}`,
+    ),
+    ...body.instructions.map((instruction) => marginOf(instruction) + instruction),
+    ...body.handlers.map((handler) => marginOf() + handlerText(handler)),
   ].map(printable);
 }
 

@@ -2,8 +2,9 @@ import { getOrAdd } from "../support/collections.ts";
 import type { Label } from "./instruction.ts";
 import type { InstructionStream } from "./instruction-stream.ts";
 
-/** Removes what can never run, and jumps to the next instruction. A code generator may then be careless of both. */
+/** Removes what can never run, and jumps to jumps or to the next instruction. A code generator may then be careless. */
 export function prune(stream: InstructionStream): void {
+  skipJumpsToJumps(stream);
   const kept = reachable(stream);
   stream.handlers = stream.handlers.filter(({ tryStart }) => kept[tryStart.index]);
   // A filter must end with `endfilter` even if it always throws.
@@ -24,6 +25,23 @@ export function prune(stream: InstructionStream): void {
   }
   for (const label of stream.markedLabels) label.index = newIndexes[label.index] ?? 0;
   stream.instructions = instructions.filter((_, index) => kept[index]);
+}
+
+/** Jumps can form a ring. */
+const mostHops = 8;
+
+function skipJumpsToJumps({ instructions, handlers }: InstructionStream): void {
+  const tryStarts = handlers.length > 0 ? new Set(handlers.map(({ tryStart }) => tryStart.index)) : undefined;
+  for (const branch of instructions) {
+    if (branch.opcode.operand !== "shortBranch" || branch.opcode.flow === "leave") continue;
+    for (let hops = 0; hops < mostHops; hops++) {
+      const { index } = branch.operand as Label;
+      const next = instructions[index];
+      // A try can be entered only at its start.
+      if (next?.opcode.flow !== "jump" || next.source || tryStarts?.has(index)) break;
+      branch.operand = next.operand;
+    }
+  }
 }
 
 function reachable({ instructions, handlers }: InstructionStream): Uint8Array {

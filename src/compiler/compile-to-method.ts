@@ -47,5 +47,5 @@ export function compileToMethod(lambda: LambdaExpression, method: MethodBuilder 
     lambda.tailCall,
     false,
   );
-  compileUnit(new Unit(data, false), fitted);
+  compileUnit(new Unit(data, { canTakeSlots: false }), fitted);
 }

@@ -2,7 +2,7 @@ import { methodListing } from "../cil/listing.ts";
 import type { MethodBody } from "../cil/method-body.ts";
 import { AssemblyBuilder } from "../emit/assembly-builder.ts";
 import { type Build, BuiltAssembly } from "../emit/built-assembly.ts";
-import type { MethodBuilder, MethodDraft } from "../emit/method-builder.ts";
+import type { ConstructorBuilder, MethodBuilder, MethodDraft } from "../emit/method-builder.ts";
 import type { TypeBuilder } from "../emit/type-builder.ts";
 import { describe } from "../expressions/checks.ts";
 import { LambdaExpression } from "../expressions/nodes/lambda.ts";
@@ -24,6 +24,10 @@ export interface CompileOptions {
   readonly target?: string;
   /** Writes a portable PDB from the trees' DebugInfo nodes, and asks the runtime not to optimise. */
   readonly debug?: boolean;
+  /** True unless `debug` is. The results are the same either way. */
+  readonly optimize?: boolean;
+  /** @internal Is told how many lambdas are done. */
+  readonly onProgress?: (done: number) => void;
   /** @internal Gives every method a first argument to close over, since closed delegates are called faster. */
   readonly closed?: boolean;
 }
@@ -44,9 +48,10 @@ export function compile(lambdas: Lambdas, options: CompileOptions = {}): Compile
   const entries = named(lambdas);
   const builder = new AssemblyBuilder(assemblyName, options);
   const holders = defineHolders(builder, typeName, entries.length);
-  const methods = entries.map(([name, lambda], index) =>
-    compileMethod(present(holders[Math.floor(index / mostMethodsInType)]), name, lambda, options),
-  );
+  const methods = entries.map(([name, lambda], index) => {
+    options.onProgress?.(index);
+    return compileMethod(present(holders[Math.floor(index / mostMethodsInType)]), name, lambda, options);
+  });
   return new CompiledAssembly(builder.build().build, methods);
 }
 
@@ -87,8 +92,7 @@ function compileMethod(
   options: CompileOptions,
 ): MethodParts {
   const method = holder.defineMethod(name, { static: true });
-  const unit = new Unit(method.data, true);
-  if (options.closed) unit.openSlots();
+  const unit = new Unit(method.data, { canTakeSlots: true, optimize: options.optimize, closed: options.closed });
   const drafts = compileUnit(unit, lambda);
   const declared = lambda.parameters.some(({ isByRef }) => isByRef) ? invokeMethodOf(lambda.type).getParameters() : [];
   const parameters = lambda.parameters.map((parameter, index) => {
@@ -136,16 +140,20 @@ export class CompiledMethod {
     return present(this.builder.body);
   }
 
-  toString(): string {
-    const listing = (draft: MethodDraft) => {
+  /** @internal The method, and then its helpers. */
+  get parts(): (MethodBuilder | ConstructorBuilder)[] {
+    return this.#drafts.map((draft) => {
       const { constructors, methods } = draft.owner.declared;
-      const method =
-        draft === this.builder.data
-          ? this.builder
-          : present([...constructors, ...methods].find(({ data }) => data === draft));
-      return methodListing(method, present(draft.body));
-    };
-    return this.#drafts.map(listing).join("\n\n");
+      return draft === this.builder.data
+        ? this.builder
+        : (present([...constructors, ...methods].find(({ data }) => data === draft)) as
+            | MethodBuilder
+            | ConstructorBuilder);
+    });
+  }
+
+  toString(): string {
+    return this.parts.map((method) => methodListing(method, present(method.body))).join("\n\n");
   }
 }
 

@@ -7,6 +7,7 @@ import { childrenOf, withChildren } from "../expressions/traversal.ts";
 import { none } from "../support/collections.ts";
 import { run, type Steps } from "../support/steps.ts";
 import { labelsOwnedBy } from "./labels.ts";
+import { replacing } from "./origins.ts";
 import { rebuild } from "./rebuild.ts";
 
 const namesThings = new Set<Expression["kind"]>(["lambda", "block", "try", "loop", "label", "goto"]);
@@ -57,7 +58,7 @@ export function distinguish(root: LambdaExpression): LambdaExpression {
       variable: (variable) => declarations[declared++] ?? declare(variable),
       label: (target) => labels.current(target),
     });
-    if (result.kind !== "lambda" || !isRepeat(result)) return result;
+    if (result.kind !== "lambda" || !isRepeat(result)) return replacing(node, result);
     return new LambdaExpression(
       result.type,
       result.body,

@@ -1,16 +1,28 @@
 import type { Expression } from "../expressions/expression.ts";
-import { fold, reducedChildrenOf } from "../expressions/traversal.ts";
+import { childrenOf, fold, reducedChildrenOf } from "../expressions/traversal.ts";
 import { present } from "../support/errors.ts";
+import { replacing } from "./origins.ts";
 import { rebuild } from "./rebuild.ts";
 import { sequence } from "./trees.ts";
 
 /** Replaces each extension node with what it reduces to. */
 export function expand<T extends Expression>(tree: T): T {
+  if (isSmallAndPlain(tree)) return tree;
   const replace = (node: Expression, children: Expression[]): Expression => {
     if (node.kind !== "extension" || node.isIntrinsic) return children.length > 0 ? rebuild(node, children) : node;
     const reduced = present(children[0]);
     // A reduction may have a more specific type, which the nodes above must not notice.
-    return reduced.type === node.type ? reduced : sequence(node.type, [], [reduced]);
+    return replacing(node, reduced.type === node.type ? reduced : sequence(node.type, [], [reduced]));
   };
   return fold(tree, replace, reducedChildrenOf) as T;
+}
+
+/** A quick look that spares most trees the pass. It gives up early, since it meets a shared node each time it is used. */
+function isSmallAndPlain(tree: Expression): boolean {
+  const nodes = [tree];
+  for (const node of nodes) {
+    if (node.kind === "extension" || nodes.length > 200) return false;
+    for (const child of childrenOf(node)) nodes.push(child);
+  }
+  return true;
 }

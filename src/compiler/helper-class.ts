@@ -45,7 +45,7 @@ export class HelperClass {
 
   /** The name is made unique if it must be. */
   defineField(name: string, type: Type, options: FieldOptions = {}): FieldInfo {
-    const plain = name.replace(/[\0\p{Cs}]/gu, "_");
+    const plain = storable(name);
     let unique = plain;
     while (this.#fieldNames.has(unique)) unique = `${unique}_${this.#fieldNames.size}`;
     this.#fieldNames.add(unique);
@@ -60,7 +60,7 @@ export class HelperClass {
   ): { builder: MethodBuilder; method: MethodInfo } {
     const definitions = parameters.map((each) => ({ name: parameterName(each), type: this.inward(each.declaredType) }));
     const builder = this.builder.defineMethod(
-      `${name}#${this.builder.declared.methods.length}`,
+      `${storable(name)}#${this.builder.declared.methods.length}`,
       { static: isStatic },
       this.inward(returnType),
       definitions,
@@ -70,5 +70,10 @@ export class HelperClass {
 }
 
 export function parameterName({ name }: ParameterExpression): string {
-  return name?.replace(/[\0\p{Cs}]/gu, "_") ?? "";
+  return storable(name ?? "");
+}
+
+/** Metadata holds names as UTF-8, each ended by a zero. */
+function storable(name: string): string {
+  return name.replace(/[\0\p{Cs}]/gu, "_");
 }

@@ -9,6 +9,7 @@ import { expand } from "./expand.ts";
 import { initializeVariables } from "./initialize.ts";
 import { lower } from "./lower/lower.ts";
 import type { MethodTree } from "./method-tree.ts";
+import { callDirectly } from "./optimize/direct-calls.ts";
 import { reduce } from "./reduce/reduce.ts";
 import { rerouteJumps } from "./reroute.ts";
 import { needsEmptyStack, spill } from "./spill.ts";
@@ -32,7 +33,9 @@ export function compileUnit(unit: Unit, source: LambdaExpression): MethodDraft[]
   const root = { draft, helper: null, parameters, body, returnType: lambda.returnType, tailCall: lambda.tailCall };
   const closed = (method: MethodTree) =>
     holds("lambda", "runtimeVariables") ? convertClosures(method, unit) : [method];
-  const methods = [root, ...typeInitializer(unit)].flatMap(closed);
+  const opened = unit.optimize && holds("lambda") && holds("block") ? callDirectly(root, unit) : [root];
+  // Converting closures adds cached delegates to the type initializer, so that comes last.
+  const methods = [...opened.flatMap(closed), ...typeInitializer(unit).flatMap(closed)];
   for (const method of methods) {
     let tree = method.body;
     if (holds("block", "lambda")) tree = initializeVariables(tree);

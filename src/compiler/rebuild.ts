@@ -9,13 +9,17 @@ import { UnaryExpression } from "../expressions/nodes/unary.ts";
 import { childrenOf, withChildren } from "../expressions/traversal.ts";
 import { sameItems } from "../support/collections.ts";
 import { present } from "../support/errors.ts";
+import { replacing } from "./origins.ts";
 
 /**
  * The node with other children of the same types, in the order of `childrenOf`. Unlike `update`, it does not resolve
  * operators again: that is slow, and what a pass makes of an operand, such as a null, may not pass the factory.
  */
 export function rebuild(node: Expression, children: readonly Expression[]): Expression {
-  if (sameItems(children, childrenOf(node))) return node;
+  return sameItems(children, childrenOf(node)) ? node : replacing(node, remake(node, children));
+}
+
+function remake(node: Expression, children: readonly Expression[]): Expression {
   const at = (index: number) => present(children[index]);
   switch (node.kind) {
     case "binary":

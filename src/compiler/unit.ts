@@ -7,6 +7,7 @@ import { fold } from "../expressions/traversal.ts";
 import { getOrAdd, lazy } from "../support/collections.ts";
 import { CompileError } from "../support/errors.ts";
 import type { FieldInfo } from "../types/members.ts";
+import { Types } from "../types/well-known.ts";
 import { HelperClass } from "./helper-class.ts";
 import { BoxOf } from "./intrinsics.ts";
 import { assign, choose, isNotNull, member } from "./trees.ts";
@@ -17,28 +18,39 @@ export interface SlotField {
   readonly constant: ConstantExpression;
 }
 
+interface UnitOptions {
+  /** Whether the method's signature is the compiler's to choose. */
+  readonly canTakeSlots: boolean;
+  readonly optimize?: boolean | undefined;
+  readonly closed?: boolean | undefined;
+}
+
 /** One method being compiled, and the classes and fields that it comes to need. */
 export class Unit {
   readonly helpers: HelperClass[] = [];
   readonly slots: SlotField[] = [];
   /** Assignments to the static fields of `statics`, in the order that they must run. */
   readonly initializers: Expression[] = [];
+  readonly optimize: boolean;
+  readonly #unusedTarget: ParameterExpression | undefined;
   readonly #slotsByKey = new Map<ConstantExpression | string, Expression>();
   #slotHolder: { helper: HelperClass; parameter: ParameterExpression } | undefined;
 
   constructor(
     readonly method: MethodDraft,
-    /** Whether the method's signature is the compiler's to choose. */
-    readonly canTakeSlots: boolean,
-  ) {}
+    readonly options: UnitOptions,
+  ) {
+    this.optimize = options.optimize ?? !this.assembly.debug;
+    this.#unusedTarget = options.closed ? new ParameterExpression(Types.object, "slots", false) : undefined;
+  }
 
   get assembly(): AssemblyBuilder {
     return this.method.owner.assembly;
   }
 
-  /** The extra first parameter, if the method has slots. */
+  /** The extra first parameter, if the method has slots or is to be closed over one. */
   get slotsParameter(): ParameterExpression | undefined {
-    return this.#slotHolder?.parameter;
+    return this.#slotHolder?.parameter ?? this.#unusedTarget;
   }
 
   /** The class for constants, and for lambdas that capture nothing. */
@@ -54,7 +66,7 @@ export class Unit {
   }
 
   slotFor(constant: ConstantExpression): Expression {
-    if (!this.canTakeSlots) {
+    if (!this.options.canTakeSlots) {
       throw new CompileError(
         `a constant of type ${constant.type} cannot be rebuilt by IL, and this method has nowhere to receive it. Make it a field or a parameter.`,
         this.method.name,
@@ -62,7 +74,7 @@ export class Unit {
     }
     const name = constant.value instanceof Slot ? constant.value.name : undefined;
     const read = getOrAdd(this.#slotsByKey, name ?? constant, () => {
-      const { helper, parameter } = this.openSlots();
+      const { helper, parameter } = this.#openSlots();
       const field = helper.defineField(name ?? `constant${this.slots.length}`, constant.type);
       this.slots.push({ field, constant });
       return member(parameter, field);
@@ -73,7 +85,7 @@ export class Unit {
   }
 
   /** Gives the method its extra first parameter. */
-  openSlots(): { helper: HelperClass; parameter: ParameterExpression } {
+  #openSlots(): { helper: HelperClass; parameter: ParameterExpression } {
     if (!this.#slotHolder) {
       const helper = new HelperClass(this.method, `${this.method.name}Slots`, {});
       this.#slotHolder = { helper, parameter: new ParameterExpression(helper.type, "slots", false) };
@@ -90,7 +102,7 @@ export class Unit {
     });
     if (usesVariables) return value;
     if (!usesSlots) return this.defineStatic(value);
-    const { helper, parameter } = this.openSlots();
+    const { helper, parameter } = this.#openSlots();
     const cache = member(parameter, helper.defineField("<cache>", value.type, { access: "internal" }));
     return choose(isNotNull(cache), cache, assign(cache, value));
   }

@@ -40,6 +40,15 @@ export class Target {
     return bound;
   }
 
+  has(member: Referable): boolean {
+    try {
+      return Boolean(this.bindMember(member));
+    } catch (error) {
+      if (error instanceof EmitError) return false;
+      throw error;
+    }
+  }
+
   /** The target's declaration of a member, on a type that has the same type arguments. It is not a generic instance. */
   bindMember(member: Referable): Referable {
     const owner = member.declaringType.definition;

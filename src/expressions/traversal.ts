@@ -23,9 +23,13 @@ export function mapperOf({
 
 /** The nodes directly under a node, in the order of evaluation. A variable's declaration is not one. */
 export function childrenOf(node: Expression): Expression[] {
+  // The commonest kinds are answered directly, since every pass asks this of every node.
   if (node.kind === "binary" && !node.conversion) return [node.left, node.right];
+  if (node.kind === "parameter" || node.kind === "constant") return [];
+  if (node.kind === "conditional") return [node.test, node.ifTrue, node.ifFalse];
+  if (node.kind === "methodCall") return node.object ? [node.object, ...node.arguments] : [...node.arguments];
+  if (node.kind === "lambda") return [node.body];
   const children: Expression[] = [];
-  if (node.kind === "parameter" || node.kind === "constant") return children;
   node.mapChildren(
     mapperOf({
       node(child) {
@@ -55,7 +59,9 @@ export function fold<T>(root: Expression, visit: (node: Expression, results: T[]
     const child = top.children[top.results.length];
     if (!child) {
       open.pop();
-      done.set(top.node, visit(top.node, top.results));
+      const result = visit(top.node, top.results);
+      done.set(top.node, result);
+      open.at(-1)?.results.push(result);
     } else if (done.has(child)) top.results.push(done.get(child) as T);
     else open.push({ node: child, children: children(child), results: [] });
   }

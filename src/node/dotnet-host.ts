@@ -91,7 +91,7 @@ export class DotnetHost {
 
   /** Compiles a lambda, loads it and binds a delegate to it. For many, `compile` them together and use `createDelegate`. */
   async compile(lambda: LambdaExpression, options: BindOptions = {}): Promise<HostFunction> {
-    return this.createDelegate(present(compile([lambda]).methods[0]), options);
+    return this.createDelegate(present(compile([lambda], { closed: true }).methods[0]), options);
   }
 
   /** Runs a lambda both as Ilex compiles it and as Expression.Compile does, on each row of arguments. */

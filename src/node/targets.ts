@@ -1,13 +1,15 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { readProfile } from "../image/profile.ts";
 import { getOrAdd } from "../support/collections.ts";
 import { LookupError } from "../support/errors.ts";
 import { type AssemblyFolder, defaultTarget } from "../support/platform.ts";
 import { CacheEntry } from "./cache.ts";
 import { installedSdk, sdkEnvironment } from "./dotnet.ts";
 import { HostError } from "./errors.ts";
-import { assembliesIn } from "./files.ts";
+import { assembliesIn, readBytes } from "./files.ts";
 
 interface ReferencePack {
   readonly id: string;
@@ -29,7 +31,8 @@ const opened = new Map<string, AssemblyFolder>();
 export function referenceAssemblies(target: string): AssemblyFolder {
   return getOrAdd(opened, target === defaultTarget || packs.has(target) ? target : resolve(target), () => {
     const pack = packs.get(target);
-    const folder = target === defaultTarget ? installedSdk().referencePack : pack ? restore(pack) : target;
+    if (target === defaultTarget) return defaultAssemblies();
+    const folder = pack ? restore(pack) : target;
     if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
       throw new LookupError(
         `There is no target ${target}. Use ${[defaultTarget, ...packs.keys()].join(", ")}, or a folder of reference assemblies.`,
@@ -37,6 +40,12 @@ export function referenceAssemblies(target: string): AssemblyFolder {
     }
     return assembliesIn(folder, ...[join(folder, "Facades")].filter((each) => existsSync(each)));
   });
+}
+
+/** The package's profile gives the same output as the SDK's pack. The bundle inside Ilex.dll has no package around it. */
+function defaultAssemblies(): AssemblyFolder {
+  const profile = import.meta.url && fileURLToPath(new URL(`../${defaultTarget}.profile`, import.meta.url));
+  return profile && existsSync(profile) ? readProfile(readBytes(profile)) : assembliesIn(installedSdk().referencePack);
 }
 
 /** Has the SDK download a pack, from whichever NuGet sources the user has set up. */

@@ -37,6 +37,17 @@ export function typed(value: unknown, type: Type): TypedValue {
   return converted instanceof TypedValue ? converted : new TypedValue(converted, withoutNullable(type));
 }
 
+/** A number as it was written, before it is known whether it is a real, a long or a decimal. */
+export class NumberText {
+  constructor(readonly text: string) {}
+
+  for(type: Type): number | bigint | string {
+    if (integerRange(type) || formatOf(type)) return this.text;
+    const isLong = /^-?\d+$/.test(this.text) && !type.isValueType && Math.abs(Number(this.text)) >= 2 ** 31;
+    return isLong ? BigInt(this.text) : Number(this.text);
+  }
+}
+
 /** An object that exists only in a running .NET process. */
 export abstract class LiveValue {
   /** @internal What stands for it in JSON. */
@@ -60,6 +71,7 @@ export function inferType(input: unknown): Type {
   if (typeof input === "bigint") return input >= 1n << 63n ? Types.uint64 : Types.int64;
   if (typeof input === "string") return Types.string;
   if (input instanceof TypedValue) return input.type;
+  if (input instanceof NumberText) return inferType(input.for(Types.object));
   if (input instanceof Date) return Types.dateTime;
   if (input instanceof Type) return Types.type;
   if (input instanceof MemberInfo)
@@ -80,6 +92,7 @@ export function toValue(input: unknown, declared: Type, depth = 0): Value {
     throw new ValueError(`${describe(input)} is not a value of ${target}, which needs ${need}`);
   };
   if (input instanceof LiveValue) return input;
+  if (input instanceof NumberText) return toValue(input.for(type), declared, depth);
   if (input === null) return target.isValueType && !target.isNullable ? refuse("a value that is not null") : null;
   if (input instanceof TypedValue) {
     if (!target.isAssignableFrom(input.type)) refuse(`a type other than ${input.type}`);

@@ -18,18 +18,23 @@ const runner = `
       var trace = new Trace();
       object[] arguments = [trace, 1, new Box { Field = 2 }, 3, new Counter(4), new[] { 5, 6, 7 }, 8];
       object result;
-      try { result = method.Invoke(null, arguments); } catch (Exception error) { result = (error.InnerException ?? error).GetType(); }
+      try { result = method.Invoke(null, arguments); } catch (Exception error) { (result, arguments) = ((error.InnerException ?? error).GetType(), arguments.Take(6).ToArray()); }
       Console.WriteLine($"{method.Name} {Show(result)} {Show(trace.Log)} {Show(arguments)}");
   }
   static string Show(object value) => value is System.Collections.IEnumerable items and not string ? string.Join(",", items.Cast<object>().Select(Show)) : $"{value}";`;
 
 // The runtimes differ in how they print reals and convert those out of range. The runner fills no slots,
 // and netstandard2.0 has no C# binders.
+// Mono lets an exception out of a filter, and its JIT crashes on a try within a fault block that its interpreter runs.
+const holds = (tree, wanted) => !!tree && fold(tree, (node, inside) => inside.includes(true) || wanted(node));
+const tripsMono = ({ handlers, fault }) =>
+  holds(fault, ({ kind }) => kind === "try") ||
+  handlers.some(({ filter }) => holds(filter, ({ nodeType }) => /Throw|Checked|Divide|Modulo/.test(nodeType)));
 const isPortable = (lambda) =>
-  !fold(
+  !holds(
     lambda,
-    (node, inside) =>
-      inside.includes(true) ||
+    (node) =>
+      (node.kind === "try" && tripsMono(node)) ||
       node.type === Types.double ||
       node.kind === "dynamic" ||
       (node.kind === "constant" && !node.valueType.isShared && !!node.value),

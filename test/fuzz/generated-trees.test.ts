@@ -28,9 +28,10 @@ describe("3,000 generated trees", () => {
   });
 
   test.each(batches.map((_, seed) => seed))("agree with .NET, seed %i", async (seed) => {
-    const verdicts = await verdictsOf(batches[seed]);
+    const options = { optimize: seed % 3 !== 0 };
+    const verdicts = await verdictsOf(batches[seed], options);
     const wrong = verdicts.find(({ judge }) => !judge);
-    expect(wrong && (await shrink(wrong.tape))).toBeUndefined();
+    expect(wrong && (await shrink(wrong.tape, options))).toBeUndefined();
     expect(verdicts.filter(({ judge }) => judge === "compile").length).toBeGreaterThan(230);
   });
 

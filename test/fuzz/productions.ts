@@ -342,6 +342,20 @@ function lambda(g, scope, parameterType = int, resultType = int) {
 }
 
 production(World.func, (g, _, scope) => lambda(g, capturable(scope)), 12);
+// Delegate variables that are only called, one of them by itself and by the other.
+production(int, (g, _, scope) => {
+  const [inner, outer, n] = [g.variable(World.func), g.variable(World.func), g.variable(int)];
+  const inside = withVariables(capturable(scope), n);
+  const recurse = E.condition(tick(g), E.invoke(inner, g.tree(int, inside)), g.tree(int, inside));
+  const { body, parameters } = lambda(g, capturable(scope));
+  return E.block(
+    [inner, outer],
+    E.assign(inner, E.lambda(recurse, n)),
+    statement(g, scope),
+    E.assign(outer, E.lambda(E.invoke(inner, body), parameters)),
+    E.add(E.invoke(outer, g.tree(int, scope)), E.invoke(inner, g.tree(int, scope))),
+  );
+});
 production(int, (g, _, scope) => E.invoke(g.tree(World.func, capturable(scope)), g.tree(int, scope)), 3);
 production(anyValue, (g, type, scope) => E.invoke(lambda(g, withoutJumpsOut(scope), int, type), g.tree(int, scope)));
 addressing(int, (g, _, scope) =>

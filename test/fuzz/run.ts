@@ -12,7 +12,7 @@ const batchSize = 250;
 const tally: Record<string, number> = {};
 for (let done = 0; done < total; done += batchSize) {
   const batch = fc.sample(tapes, { seed: seed * 1e6 + done, numRuns: Math.min(batchSize, total - done) });
-  const options = { optimize: (done / batchSize) % 2 === 0 };
+  const options = { optimize: (done / batchSize) % 3 !== 0 };
   for (const { judge = "wrong", tape } of await verdictsOf(batch, options)) {
     tally[judge] = (tally[judge] ?? 0) + 1;
     if (judge === "wrong") console.log(await shrink(tape, options), JSON.stringify(options));

@@ -60,7 +60,9 @@ class Checker implements Survey {
     const scopeOf = declaredAround(node);
     const parts = node.kind === "try" ? partsOf(node, inner) : undefined;
     let scope: readonly ParameterExpression[] = none;
-    for (const [index, child] of childrenOf(node).entries()) {
+    let index = -1;
+    for (const child of childrenOf(node)) {
+      index++;
       let here = parts?.[index] || inner;
       if (node.kind === "dynamic" && index === 0) here = { ...inner, inBinder: true };
       if (scopeOf(index) !== scope) {
@@ -109,6 +111,7 @@ class Checker implements Survey {
 
   #checkUse(variable: ParameterExpression, path: Path, here: Surroundings): void {
     const declarer = this.#declarers.get(variable);
+    if (declarer?.method === here.method && declarer.inBinder === here.inBinder) return;
     const name = `${variable.name ?? "a nameless variable"} (${variable.type})`;
     if (!declarer) {
       this.refuse(

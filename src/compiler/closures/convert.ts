@@ -7,6 +7,7 @@ import { present } from "../../support/errors.ts";
 import { run, type Steps } from "../../support/steps.ts";
 import { BoxOf, NewDelegate, Scaffold, Temporary } from "../intrinsics.ts";
 import type { MethodTree } from "../method-tree.ts";
+import { replacing } from "../origins.ts";
 import { rebuild } from "../rebuild.ts";
 import { assign, create, member, sequence } from "../trees.ts";
 import type { Unit } from "../unit.ts";
@@ -31,7 +32,11 @@ interface Opening {
  * The first method returned is the given one. None holds a lambda, and each uses only its own variables.
  */
 export function convertClosures(root: MethodTree, unit: Unit): MethodTree[] {
-  const converter = new Converter(findCaptures(root.parameters, root.body), unit);
+  const converter = new Converter(
+    findCaptures(root.parameters, root.body),
+    unit,
+    unit.optimize && root.draft.name !== ".cctor",
+  );
   const body = run(converter.routineBody(root.parameters, root.body, { routine: null }));
   return [{ ...root, body }, ...converter.methods];
 }
@@ -44,6 +49,8 @@ class Converter {
   constructor(
     readonly captures: Captures,
     readonly unit: Unit,
+    /** Whether a delegate that captures nothing is made once, by the type initializer. */
+    readonly cachesDelegates: boolean,
   ) {
     this.#closures = defineClosures(captures, unit);
   }
@@ -57,7 +64,7 @@ class Converter {
   *#visit(node: Expression, frame: Frame): Steps<Expression> {
     if (node instanceof BoxOf) return this.#storage(node.variable, frame);
     if (node.kind === "parameter") return this.#place(node, frame);
-    if (node.kind === "lambda") return yield this.#lambda(node, frame);
+    if (node.kind === "lambda") return replacing(node, yield this.#lambda(node, frame));
     const children: Expression[] = [];
     for (const child of childrenOf(node)) children.push(yield this.#visit(child, frame));
     const converted = rebuild(node, children);
@@ -84,7 +91,12 @@ class Converter {
       returnType: node.returnType,
       tailCall: node.tailCall,
     });
-    return new NewDelegate(node.type, scope ? this.#reach(scope, outer) : create(helper.constructorInfo), method);
+    const delegate = new NewDelegate(
+      node.type,
+      scope ? this.#reach(scope, outer) : create(helper.constructorInfo),
+      method,
+    );
+    return !scope && this.cachesDelegates ? this.unit.defineStatic(delegate) : delegate;
   }
 
   /** A catch's closure is made in its filter, and lasts through its body. */

@@ -8,6 +8,7 @@ import { getOrAdd } from "../../support/collections.ts";
 import type { Steps } from "../../support/steps.ts";
 import type { Type } from "../../types/type.ts";
 import type { MethodTree } from "../method-tree.ts";
+import { originOf } from "../origins.ts";
 
 /** What becomes of a node's value: it stays on the stack, it is dropped, or the method returns it. */
 export type Use = "value" | "effect" | "return";
@@ -53,11 +54,21 @@ export class Context {
   }
 
   lower(node: Expression, use: Use = "value"): Lowering {
-    return this.dispatch.lower(node, use === "value" && node.type.isVoid ? "effect" : use, this);
+    const actual = use === "value" && node.type.isVoid ? "effect" : use;
+    if (originOf(node)) return this.#traced(node, () => this.dispatch.lower(node, actual, this));
+    return this.dispatch.lower(node, actual, this);
   }
 
   branch(node: Expression, sense: boolean, target: Label): Lowering {
+    if (originOf(node)) return this.#traced(node, () => this.dispatch.branch(node, sense, target, this));
     return this.dispatch.branch(node, sense, target, this);
+  }
+
+  *#traced(node: Expression, lower: () => Lowering): Steps {
+    const outer = this.il.origin;
+    this.il.origin = originOf(node);
+    yield lower();
+    this.il.origin = outer;
   }
 
   address(node: Expression, type: Type, copies: LocalVariable[]): Lowering {

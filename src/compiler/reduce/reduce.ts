@@ -5,6 +5,8 @@ import { isStepping } from "../../expressions/nodes/unary.ts";
 import { childrenOf, fold } from "../../expressions/traversal.ts";
 import { present } from "../../support/errors.ts";
 import { Types } from "../../types/well-known.ts";
+import { simplify } from "../optimize/simplify.ts";
+import { replacing } from "../origins.ts";
 import { rebuild } from "../rebuild.ts";
 import type { Unit } from "../unit.ts";
 import { reduceCompoundAssignment, reduceInitializer, reduceStep } from "./assignments.ts";
@@ -27,7 +29,8 @@ export function reduce(tree: Expression, unit: Unit): Expression {
     (node, children) => {
       if (node.nodeType === "Quote") return unit.computeOnce(present(children[0]));
       if (node.kind === "runtimeVariables") return variableList(node.variables, unit.assembly);
-      return reduceNode(withReducedChildren(node, children), unit);
+      const reduced = reduceNode(withReducedChildren(node, children), unit);
+      return replacing(node, unit.optimize ? simplify(reduced) : reduced);
     },
     (node) => partsToReduce(node, unit),
   );
@@ -73,7 +76,7 @@ function reduceNode(node: Expression, unit: Unit): Expression {
         node.expressions.map((length) => (length.type === Types.int32 ? length : convert(length, Types.int32, true))),
       );
     case "switch":
-      return reduceSwitch(node);
+      return reduceSwitch(node, unit.optimize);
     case "dynamic":
       return reduceDynamic(node, unit);
     default:

@@ -5,12 +5,13 @@ import { Types } from "../../types/well-known.ts";
 import { choose, defaultOf, Prelude, test } from "../trees.ts";
 import { reduceOperator } from "./operators.ts";
 
-/** After this, a switch is on an integer, and tests for constants. Any other becomes a chain of conditions. */
-export function reduceSwitch(node: NodeOfKind<"switch">): Expression {
+/** After this, a switch is on an integer or a string, and tests for constants. Any other becomes a chain of conditions. */
+export function reduceSwitch(node: NodeOfKind<"switch">, optimize: boolean): Expression {
   const { switchValue, cases, comparison, type } = node;
   const { primitive } = switchValue.type;
   const allConstant = cases.every(({ testValues }) => testValues.every(({ kind }) => kind === "constant"));
   if (!comparison && primitive && integerFormats[primitive] && allConstant) return node;
+  if (optimize && isOnStringConstants(node)) return node;
 
   const prelude = new Prelude();
   const value = prelude.copy(switchValue);
@@ -27,4 +28,15 @@ export function reduceSwitch(node: NodeOfKind<"switch">): Expression {
     node.defaultBody ?? defaultOf(type),
   );
   return prelude.finish(chain, type);
+}
+
+function isOnStringConstants({ switchValue, cases, comparison }: NodeOfKind<"switch">): boolean {
+  const isConstant = ({ kind, type }: Expression) =>
+    (kind === "constant" || kind === "default") && type === Types.string;
+  return (
+    switchValue.type === Types.string &&
+    comparison?.declaringType === Types.string &&
+    comparison.name === "op_Equality" &&
+    cases.every(({ testValues }) => testValues.every(isConstant))
+  );
 }

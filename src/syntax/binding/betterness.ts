@@ -2,7 +2,8 @@ import { present } from "../../support/errors.ts";
 import { withoutNullable } from "../../types/assignability.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
 import type { Type } from "../../types/type.ts";
-import { isImplicitReference, isSpanConversion, spanElementOf } from "./conversion-rules.ts";
+import { Types } from "../../types/well-known.ts";
+import { isImplicitReference, isImplicitStandard, isSpanConversion, spanElementOf } from "./conversion-rules.ts";
 import { bestCommonType, convertsImplicitly } from "./conversions.ts";
 import type { Operand } from "./operand.ts";
 import { isTuple } from "./tuple-names.ts";
@@ -45,6 +46,12 @@ function matchesExactly(operand: Operand, type: Type): boolean {
   );
 }
 
+/** The subset has no native integers, but their overloads must still lose where C# has them lose. */
+function widensToNative(from: Type, to: Type): boolean {
+  const widest = to.primitive === "IntPtr" ? Types.int32 : to.primitive === "UIntPtr" ? Types.uint32 : undefined;
+  return widest !== undefined && isImplicitStandard(from, widest);
+}
+
 function compareTargets(a: Type, b: Type, operand?: Operand): number {
   const [first, second] = [spanElementOf(a), spanElementOf(b)];
   if (first && second) {
@@ -53,7 +60,10 @@ function compareTargets(a: Type, b: Type, operand?: Operand): number {
       ? prefer(isReadOnly(a), isReadOnly(b))
       : prefer(isImplicitReference(first, second), isImplicitReference(second, first));
   }
-  const byConversion = prefer(convertsImplicitly(a, b), convertsImplicitly(b, a));
+  const byConversion = prefer(
+    convertsImplicitly(a, b) || widensToNative(a, b),
+    convertsImplicitly(b, a) || widensToNative(b, a),
+  );
   if (byConversion) return byConversion;
   const [x, y] = [delegateOf(a), delegateOf(b)].map((delegate) => delegate && invokeMethodOf(delegate));
   if (x && y && operand?.kind === "flexible" && operand.function) {

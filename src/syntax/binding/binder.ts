@@ -1,7 +1,7 @@
+import type { Target } from "../../emit/target.ts";
 import { Expression as E, type Expression } from "../../expressions/expression.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { ExpressionError, LookupError } from "../../support/errors.ts";
-import type { MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeUniverse } from "../../types/universe.ts";
 import type { Statement, Syntax } from "../ast.ts";
@@ -27,8 +27,8 @@ export interface TextOptions {
   readonly fileName?: string;
   /** Adds DebugInfo nodes. Compile with `debug` too, and stack traces point into the text. */
   readonly debug?: boolean;
-  /** @internal Hides the overloads that a target framework lacks. */
-  readonly isAvailable?: (method: MethodInfo) => boolean;
+  /** @internal The overloads that this lacks are hidden. */
+  readonly target?: Target;
 }
 
 /** Each nested lambda can be bound for each overload around it, so a short text could otherwise take for ever. */
@@ -54,7 +54,7 @@ export class TextBinder implements Binder {
     for (const namespace of options.usings ?? []) this.imports.namespaces.add(namespace);
     this.sandbox = options.trusted ? null : new Sandbox(allowed);
     this.document = options.debug ? E.symbolDocument(source.fileName) : null;
-    this.isAvailable = options.isAvailable ?? (() => true);
+    this.isAvailable = (method) => options.target?.has(method) ?? true;
     this.#stepsLeft = stepsForAnyText + stepsPerCharacter * source.text.length;
   }
 

@@ -48,6 +48,7 @@ export function bindConditional(syntax: SyntaxOf<"conditional">, scope: Scope): 
       kind: "flexible",
       description: `a choice of ${arms.map(describe).join(" or ")}`,
       type: null,
+      isChoice: true,
       to,
     }
   );

@@ -152,7 +152,7 @@ export function foldBinary(operator: string, left: Constant, right: Constant, si
   );
 }
 
-export function checkDivisor(operator: string, divisor: Constant, { span }: Site): void {
+function checkDivisor(operator: string, divisor: Constant, { span }: Site): void {
   const isZero = integerOf(divisor) === 0n || (divisor.type === Types.decimal && decimalOf(divisor).digits === 0n);
   if (isZero && (operator === "/" || operator === "%")) fail(span, "This divides by a constant zero.");
 }

@@ -3,7 +3,7 @@ import { withoutByRef } from "../../types/assignability.ts";
 import { delegateTypeOf, invokeMethodOf } from "../../types/delegates.ts";
 import type { MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
-import { Types } from "../../types/well-known.ts";
+import { frameworkType, Types } from "../../types/well-known.ts";
 import type { Name } from "../ast.ts";
 import type { Span } from "../source.ts";
 import { buildCall, refuseCall } from "./calls.ts";
@@ -75,7 +75,7 @@ export class MethodGroup {
         const { chosen, given, parameters } = forTypes(parameterTypes, target) ?? found;
         // Making the delegate is what fails on null, not calling it.
         if (target && !target.type.isValueType && !chosen.method.isStatic)
-          temporaries.run(E.call(target, Types.object.getMethod("GetType")));
+          temporaries.run(nullCheck(target, chosen.method));
         return temporaries.finish(
           E.lambda(
             type,
@@ -131,4 +131,14 @@ export class MethodGroup {
     const extension = among(binder.imports.extensionMethods(this.name.text), [receiver, ...args]);
     return Array.isArray(extension.chosen) && extension.chosen.length === 0 && own.tried.length > 0 ? own : extension;
   }
+}
+
+/** Finding a virtual method reads the object. For any other, it is the delegate's constructor that objects to null. */
+function nullCheck(target: Expression, method: Candidate["method"]): Expression {
+  if (method.isVirtual) return E.call(target, Types.object.getMethod("GetType"));
+  const refusal = E.new(
+    frameworkType("System.ArgumentException").getConstructor([Types.string]),
+    E.constant("A delegate cannot call an instance method on null."),
+  );
+  return E.ifThen(E.referenceEqual(target, E.constant(null)), E.throw(refusal));
 }

@@ -17,6 +17,8 @@ export interface Flexible {
   to(type: Type, isExplicit: boolean): Conversion | undefined;
   /** What it is when no type is wanted. */
   natural?(): Expression | undefined;
+  /** A `?:` whose arms have no common type. */
+  readonly isChoice?: boolean;
   /** Of a tuple. */
   readonly elements?: readonly Operand[];
   readonly function?: FunctionOperand;

@@ -53,9 +53,9 @@ export function resolveOperator(operator: string, operands: readonly Operand[]):
   );
 }
 
-/** `day - 0` fits two forms of an enum's subtraction, and C# takes it as the one that gives an enum. */
+/** `day - 0` fits two forms of an enum's subtraction, and C# takes it as the difference of two days. */
 function enumRank({ operands, result }: Signature): number {
-  return withoutNullable(result).isEnum ? Number(!withoutNullable(present(operands[0])).isEnum) : 2;
+  return withoutNullable(result).isEnum ? Number(!withoutNullable(present(operands[0])).isEnum) : -1;
 }
 
 function withLifted(signatures: Signature[], operator: string, operands: readonly Operand[]): Signature[] {

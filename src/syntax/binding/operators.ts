@@ -5,7 +5,7 @@ import { isReferenceType, withoutNullable } from "../../types/assignability.ts";
 import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
 import { fail, type Span, unsupported } from "../source.ts";
-import { checkDivisor, foldBinary, foldUnary, type Site } from "./constants.ts";
+import { foldBinary, foldUnary, type Site } from "./constants.ts";
 import { isExplicitReference } from "./conversion-rules.ts";
 import { checkedForm, convert, explicitConversion, implicitConversion, naturalValue } from "./conversions.ts";
 import { describe, isConstant, isNullLiteral, type Operand } from "./operand.ts";
@@ -37,9 +37,12 @@ export function signatureFor(operator: string, operands: readonly Operand[], spa
   if (types.some(({ primitive }) => primitive?.endsWith("Ptr"))) unsupported(span, "native-sized integers");
   if (types.some((type) => type.isDelegate) && (operator === "+" || operator === "-"))
     unsupported(span, "combining delegates");
+  const isChoice = (operand: Operand) => operand.kind === "flexible" && operand.isChoice;
   const isUntyped = (operand: Operand) =>
-    !operand.type && (operands.length === 1 || (!isNullLiteral(operand) && !/^[=!]=$/.test(operator)));
-  const found = operands.some(isUntyped) || types.length === 0 ? undefined : resolveOperator(operator, operands);
+    !operand.type &&
+    (operands.length === 1 || !(isNullLiteral(operand) || isChoice(operand) || /^[=!]=$/.test(operator)));
+  const canResolve = !operands.some(isUntyped) && (types.length > 0 || operands.some(isChoice));
+  const found = canResolve ? resolveOperator(operator, operands) : undefined;
   return found ?? fail(span, `There is no operator ${operator} for ${operands.map(describe).join(" and ")}.`);
 }
 
@@ -82,7 +85,6 @@ export function buildBinary(
       : cast(value, result, /[-+]/.test(operator) ? site : { ...site, isChecked: false });
   }
   if (isConstant(left) && isConstant(right)) return foldBinary(operator, left, right, site);
-  if (isConstant(right)) checkDivisor(operator, right, site);
   if (operator === ">>>" && /^Int/.test(withoutNullable(result).name)) {
     const unsigned = withoutNullable(result) === Types.int32 ? Types.uint32 : Types.uint64;
     return E.convert(

@@ -110,7 +110,7 @@ export class Scope {
   }
 
   declare(name: Name, type: Type, names?: TupleNames, isReadOnly = false): ParameterExpression {
-    if (type.isVoid || isStaticClass(type)) fail(name, `A variable cannot have the type ${type}.`);
+    if (type.isVoid) fail(name, "A variable cannot be void.");
     const declared = named(variable(type, name.text), names);
     this.declarations.variables.push(declared);
     this.define(name, declared, isReadOnly);
@@ -120,6 +120,7 @@ export class Scope {
   /** Gives a name to a parameter or a constant. A lambda's names may hide those outside it, but not each other. */
   define({ text, ...span }: Span & { text: string }, node: Expression, isReadOnly: boolean): void {
     const { declarations } = this;
+    if (isStaticClass(node.type)) fail(span, `A variable cannot have the type ${node.type}.`);
     const clash = () => fail(span, `The name ${text} is already used for something else in this scope.`);
     if (declarations.usedInside.has(text)) clash();
     for (let each: Declarations | null = declarations; each?.body === declarations.body; each = each.outer) {

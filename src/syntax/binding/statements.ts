@@ -34,13 +34,10 @@ export function bindStatement(statement: Statement, scope: Scope): Expression {
         : fail(statement, "Only a call, an assignment, ++, -- or new can be a statement.");
       return marked(value.kind === "flexible" ? naturalValue(value, statement) : value);
     }
-    case "locals":
-      return marked(
-        E.block(
-          Types.void,
-          statement.declarators.flatMap((each) => declare(statement, each, scope)),
-        ),
-      );
+    case "locals": {
+      const assignments = statement.declarators.flatMap((each) => declare(statement, each, scope));
+      return marked(assignments.length === 1 ? present(assignments[0]) : E.block(Types.void, assignments));
+    }
     case "if":
       return E.ifThenElse(
         condition(statement.test, scope),

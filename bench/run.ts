@@ -1,0 +1,51 @@
+// npm run bench -- [part...]: prints the tables of docs/performance.md, and draws its chart.
+import { writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { type CallRow, type Contender, callRows, contenders } from "./calls.ts";
+import { chartOf } from "./chart.ts";
+import { compilerFigures, growthFigures, startFigures } from "./compiler.ts";
+
+const table = (rows: readonly (readonly string[])[]) =>
+  console.log(
+    `${rows.map((row, index) => `| ${row.join(" | ")} |${index === 0 ? `\n|${"---|".repeat(row.length)}` : ""}`).join("\n")}\n`,
+  );
+
+/** The means are of the first rows. The last two are whole jobs, and are shown beside them. */
+const scoredRows = 11;
+
+function calls(): void {
+  const rows = callRows();
+  const cell = ({ nanoseconds, bytes }: CallRow["figures"]["Ilex"]) =>
+    `${nanoseconds.toFixed(nanoseconds < 100 ? 1 : 0)}${bytes >= 1 ? ` (${Math.round(bytes)} B)` : ""}`;
+  const lead = (rival: Contender) =>
+    rows
+      .slice(0, scoredRows)
+      .reduce((product, { figures }) => (product * figures[rival].nanoseconds) / figures.Ilex.nanoseconds, 1) **
+    (1 / scoredRows);
+  table([
+    ["workload", ...contenders],
+    ...rows.map(({ name, figures }) => [
+      name.replace(/\w+<\w+>/, "`$&`"),
+      ...contenders.map((each) => cell(figures[each])),
+    ]),
+    [
+      "**time over Ilex's, geometric mean of the first eleven**",
+      ...contenders.map((each) => `**${lead(each).toFixed(2)}**`),
+    ],
+  ]);
+  writeFileSync(new URL("../docs/speed.svg", import.meta.url), chartOf(rows));
+}
+
+const parts: Readonly<Record<string, () => void>> = {
+  calls,
+  compiler: () => table([["µs each", "Ilex", "peer", "ratio"], ...compilerFigures()]),
+  start: () => table([["ms", "Ilex", "peer", "ratio"], ...startFigures()]),
+  growth: () => table([["ten times the", "time", "memory"], ...growthFigures()]),
+};
+
+console.log(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.version}\n`);
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) {
+  const part = parts[name];
+  if (!part) throw new Error(`There is no part ${name}. Choose from ${Object.keys(parts).join(", ")}.`);
+  part();
+}

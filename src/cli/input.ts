@@ -1,0 +1,102 @@
+import { existsSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { Target } from "../emit/target.ts";
+import { fromJson } from "../expressions/json/tree-json.ts";
+import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
+import { fileError, readBytes } from "../node/files.ts";
+import { decodeText } from "../support/decode-text.ts";
+import { FormatError, IlexError } from "../support/errors.ts";
+import { didYouMean } from "../support/near-matches.ts";
+import { parseLambda, parseLambdaFile } from "../syntax/parse.ts";
+import { TypeUniverse } from "../types/universe.ts";
+import { lambdasOfModule } from "./modules.ts";
+import { UsageError } from "./terminal.ts";
+
+export interface InputOptions {
+  readonly name?: string;
+  readonly reference?: readonly string[];
+  readonly target?: string;
+  readonly debug?: boolean;
+  readonly json?: boolean;
+}
+
+export interface Input {
+  readonly lambdas: ReadonlyMap<string, LambdaExpression>;
+  /** The C# that they came from, if they did. */
+  readonly text?: string;
+}
+
+const defaultName = "Lambda";
+const modulePath = /\.[cm]?[jt]s$/i;
+export const isAssemblyPath = (input: string) => /\.(dll|exe)$/i.test(input) && !input.includes("=>");
+
+/** Reads INPUT. `--name` picks one of several lambdas, or names a lone one that has no name. */
+export async function readInput(input: string, options: InputOptions): Promise<Input> {
+  const { lambdas, text } = await readAll(input, options);
+  const { name } = options;
+  if (lambdas.size === 0) throw new IlexError(`${input} holds no lambdas.`);
+  const chosen = name === undefined ? undefined : lambdas.get(name);
+  if (name !== undefined && !chosen)
+    throw new UsageError(
+      `${input} has no lambda named ${name}.${didYouMean(name, lambdas.keys()) || ` It has ${namesOf(lambdas)}.`}`,
+    );
+  return {
+    lambdas: name !== undefined && chosen ? new Map([[name, chosen]]) : lambdas,
+    ...(text === undefined ? {} : { text }),
+  };
+}
+
+export function onlyLambda({ lambdas }: Input): [string, LambdaExpression] {
+  const [only, other] = lambdas;
+  if (only && !other) return only;
+  throw new UsageError(`There are several lambdas. Choose one with --name: ${namesOf(lambdas)}.`);
+}
+
+function namesOf(lambdas: Input["lambdas"]): string {
+  return [...[...lambdas.keys()].slice(0, 20), ...(lambdas.size > 20 ? ["..."] : [])].join(", ");
+}
+
+async function readAll(input: string, options: InputOptions): Promise<Input> {
+  if (input === "-") return fromText(decodeText(standardInput(), "Standard input"), "<stdin>", options);
+  const looksLikePath = (modulePath.test(input) || /\.(cs|json|dll)$/i.test(input)) && !input.includes("=>");
+  if (!looksLikePath && !existsSync(input)) return fromText(input, "<text>", options);
+  if (isAssemblyPath(input)) throw new UsageError(`${input} is an assembly. Only ilex il and ilex verify read those.`);
+  const bytes = readBytes(input);
+  if (modulePath.test(input)) return { lambdas: await lambdasOfModule(input, options.name ?? defaultName) };
+  return fromText(decodeText(bytes, input), options.debug ? resolve(input) : input, options);
+}
+
+function standardInput(): Uint8Array {
+  try {
+    return readFileSync(0);
+  } catch (error) {
+    throw fileError("read", "standard input", error);
+  }
+}
+
+function fromText(
+  text: string,
+  fileName: string,
+  { name, reference = [], target, debug = false }: InputOptions,
+): Input {
+  const types = new TypeUniverse({ references: reference });
+  if (/\.json$/i.test(fileName) || text.trimStart().startsWith("{")) {
+    const tree = fromJson(text, { types });
+    if (tree.kind !== "lambda") throw new FormatError(`${fileName} holds a ${tree.nodeType} node, not a lambda.`);
+    return { lambdas: new Map([[name ?? (tree.name || defaultName), tree]]) };
+  }
+  const options = { types, fileName, debug, trusted: true, target: new Target(target) };
+  return {
+    text,
+    lambdas: holdsDeclarations(text, fileName)
+      ? parseLambdaFile(text, options)
+      : new Map([[name ?? defaultName, parseLambda(text, options)]]),
+  };
+}
+
+/** A declaration's `=` comes before its lambda's `=>`, and a lone lambda has none there. */
+function holdsDeclarations(text: string, fileName: string): boolean {
+  const code = text.replace(/\/\/[^\r\n]*|\/\*[\s\S]*?(\*\/|$)/g, "");
+  const arrow = code.indexOf("=>");
+  return arrow < 0 ? /\.cs$/i.test(fileName) : /[=;]/.test(code.slice(0, arrow));
+}

@@ -1,0 +1,87 @@
+import { match, P } from "ts-pattern";
+import { HostObject } from "../node/host-objects.ts";
+import { IlexError } from "../support/errors.ts";
+import { realText } from "../support/text.ts";
+import { withoutByRef, withoutNullable } from "../types/assignability.ts";
+import type { Type } from "../types/type.ts";
+import { formatOf } from "../types/value-formats.ts";
+import { integerRange, NumberText, TypedValue, toValue } from "../types/values.ts";
+import { Types } from "../types/well-known.ts";
+import { UsageError } from "./terminal.ts";
+
+// Values as the command line reads and shows them.
+
+const number = /^[+-]?(\d+\.?\d*([eE][+-]?\d+)?|\.\d+([eE][+-]?\d+)?|Infinity|NaN)$/;
+
+/** Reads a word as a value of a type. `what` names it in an error. */
+export function readValue(word: string, declared: Type, what: string): unknown {
+  const type = withoutNullable(withoutByRef(declared));
+  try {
+    const value = match(type)
+      .when(
+        () => type === Types.string || (type === Types.char && word.length === 1),
+        () => word,
+      )
+      .when(
+        () => word === "null",
+        () => null,
+      )
+      .with({ primitive: "Boolean" }, () => (/^(true|false)$/i.test(word) ? word.toLowerCase() === "true" : word))
+      .with({ primitive: P.union("Single", "Double") }, () => (number.test(word) ? Number(word) : word))
+      .when(
+        () => type.primitive || integerRange(type) || formatOf(type),
+        () => word,
+      )
+      .when(
+        () => type === Types.object && !/^[[{"]|^(true|false)$/.test(word) && !number.test(word),
+        () => word,
+      )
+      .otherwise(() => parseExactly(word));
+    return toValue(value, declared);
+  } catch (error) {
+    if (error instanceof SyntaxError)
+      throw new UsageError(`${what} is a ${type}, so it must be JSON, and ${word} is not.`);
+    throw error instanceof IlexError ? new UsageError(`${what}: ${error.message.replace(/[^.?]$/, "$&.")}`) : error;
+  }
+}
+
+/** JSON.parse would round a long or a decimal, so each number reaches it as marked text. */
+function parseExactly(json: string): unknown {
+  const marked = json.replace(/"(?:[^"\\]|\\.)*"|(-?\d[\d.eE+-]*)/g, (token, digits) =>
+    digits && number.test(digits) ? `{"$number":"${digits}"}` : token,
+  );
+  return JSON.parse(marked, (_, value) => (typeof value?.$number === "string" ? new NumberText(value.$number) : value));
+}
+
+/** As a person reads it: text without quotes, an enum by its name, and the rest as JSON. */
+export function bareText(value: unknown, declared: Type): string {
+  const type = withoutNullable(withoutByRef(declared));
+  const name =
+    type.isEnum &&
+    type.getFields().find((field) => field.isLiteral && `${field.rawConstantValue}` === `${value}`)?.name;
+  return (
+    name ||
+    (typeof value === "string"
+      ? value
+      : typeof value === "number"
+        ? realText(value, type === Types.single)
+        : jsonText(value))
+  );
+}
+
+/** JSON with every digit of a bigint. What JSON cannot hold, such as NaN, becomes a string. */
+export function jsonText(value: unknown): string {
+  return match(value)
+    .with(P.nullish, () => "null")
+    .with(P.bigint, String)
+    .with(P.number, (real) => (Number.isFinite(real) ? realText(real, false) : `"${real}"`))
+    .with(P.union(P.string, P.boolean), (plain) => JSON.stringify(plain))
+    .with(P.array(), (items) => `[${items.map(jsonText).join(",")}]`)
+    .with(P.instanceOf(HostObject), ({ type }) => jsonText(`${type}`))
+    .with({ delegate: P.instanceOf(HostObject) }, ({ delegate }) => jsonText(delegate))
+    .with(P.instanceOf(TypedValue), (typed) => jsonText(typed.value))
+    .otherwise((members) => {
+      const entries = Object.entries(members as object).filter(([, each]) => each !== undefined);
+      return `{${entries.map(([name, each]) => `${JSON.stringify(name)}:${jsonText(each)}`).join(",")}}`;
+    });
+}

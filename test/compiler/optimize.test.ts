@@ -1,0 +1,99 @@
+import { compile, Expression as E, parseLambda, Types } from "ilex";
+import { describe, expect, test } from "vitest";
+import { compareAll, resultOf } from "../harness/oracle.ts";
+import { int, k, lambda, string } from "../harness/trees.ts";
+
+/** The optimised IL, and the results, which must be .NET's with and without the optimiser. */
+async function optimized(source, rows) {
+  const tree = typeof source === "string" ? parseLambda(source) : source;
+  const [[on], [off]] = await Promise.all(
+    [true, false].map((optimize) => compareAll([{ lambda: tree, rows }], { optimize })),
+  );
+  expect([on.agrees, off.agrees]).toEqual([true, true]);
+  return {
+    il: String(compile(tree)),
+    plain: String(compile(tree, { optimize: false })),
+    values: on.rows.map(({ ilex }) => resultOf(ilex)),
+  };
+}
+
+describe("a lambda that never escapes", () => {
+  test.each([
+    ["(int n) => { Func<int> next = () => ++n; next(); return next() + n; }", 14],
+    ["(int n) => { Func<int, int> fib = null; fib = k => k < 2 ? k : fib(k - 1) + fib(k - 2); return fib(n); }", 5],
+    ["(int n) => { Action add = () => n += 2; Action twice = () => { add(); add(); }; twice(); return n; }", 9],
+    [
+      "(int n) => { if (n < 0) return 0; Action fail = () => { n++; throw null; }; try { fail(); } catch { } return n; }",
+      6,
+    ],
+  ])("is called directly: %s", async (text, expected) => {
+    const { il, plain, values } = await optimized(text, [[5]]);
+    expect(values).toEqual([expected]);
+    expect(il).not.toContain("ldftn");
+    expect(plain).toContain("ldftn");
+  });
+
+  test.each([
+    ["(int n) => { Func<int> f = () => n; if (n > 0) f = () => -n; return f(); }", -5],
+    ["(int n) => { Func<int> f = null; n = f(); f = () => n; return f(); }", "NullReferenceException"],
+    ["(int n) => { Func<int, int> f = x => x + n; return new[] { 1 }.Sum(f); }", 6],
+    ["(int n) => { Func<Func<int>> f = () => () => ++n; var g = f(); return g() + g(); }", 13],
+    ["(int n) => { Func<int> f = () => ++n; return new[] { 1, 2 }.Sum(x => f()) + n; }", 20],
+  ])("is told from one that does: %s", async (text, expected) => {
+    expect((await optimized(text, [[5]])).values).toEqual([expected]);
+  });
+
+  test("is still null if a jump passes over its assignment", async () => {
+    const [f, after] = [E.variable(E.lambda(k(1)).type), E.label()];
+    const tree = lambda([Types.boolean], (skip) =>
+      E.block([f], E.ifThen(skip, E.goto(after)), E.assign(f, E.lambda(k(1))), E.label(after), E.invoke(f)),
+    );
+    expect((await optimized(tree, [[false], [true]])).values).toEqual([1, "NullReferenceException"]);
+  });
+});
+
+test("a delegate that captures nothing is made once", async () => {
+  const { il, values } = await optimized("(int[] a) => a.Count(x => x > 1)", [[[1, 2, 3]]]);
+  expect(values).toEqual([2]);
+  expect(il.split(".method")[1]).not.toContain("newobj");
+});
+
+test.each([3, 4, 9, 100])("a chain of %i strings is joined at once, up to a bound", async (count) => {
+  const { il, values } = await optimized(`(string s) => ${Array(count).fill('(s += "x")').join(" + ")}`, [[null]]);
+  expect(values).toEqual(["x".repeat((count * (count + 1)) / 2)]);
+  expect(il.match(/::Concat/g).length - count).toBe(Math.ceil(count / 31));
+});
+
+test("a switch on strings compares at most one", async () => {
+  const keys = ["", "a", "b", "ab", "ba", "bb", "aab", "aba", "abb", "\uffff\ud800", null];
+  const tree = lambda([string], (text) =>
+    E.switch(
+      text,
+      k(-1),
+      keys.map((key, index) => E.switchCase(k(index), k(key, string))),
+    ),
+  );
+  const { il, values } = await optimized(
+    tree,
+    [...keys, "c", "aa", "bab", "abab"].map((each) => [each]),
+  );
+  expect(values).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, -1, -1, -1, -1]);
+  expect(il).toContain("get_Chars");
+});
+
+test("constants fold as the runtime would compute them, and what throws is left to it", async () => {
+  const most = k(2 ** 31 - 1);
+  const { il, values } = await optimized(
+    lambda([], () => E.multiply(E.add(most, k(2)), k(3))),
+    [],
+  );
+  expect([values, il.includes("mul")]).toEqual([[-2147483645], false]);
+  expect(
+    (
+      await optimized(
+        lambda([int], (x) => E.add(x, E.addChecked(most, k(1)))),
+        [[0]],
+      )
+    ).values,
+  ).toEqual(["OverflowException"]);
+});

@@ -1,0 +1,60 @@
+// Gives the same texts to the C# compiler and to Ilex.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseLambda, SourceError } from "ilex";
+import { dotnet, modelsPath, scratch, tryCsc } from "../harness/dotnet.ts";
+import { compileVerified, types } from "../harness/oracle.ts";
+
+const runner = readFileSync(new URL("Runner.cs", import.meta.url), "utf8");
+const usings = ["Models", "System.Text"];
+
+/** For each text, what each side makes of it: `rejected: why`, or the signature and the result of every call. */
+export function judgeTexts(texts) {
+  const folder = scratch();
+  const verdicts = texts.map((text) => ({ text, ilex: "", csharp: "" }));
+  const lambdas = new Map();
+  for (const [index, verdict] of verdicts.entries()) {
+    try {
+      lambdas.set(`L${index}`, parseLambda(verdict.text, { types, usings, trusted: true }));
+    } catch (error) {
+      verdict.ilex = error instanceof SourceError ? `rejected: ${error.message}` : `crashed: ${error.stack}`;
+    }
+  }
+  compileVerified(lambdas).save(join(folder, "Lambdas.dll"));
+  const program = buildAccepted(verdicts, folder);
+  writeFileSync(join(folder, "Models.dll"), readFileSync(modelsPath));
+  for (const line of dotnet([program, join(folder, "Lambdas.dll")])
+    .trim()
+    .split("\n")) {
+    const [name, ilex, csharp] = JSON.parse(line);
+    Object.assign(verdicts[name.slice(1)], { ilex, csharp });
+  }
+  return verdicts;
+}
+
+/** The compiler stops after the stage that finds errors, so it runs again without those files until none is left. */
+function buildAccepted(verdicts, folder) {
+  const program = join(folder, "Runner.dll");
+  const header = usings.map((each) => `using ${each};`).join(" ");
+  const fileOf = (index) => join(folder, `L${index}.cs`);
+  for (const [index, { text }] of verdicts.entries())
+    writeFileSync(
+      fileOf(index),
+      `${header} class L${index} { public static Delegate Get() { var f = ${text}\n; return f; } }`,
+    );
+  for (;;) {
+    const files = verdicts.flatMap(({ csharp }, index) => (csharp ? [] : fileOf(index)));
+    writeFileSync(join(folder, "files.rsp"), files.map((file) => `"${file}"`).join("\n"));
+    const flags = ["-warn:0", `@${join(folder, "files.rsp")}`];
+    const { status, stdout } = tryCsc(runner, program, { references: [modelsPath], program: true, flags });
+    if (status === 0) return program;
+    const errors = [...stdout.matchAll(/L(\d+)\.cs\(.*?\): error (.*)/g)];
+    if (errors.length === 0) throw new Error(stdout);
+    for (const [, index, message] of errors) verdicts[index].csharp ||= `rejected: ${message}`;
+  }
+}
+
+export const isRejected = (verdict) => verdict.startsWith("rejected");
+
+export const differences = (verdicts) =>
+  verdicts.filter(({ ilex, csharp }) => (isRejected(ilex) ? !isRejected(csharp) : ilex !== csharp || !ilex));
