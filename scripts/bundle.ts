@@ -1,4 +1,5 @@
 // The second half of the build: the single files that are made from the sources.
+import { chmodSync } from "node:fs";
 import { type BuildOptions, buildSync } from "esbuild";
 
 const forNode: BuildOptions = {
@@ -30,3 +31,4 @@ buildSync({
   define: { ...production, "import.meta.url": "mainUrl" },
   outfile: "dist/ilex.cjs",
 });
+chmodSync("dist/ilex.cjs", 0o755);

@@ -1,9 +1,10 @@
 // The package as users get it, outside the checkout.
-import { copyFileSync, cpSync, mkdirSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { dotnet, execute, modelsPath, npm, root, scratch } from "./harness/dotnet.ts";
+import { sourceCopy, tarball } from "./harness/packing.ts";
 
 const example = `
 import { Expression as E, Types, TypeUniverse, compile, DotnetHost } from "ilex";
@@ -27,20 +28,6 @@ console.log((await host.compare(square, [[3], [46341]])).agrees);
 await host.close();
 `;
 
-/** The checkout's files as they are now, without what is built or installed. */
-function sourceCopy() {
-  const copy = scratch();
-  const files = execute("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], { cwd: root }).split(
-    "\0",
-  );
-  const deleted = execute("git", ["ls-files", "-z", "--deleted"], { cwd: root }).split("\0");
-  for (const file of files.filter((each) => !deleted.includes(each))) {
-    mkdirSync(dirname(join(copy, file)), { recursive: true });
-    copyFileSync(join(root, file), join(copy, file));
-  }
-  return copy;
-}
-
 function runExampleFrom(source) {
   const app = scratch();
   writeFileSync(join(app, "package.json"), '{ "type": "module" }');
@@ -53,15 +40,12 @@ function runExampleFrom(source) {
       env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined },
     }),
   ).toBe("true\n144\ntrue\n");
+  expect(execute(join(app, "node_modules", ".bin", "ilex"), ["run", "(int x) => x * x", "12"])).toBe("144\n");
   return app;
 }
 
 test("from a tarball, the example runs and type-checks, and a C# project calls what it saved", () => {
-  const packed = sourceCopy();
-  cpSync(join(root, "dist"), join(packed, "dist"), { recursive: true });
-  // The tests' set-up has built the package already.
-  npm(["pkg", "delete", "scripts.prepare"], packed);
-  const app = runExampleFrom(join(packed, npm(["pack", "--silent"], packed).trim()));
+  const app = runExampleFrom(tarball());
 
   writeFileSync(join(app, "example.ts"), example);
   execute(

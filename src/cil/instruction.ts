@@ -22,6 +22,7 @@ export function offsetText(offset: number): string {
   return `IL_${hex(offset, 4)}`;
 }
 
+/** A local of one method, as `declareLocal` returns it. */
 export class LocalVariable {
   /** What a debugger calls it. */
   name: string | null = null;
@@ -47,6 +48,7 @@ export interface SourceSpan {
   readonly endColumn: number;
 }
 
+/** A source file, as a PDB names it. */
 export interface SourceDocument {
   readonly fileName: string;
   /** A GUID, as text. */
@@ -68,6 +70,7 @@ export class CallSite {
 export type Operand =
   undefined | number | bigint | string | Type | FieldInfo | MethodBase | CallSite | Label | readonly Label[];
 
+/** An opcode with its operand, at its place in a method's body. */
 export class Instruction {
   /** In bytes from the start of the body. */
   offset = 0;

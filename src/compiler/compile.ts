@@ -13,6 +13,7 @@ import { parameterName } from "./helper-class.ts";
 import { compileUnit } from "./pipeline.ts";
 import { type SlotField, Unit } from "./unit.ts";
 
+/** What `compile` names its output, and what it compiles for. */
 export interface CompileOptions {
   /** `Lambdas` unless given. */
   readonly assemblyName?: string;

@@ -17,6 +17,7 @@ import { type DefineType, defineDelegateWith, defineEnumWith } from "./special-t
 import { Target } from "./target.ts";
 import { TypeBuilder } from "./type-builder.ts";
 
+/** What an `AssemblyBuilder` writes, and what it checks. */
 export interface AssemblyOptions {
   /** Up to four numbers, as in `1.2.0.0`. */
   readonly version?: string;

@@ -5,6 +5,7 @@ import { AssemblyBuilder, type AssemblyOptions } from "./assembly-builder.ts";
 import { MethodBuilder, MethodDraft } from "./method-builder.ts";
 import { checkName, type ParameterDefinition } from "./options.ts";
 
+/** The options of the assembly that a `DynamicMethod` has to itself. */
 export type DynamicMethodOptions = Pick<AssemblyOptions, "skipVisibility" | "debug" | "verify">;
 
 /** What binds a method: a `DotnetHost`. */

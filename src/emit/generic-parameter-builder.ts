@@ -5,6 +5,7 @@ import { type DefinedType, GenericParameter } from "../types/defined-type.ts";
 import type { Type } from "../types/type.ts";
 import { checkName, flagIf } from "./options.ts";
 
+/** The constraints on a generic parameter. */
 export interface GenericParameterOptions {
   /** C#'s `class`, `struct`, `new()` and `allows ref struct`. */
   readonly referenceType?: boolean;
@@ -14,6 +15,7 @@ export interface GenericParameterOptions {
   readonly variance?: "in" | "out";
 }
 
+/** A generic parameter of a type or method being built. It is a `Type`, for use in signatures. */
 export class GenericTypeParameterBuilder extends GenericParameter {
   /** @internal */
   attributes = 0;

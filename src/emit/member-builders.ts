@@ -28,6 +28,7 @@ export class FieldDraft extends Declaration implements FieldData {
   }
 }
 
+/** A field being built. IL and trees can use it at once. */
 export class FieldBuilder extends FieldInfo {
   /** @internal */
   declare readonly data: FieldDraft;
@@ -64,6 +65,7 @@ export class PropertyDraft extends Declaration implements PropertyData {
   }
 }
 
+/** A property being built. Its accessors are methods that are defined apart. */
 export class PropertyBuilder extends PropertyInfo {
   /** @internal */
   declare readonly data: PropertyDraft;
@@ -96,6 +98,7 @@ export class EventDraft extends Declaration implements EventData {
   }
 }
 
+/** An event being built. Its accessors are methods that are defined apart. */
 export class EventBuilder extends EventInfo {
   /** @internal */
   declare readonly data: EventDraft;

@@ -138,6 +138,7 @@ function methodFlags(name: string, options: MethodOptions): number {
   );
 }
 
+/** A parameter being built, to which attributes can be added. */
 export class ParameterBuilder {
   readonly #declaration: Declaration;
 
@@ -152,6 +153,7 @@ export class ParameterBuilder {
   }
 }
 
+/** A method being built. Its body is IL, or a tree given to `compileToMethod`. */
 export class MethodBuilder extends MethodInfo {
   /** @internal */
   declare readonly data: MethodDraft;
@@ -218,6 +220,7 @@ export class MethodBuilder extends MethodInfo {
   }
 }
 
+/** A constructor or type initializer being built. Its body is IL, or a tree given to `compileToMethod`. */
 export class ConstructorBuilder extends ConstructorInfo {
   /** @internal */
   declare readonly data: MethodDraft;

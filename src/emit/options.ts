@@ -10,6 +10,7 @@ const accessLevels = {
   private: [MemberAttributes.Private, TypeAttributes.NestedPrivate],
 } as const;
 
+/** Who may use a type or a member. */
 export interface AccessOptions {
   /** Public unless given. */
   readonly access?: keyof typeof accessLevels;
@@ -19,6 +20,7 @@ export interface MemberOptions extends AccessOptions {
   readonly static?: boolean;
 }
 
+/** A type's kind and modifiers, by C#'s names. */
 export interface TypeOptions extends MemberOptions {
   /** A class unless given. */
   readonly kind?: "class" | "struct" | "interface";
@@ -26,10 +28,12 @@ export interface TypeOptions extends MemberOptions {
   readonly sealed?: boolean;
 }
 
+/** A field's modifiers, by C#'s names. */
 export interface FieldOptions extends MemberOptions {
   readonly readonly?: boolean;
 }
 
+/** A method's modifiers. */
 export interface MethodOptions extends MemberOptions {
   /** A virtual method overrides an inherited one of the same name and signature, unless it takes a `newSlot`. */
   readonly virtual?: boolean;
@@ -44,6 +48,7 @@ export interface MethodOptions extends MemberOptions {
   readonly inlining?: "never" | "aggressive";
 }
 
+/** A parameter's direction and default. */
 export interface ParameterOptions {
   /** These two need a by-ref type. */
   readonly in?: boolean;

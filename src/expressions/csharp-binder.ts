@@ -17,11 +17,13 @@ export type BinderFlag =
 /** The names of its CSharpArgumentInfoFlags. */
 export type ArgumentFlag = "UseCompileTimeType" | "Constant" | "NamedArgument" | "IsRef" | "IsOut" | "IsStaticType";
 
+/** How a dynamic call site passes one argument. */
 export interface BinderArgument {
   readonly flags?: readonly ArgumentFlag[];
   readonly name?: string;
 }
 
+/** Where a dynamic call site stands, and how it binds. */
 export interface BinderOptions {
   readonly flags?: readonly BinderFlag[];
   /** The type whose code the operation counts as, for access checks. */

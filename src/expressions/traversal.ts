@@ -4,6 +4,9 @@ import type { ChildMapper, NodePart } from "./node.ts";
 
 // Walks that keep a stack of their own, so they take trees of any depth.
 
+/** A node that appears twice is compiled and printed twice, so a small tree with shared nodes can be vast. */
+export const largestTree = 4_000_000;
+
 const same = <T>(thing: T): T => thing;
 
 /** A mapper that leaves alone whatever it is not told about. */

@@ -12,11 +12,13 @@ import type { HostConnection } from "./host-connection.ts";
 import { argumentValues, type Callee, hostValue, type Outcome, type OutcomeJson, outcomeOf } from "./host-objects.ts";
 import type { HostSession, Loadable } from "./host-session.ts";
 
+/** What a compiled lambda needs before it can be called. */
 export interface BindOptions {
   /** The value of each `Expression.slot`, by its name. */
   readonly slots?: Readonly<Record<string, unknown>>;
 }
 
+/** What the two sides of a comparison are. */
 export interface CompareOptions extends BindOptions {
   /** The method to run as Ilex's side, instead of compiling the lambda afresh. */
   readonly method?: CompiledMethod;
@@ -24,12 +26,14 @@ export interface CompareOptions extends BindOptions {
   readonly interpret?: boolean;
 }
 
+/** One lambda for `compareAll`. */
 export interface ComparisonCase extends CompareOptions {
   readonly lambda: LambdaExpression;
   /** The arguments of each call. Without any, there is one call with none. */
   readonly rows?: readonly (readonly unknown[])[];
 }
 
+/** One call, as Ilex's code and .NET's made it. */
 export interface ComparisonRow {
   readonly arguments: readonly unknown[];
   /** Whether both gave the same value or the same type of exception, and left the arguments and slots alike. */
@@ -38,6 +42,7 @@ export interface ComparisonRow {
   readonly dotnet: Outcome;
 }
 
+/** The result of `compare`. It agrees if every row does. */
 export interface Comparison {
   readonly agrees: boolean;
   readonly rows: readonly ComparisonRow[];

@@ -35,6 +35,7 @@ import {
 import type { OutputStream } from "./host-process.ts";
 import type { Loadable } from "./host-session.ts";
 
+/** Where a host finds assemblies, and how it treats the code that it runs. */
 export interface HostOptions {
   /** Where to look for assemblies that loaded ones depend on. */
   readonly folders?: readonly string[];
@@ -44,11 +45,13 @@ export interface HostOptions {
   readonly onOutput?: (text: string, stream: OutputStream) => void;
 }
 
+/** How an assembly is loaded. */
 export interface LoadOptions {
   /** Allows `unload`. The runtime then does not optimise the code by its profile, so loops can be much slower. */
   readonly collectible?: boolean;
 }
 
+/** The type of a delegate, and what it closes over. */
 export interface DelegateOptions extends BindOptions {
   /** Unless given, one that fits the method. */
   readonly delegateType?: Type;

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { IlexError } from "../support/errors.ts";
 import type { AssemblyFile, AssemblyFolder } from "../support/platform.ts";
@@ -18,8 +18,11 @@ export function fileError(action: string, path: string, cause: unknown): IlexErr
   return new IlexError(`Cannot ${action} ${path}: ${reasons[code] ?? message}.`, { cause });
 }
 
+const mostMegabytes = 256;
+
 export function readBytes(path: string): Uint8Array {
   try {
+    if (statSync(path).size > mostMegabytes << 20) throw new IlexError(`it is over ${mostMegabytes} MB`);
     const { buffer, byteOffset, length } = readFileSync(path);
     // A plain array is faster to take views of than a Buffer.
     return new Uint8Array(buffer, byteOffset, length);

@@ -17,6 +17,7 @@ import { Fault, fail, Source } from "./source.ts";
 
 export type { TextOptions };
 
+/** What a text's names mean, and what its lambda is to be. */
 export interface LambdaTextOptions extends TextOptions {
   /** The names and types of a bare formula's parameters. For `x => ...`, their types, in order. */
   readonly parameters?: Readonly<Record<string, Type>>;
@@ -121,7 +122,8 @@ function declareLambdas(
     const lambda = checked(value, () =>
       isVar(type) ? naturalValue(scope.bind(value), value) : convert(scope.bind(value), bindType(type, scope), value),
     );
-    scope.define(name, lambda, true);
+    // An inlined call would have no frame in a stack trace, and would leave its own line as the caller's.
+    scope.define(name, scope.binder.document ? E.block(lambda) : lambda, true);
     lambdas.set(name.text, lambda);
   }
 }

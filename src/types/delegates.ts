@@ -1,9 +1,22 @@
-import { MemberAttributes, MethodAttributes, MethodImplAttributes, TypeAttributes } from "../spec/flags.ts";
+import {
+  MemberAttributes,
+  MethodAttributes,
+  MethodImplAttributes,
+  ParameterAttributes,
+  TypeAttributes,
+} from "../spec/flags.ts";
 import { getOrAdd, none } from "../support/collections.ts";
 import { LookupError } from "../support/errors.ts";
 import { DefinedType } from "./defined-type.ts";
 import { sharedFramework } from "./framework.ts";
-import { ConstructorInfo, type Members, MethodInfo, noMembers, synthesizedMethod } from "./members.ts";
+import {
+  ConstructorInfo,
+  type Members,
+  MethodInfo,
+  noMembers,
+  type ParameterData,
+  synthesizedMethod,
+} from "./members.ts";
 import { Type } from "./type.ts";
 import { frameworkType, Types } from "./well-known.ts";
 
@@ -19,10 +32,17 @@ export function standardDelegate(parameterTypes: readonly Type[], returnType: Ty
   return Type.from({ kind: "instance", definition, arguments: typeArguments });
 }
 
-const generated = new WeakMap<Type, GeneratedDelegate>();
+/** How C# declares a by-ref parameter. Trees have no such thing, but C#'s natural delegate types do. */
+export type Direction = "ref" | "out" | "in" | null;
+
+const generated = new WeakMap<Type, Map<string, GeneratedDelegate>>();
 
 /** A delegate type for any signature: a Func or Action where .NET would choose one, or else a generated type. */
-export function delegateTypeOf(parameterTypes: readonly Type[], returnType: Type): Type {
+export function delegateTypeOf(
+  parameterTypes: readonly Type[],
+  returnType: Type,
+  directions: readonly Direction[] = none,
+): Type {
   const hasRefStruct = returnType.isByRefLike || parameterTypes.some((type) => type.isByRefLike);
   const standard = hasRefStruct ? undefined : standardDelegate(parameterTypes, returnType);
   if (standard) return standard;
@@ -30,7 +50,9 @@ export function delegateTypeOf(parameterTypes: readonly Type[], returnType: Type
     kind: "functionPointer",
     signature: { header: 0, genericArity: 0, returnType, parameterTypes },
   });
-  return getOrAdd(generated, key, () => new GeneratedDelegate(parameterTypes, returnType));
+  const variant = directions.some((each) => each === "in" || each === "out") ? directions.join() : "";
+  const variants = getOrAdd(generated, key, () => new Map<string, GeneratedDelegate>());
+  return getOrAdd(variants, variant, () => new GeneratedDelegate(parameterTypes, returnType, directions));
 }
 
 export function invokeMethodOf(delegateType: Type): MethodInfo {
@@ -65,7 +87,7 @@ export class GeneratedDelegate extends DefinedType {
   readonly declaredInterfaces = none;
   readonly declared: Members;
 
-  constructor(parameterTypes: readonly Type[], returnType: Type) {
+  constructor(parameterTypes: readonly Type[], returnType: Type, directions: readonly Direction[]) {
     super();
     this.name = `Delegate${parameterTypes.length + 1}`;
     const { Runtime } = MethodImplAttributes;
@@ -80,7 +102,7 @@ export class GeneratedDelegate extends DefinedType {
     this.declared = {
       ...noMembers,
       constructors: [new ConstructorInfo(this, create)],
-      methods: [new MethodInfo(this, invoke)],
+      methods: [new MethodInfo(this, { ...invoke, parameters: directions.map(parameterGoing) })],
     };
   }
 
@@ -88,4 +110,10 @@ export class GeneratedDelegate extends DefinedType {
     const { returnType, parameterTypes } = invokeMethodOf(this);
     return `delegate ${returnType}(${parameterTypes.join(", ")})`;
   }
+}
+
+function parameterGoing(direction: Direction): ParameterData {
+  const readOnly = { typeName: "System.Runtime.CompilerServices.IsReadOnlyAttribute", blob: new Uint8Array() };
+  const attributes = direction === "in" ? ParameterAttributes.In : direction === "out" ? ParameterAttributes.Out : 0;
+  return { name: "", attributes, constant: undefined, customAttributes: direction === "in" ? [readOnly] : none };
 }

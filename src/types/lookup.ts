@@ -6,11 +6,13 @@ import type { ConstructorInfo, Member, Members, MethodInfo, PropertyInfo } from 
 import { bestOverloads, closeOver, type Overload } from "./overloads.ts";
 import type { Type } from "./type.ts";
 
+/** Which members a look-up sees. */
 export interface LookupOptions {
   /** Also find private, protected and internal members. */
   readonly nonPublic?: boolean;
 }
 
+/** Which methods a look-up sees. */
 export interface MethodLookupOptions extends LookupOptions {
   /** Consider only generic methods with this many parameters, and give them these arguments. */
   readonly typeArguments?: readonly Type[];

@@ -121,6 +121,7 @@ export abstract class MemberInfo<Data extends DeclarationData = DeclarationData>
   }
 }
 
+/** A field, loaded or being built. */
 export class FieldInfo extends MemberInfo<FieldData> {
   readonly memberType = "Field";
   #fieldType: Type | undefined;
@@ -144,6 +145,7 @@ export class FieldInfo extends MemberInfo<FieldData> {
   }
 }
 
+/** One parameter of a method or a constructor. */
 export class ParameterInfo {
   /** @internal */
   readonly data: ParameterData | undefined;
@@ -235,10 +237,12 @@ export abstract class MethodBase extends MemberInfo<MethodData> {
   }
 }
 
+/** A constructor, loaded or being built. */
 export class ConstructorInfo extends MethodBase {
   readonly memberType = "Constructor";
 }
 
+/** A method, loaded or being built, or an instance of a generic one. */
 export class MethodInfo extends MethodBase {
   readonly memberType = "Method";
   #instances: WeakMap<Type, Map<string, MethodInfo>> | undefined;
@@ -280,6 +284,7 @@ export class MethodInfo extends MethodBase {
   }
 }
 
+/** A property or an indexer, loaded or being built. */
 export class PropertyInfo extends MemberInfo<PropertyData> {
   readonly memberType = "Property";
 
@@ -310,6 +315,7 @@ export class PropertyInfo extends MemberInfo<PropertyData> {
   }
 }
 
+/** An event, loaded or being built. */
 export class EventInfo extends MemberInfo<EventData> {
   readonly memberType = "Event";
 

@@ -7,6 +7,7 @@ import { type AssemblyResolver, LoadedAssembly } from "./loaded-assembly.ts";
 import type { Type } from "./type.ts";
 import { parseTypeName } from "./type-parser.ts";
 
+/** The assemblies that a `TypeUniverse` reads. */
 export interface TypeUniverseOptions {
   /** Assemblies to add to the framework's, as paths or as bytes. Their dependencies are looked for beside them. */
   readonly references?: readonly (string | Uint8Array)[];

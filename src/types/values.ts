@@ -63,8 +63,13 @@ const reflectionClasses = {
 };
 const deepestValue = 500;
 
+function requireShallow(depth: number): void {
+  if (depth > deepestValue) throw new ValueError(`the value holds itself, or is over ${deepestValue} levels deep`);
+}
+
 /** The type of a value that comes with none. */
-export function inferType(input: unknown): Type {
+export function inferType(input: unknown, depth = 0): Type {
+  requireShallow(depth);
   if (input === null) return Types.object;
   if (typeof input === "boolean") return Types.boolean;
   if (typeof input === "number") return Object.is(input, input | 0) ? Types.int32 : Types.double;
@@ -78,14 +83,14 @@ export function inferType(input: unknown): Type {
     return frameworkType(`System.Reflection.${reflectionClasses[(input as Member).memberType]}`);
   if (input instanceof Uint8Array) return Types.byte.makeArrayType();
   if (!Array.isArray(input)) throw new ValueError(`the .NET type of ${describe(input)} is not known, so give it too`);
-  const types = new Set(input.map(inferType));
+  const types = new Set(input.map((item) => inferType(item, depth + 1)));
   if (types.size === 2 && types.has(Types.int32) && types.has(Types.double)) return Types.double.makeArrayType();
   return (types.size === 1 ? present([...types][0]) : Types.object).makeArrayType();
 }
 
 /** Checks a JavaScript value against a type, and gives it in its one exact form. */
 export function toValue(input: unknown, declared: Type, depth = 0): Value {
-  if (depth > deepestValue) throw new ValueError(`the value holds itself, or is over ${deepestValue} levels deep`);
+  requireShallow(depth);
   const target = withoutByRef(declared);
   const type = withoutNullable(target);
   const refuse = (need: string): never => {

@@ -15,6 +15,7 @@ import { verifyMethod } from "./verify-method.ts";
 /** An assembly's path, its bytes, or what `compile` or `build` returned. */
 export type AssemblySource = string | Uint8Array | { readonly bytes: Uint8Array };
 
+/** Where `verify` and `disassemble` find an assembly's dependencies. */
 export interface InspectOptions {
   /** What it depends on, beyond the framework and the files beside it. */
   readonly references?: readonly (string | Uint8Array)[];
@@ -22,6 +23,7 @@ export interface InspectOptions {
   readonly target?: string;
 }
 
+/** What `verify` found. */
 export interface Verification {
   /** How many method bodies were checked. */
   readonly methodCount: number;

@@ -81,6 +81,12 @@ test.each([
     [[]],
     [3],
   ],
+  [
+    "the least short, negated, is taken for positive",
+    lambda([Types.int16], (a) => E.greaterThan(E.negate(a), k(0, Types.int16))),
+    [[-32768]],
+    [false],
+  ],
   ["a checked negation of a try is invalid IL", lambda([int], (a) => E.negateChecked(guarded(a))), [[4]], [-4]],
   [
     "a write-back is lost when a later argument holds a try",

@@ -57,6 +57,12 @@ function inOwnLambda(node) {
   return call;
 }
 
+/** Compile leaves a negated short out of range, but narrows a difference. */
+function withNarrowedNegation(node) {
+  const isShort = node.nodeType === "Negate" && node.type === Types.int16;
+  return isShort ? E.subtract(E.default(Types.int16), node.operand) : node;
+}
+
 /** Compile gives these a scope of its own making, in which it loses track of captured variables and of the stack. */
 function withoutHiddenScope(node) {
   if (node.nodeType === "NegateChecked" || node.nodeType === "TypeEqual") {
@@ -77,7 +83,8 @@ function withoutHiddenScope(node) {
 
 export function defuse(lambda) {
   return rewrite(lambda, (original) => {
-    let node = original.kind === "extension" ? defuse(original.reduce()) : withoutHiddenScope(original);
+    let node =
+      original.kind === "extension" ? defuse(original.reduce()) : withoutHiddenScope(withNarrowedNegation(original));
     if (node.kind === "switch" && node.comparison?.declaringType === Types.string) {
       node = E.switch(node.type, node.switchValue, node.defaultBody, Refs.getMethod("SameText"), node.cases);
     }

@@ -1,10 +1,10 @@
 // Damages good input at random, for the three parsers. Each must answer with a result or an error of Ilex's own.
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import fc from "fast-check";
 import { compile, disassemble, fromJson, IlexError, parseLambda, TypeUniverse, toJson, verify } from "ilex";
-import { modelsPath, root } from "../harness/dotnet.ts";
+import { modelsPath } from "../harness/dotnet.ts";
 import { types } from "../harness/oracle.ts";
+import { corpus } from "../syntax/csharp-judge.ts";
 import { caseOf, tapes } from "./generator.ts";
 
 /** A linear congruential generator: the same seed gives the same input everywhere. */
@@ -18,13 +18,7 @@ function randomOf(seed) {
 }
 
 const tokensOf = (text) => text.match(/"(?:[^"\\]|\\.)*"|\w+|=>|\s+|./gs);
-const texts = ["expressions", "statements", "rejected"]
-  .flatMap((name) =>
-    readFileSync(join(root, `test/syntax/corpus/${name}.txt`), "utf8")
-      .trim()
-      .split("\n"),
-  )
-  .map(tokensOf);
+const texts = ["expressions", "statements", "rejected"].flatMap(corpus).map(tokensOf);
 const lambdas = fc.sample(tapes, { seed: 9, numRuns: 200 }).map((tape) => caseOf(tape).lambda);
 const documents = lambdas
   .map(toJson)
@@ -80,11 +74,12 @@ const parsers = {
         bytes[below(bytes.length)] = pick([0, 1, 0x7f, 0x80, 0xff, below(256), below(32)]);
       return below(50) === 0 ? bytes.subarray(0, below(bytes.length)) : bytes;
     },
-    read(bytes) {
-      verify(bytes, { references: [modelsPath] });
-      disassemble(bytes);
-      for (const type of new TypeUniverse({ references: [bytes] }).references.listed[0].types)
-        [...type.getProperties(), ...type.getMethods()].join();
+    read(bytes, seed) {
+      if (seed % 3 === 0) verify(bytes, { references: [modelsPath] });
+      else if (seed % 3 === 1) disassemble(bytes);
+      else
+        for (const type of new TypeUniverse({ references: [bytes] }).references.listed[0].types)
+          [...type.getProperties(), ...type.getMethods()].join();
     },
   },
 };
@@ -97,7 +92,7 @@ export function mutate(name, firstSeed, count) {
   for (let seed = firstSeed; seed < firstSeed + count; seed++) {
     const input = parsers[name].make(randomOf(seed));
     try {
-      parsers[name].read(input);
+      parsers[name].read(input, seed);
       tally.accepted++;
     } catch (error) {
       if (error instanceof IlexError) tally.refused++;

@@ -58,3 +58,8 @@ export const isRejected = (verdict) => verdict.startsWith("rejected");
 
 export const differences = (verdicts) =>
   verdicts.filter(({ ilex, csharp }) => (isRejected(ilex) ? !isRejected(csharp) : ilex !== csharp || !ilex));
+
+export const corpus = (name) =>
+  readFileSync(new URL(`corpus/${name}.txt`, import.meta.url), "utf8")
+    .trim()
+    .split(/\r?\n/);

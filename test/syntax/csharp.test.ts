@@ -1,12 +1,7 @@
-import { readFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
-import { differences, isRejected, judgeTexts } from "./csharp-judge.ts";
+import { corpus, differences, isRejected, judgeTexts } from "./csharp-judge.ts";
 import { generatedTexts } from "./generator.ts";
 
-const corpus = (name) =>
-  readFileSync(new URL(`corpus/${name}.txt`, import.meta.url), "utf8")
-    .trim()
-    .split(/\r?\n/);
 const groups = {
   accepted: [...corpus("expressions"), ...corpus("statements")],
   rejected: corpus("rejected"),

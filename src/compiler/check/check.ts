@@ -2,16 +2,13 @@ import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { declaredAround, Environment } from "../../expressions/scopes.ts";
-import { childrenOf } from "../../expressions/traversal.ts";
+import { childrenOf, largestTree } from "../../expressions/traversal.ts";
 import { none } from "../../support/collections.ts";
 import { run, type Steps } from "../../support/steps.ts";
 import { inlinedLambdaOf } from "../reduce/calls.ts";
 import { JumpChecker, Region } from "./jumps.ts";
 import { faultOf, refusalTypeOf } from "./node-rules.ts";
 import { type Path, type Refusal, refusalFor } from "./path.ts";
-
-/** A node that appears twice is compiled twice, so a small tree with shared nodes can be vast. */
-const largestTree = 4_000_000;
 
 /** What a tree holds, so that passes with nothing to do can be skipped. */
 export interface Survey {

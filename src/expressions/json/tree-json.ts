@@ -63,6 +63,7 @@ export function toJson(tree: Expression): string {
     .join(",\n")}\n}\n`;
 }
 
+/** How `fromJson` finds what a tree names. */
 export interface FromJsonOptions {
   /** Where the tree's types are, if they are not all the framework's. */
   readonly types?: TypeUniverse;

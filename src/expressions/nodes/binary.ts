@@ -20,6 +20,7 @@ import { isLiftedOver, methodToKeep } from "../operator-methods.ts";
 import { canBeNull, comparesByReference } from "../type-rules.ts";
 import { LambdaExpression } from "./lambda.ts";
 
+/** An operator with two operands: arithmetic, comparison, logic, assignment, `??` or an array's index. */
 export class BinaryExpression extends ExpressionNode {
   readonly kind = "binary";
 

@@ -62,6 +62,7 @@ export function makeBlock(
   );
 }
 
+/** `test ? ifTrue : ifFalse`, or an `if` when its type is void. */
 export class ConditionalExpression extends ExpressionNode {
   readonly kind = "conditional";
   readonly nodeType = "Conditional";

@@ -10,6 +10,7 @@ import { refuse, requireMethod, requireReadable } from "../checks.ts";
 import type { Expression } from "../expression.ts";
 import { type ChildMapper, ExpressionNode, type Maybe, mapAll } from "../node.ts";
 
+/** A call of a method, on `object` unless that is null. */
 export class MethodCallExpression extends ExpressionNode {
   readonly kind = "methodCall";
   readonly nodeType = "Call";

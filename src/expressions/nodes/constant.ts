@@ -20,6 +20,7 @@ export class Slot extends LiveValue {
   }
 }
 
+/** A fixed value, or a `Slot` for one that is given later. */
 export class ConstantExpression extends ExpressionNode {
   readonly kind = "constant";
   readonly nodeType = "Constant";
@@ -68,6 +69,7 @@ export function slot(type: Type, name: string): ConstantExpression {
   return constant(new Slot(name), requireType("slot", type));
 }
 
+/** The default of a type. For void, it does nothing. */
 export class DefaultExpression extends ExpressionNode {
   readonly kind = "default";
   readonly nodeType = "Default";

@@ -46,6 +46,7 @@ export function elementInit(addMethod: MethodInfo, ...args: Params<Expression>):
   return new ElementInit(addMethod, fittedArguments("elementInit", addMethod, parameterTypes, fromParams(args)));
 }
 
+/** `new T { a, b }`: a new collection, and calls that add to it. */
 export class ListInitExpression extends ExpressionNode {
   readonly kind = "listInit";
   readonly nodeType = "ListInit";
@@ -170,6 +171,7 @@ export class MemberListBinding extends Draftable {
   }
 }
 
+/** One entry of an object initializer. */
 export type MemberBinding = MemberAssignment | MemberMemberBinding | MemberListBinding;
 
 export function bind(target: DataMember | MethodInfo, expression: Expression): MemberAssignment {
@@ -212,6 +214,7 @@ function checkBindings(factory: string, type: Type, bindings: readonly MemberBin
   return bindings;
 }
 
+/** `new T { A = a }`: a new object, and bindings of its members. */
 export class MemberInitExpression extends ExpressionNode {
   readonly kind = "memberInit";
   readonly nodeType = "MemberInit";

@@ -71,6 +71,7 @@ function valueFor(factory: string, target: LabelTarget, value: Maybe<Expression>
 export const gotoKinds = ["Goto", "Return", "Break", "Continue"] as const;
 export type GotoKind = (typeof gotoKinds)[number];
 
+/** A jump to a label, perhaps with a value. Break, continue and return differ only in how they print. */
 export class GotoExpression extends ExpressionNode {
   readonly kind = "goto";
   readonly nodeType = "Goto";

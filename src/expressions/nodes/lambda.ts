@@ -11,6 +11,7 @@ import type { Expression } from "../expression.ts";
 import { type ChildMapper, ExpressionNode, type Maybe, mapAll } from "../node.ts";
 import { type ParameterExpression, requireVariables } from "./parameter.ts";
 
+/** A function. Its `type` is its delegate's. */
 export class LambdaExpression extends ExpressionNode {
   readonly kind = "lambda";
   readonly nodeType = "Lambda";
@@ -95,6 +96,7 @@ export function makeLambda(
   return new LambdaExpression(stated, result, parameters, name, tailCall, false);
 }
 
+/** A call of a delegate or a lambda. */
 export class InvocationExpression extends ExpressionNode {
   readonly kind = "invocation";
   readonly nodeType = "Invoke";

@@ -9,6 +9,7 @@ import { type ChildMapper, ExpressionNode, mapAll } from "../node.ts";
 import { isInteger } from "../type-rules.ts";
 import { type DataMember, requireDataMember, typeOfMember } from "./member.ts";
 
+/** A call of a constructor, or a struct's default if it has none. */
 export class NewExpression extends ExpressionNode {
   readonly kind = "new";
   readonly nodeType = "New";
@@ -85,6 +86,7 @@ export function construct(
   return new NewExpression(declaringType, constructorInfo, fittedArgs, initialised);
 }
 
+/** A new array, from its items or from its lengths. */
 export class NewArrayExpression extends ExpressionNode {
   readonly kind = "newArray";
 

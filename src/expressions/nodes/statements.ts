@@ -19,6 +19,7 @@ import { makeUnary } from "./unary.ts";
 
 // C#'s loops and `using`, as nodes that reduce. Each checks its parts by reducing as soon as it is made.
 
+/** The labels that a loop's body can break and continue to. */
 export interface LoopLabels {
   readonly breakLabel?: Maybe<LabelTarget>;
   readonly continueLabel?: Maybe<LabelTarget>;
@@ -55,6 +56,7 @@ abstract class LoopStatement extends ExtensionExpression {
   }
 }
 
+/** C#'s `while`. */
 export class WhileExpression extends LoopStatement {
   /** @internal */
   constructor(
@@ -77,6 +79,7 @@ export class WhileExpression extends LoopStatement {
   }
 }
 
+/** C#'s `for`. */
 export class ForExpression extends LoopStatement {
   /** @internal */
   constructor(
@@ -113,6 +116,7 @@ export class ForExpression extends LoopStatement {
   }
 }
 
+/** C#'s `foreach`, with a fresh variable for each pass. */
 export class ForEachExpression extends LoopStatement {
   /** @internal */
   constructor(
@@ -160,6 +164,7 @@ export class ForEachExpression extends LoopStatement {
   }
 }
 
+/** C#'s `using`: the resource is disposed however the body ends. */
 export class UsingExpression extends ExtensionExpression {
   readonly type: Type;
 

@@ -9,6 +9,7 @@ import type { Expression } from "../expression.ts";
 import { type ChildMapper, Draftable, ExpressionNode, type Maybe, mapAll } from "../node.ts";
 import { acceptsOperands, requireOperator } from "../operator-methods.ts";
 
+/** The values that select one body of a switch. */
 export class SwitchCase extends Draftable {
   readonly kind = "switchCase";
 

@@ -14,6 +14,7 @@ import type { Expression } from "../expression.ts";
 import { type ChildMapper, Draftable, ExpressionNode, type Maybe, mapAll } from "../node.ts";
 import { ParameterExpression } from "./parameter.ts";
 
+/** A handler for exceptions of the type `test` that pass its filter. */
 export class CatchBlock extends Draftable {
   readonly kind = "catchBlock";
 
@@ -70,6 +71,7 @@ function catchBlock(caught: Type | ParameterExpression, body: Expression, filter
   );
 }
 
+/** A body with handlers, a finally or a fault. It can stand wherever a value can. */
 export class TryExpression extends ExpressionNode {
   readonly kind = "try";
   readonly nodeType = "Try";

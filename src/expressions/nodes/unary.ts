@@ -62,6 +62,7 @@ export function isStepping(nodeType: string): nodeType is SteppingType {
   return Object.hasOwn(steppingAssignments, nodeType);
 }
 
+/** An operator with one operand, a conversion or a quote. */
 export class UnaryExpression extends ExpressionNode {
   readonly kind = "unary";
 
@@ -198,6 +199,7 @@ export function quotedType(lambda: Expression): Type {
   return frameworkType("System.Linq.Expressions.Expression`1").substitute([lambda.type], []);
 }
 
+/** A test of a value's type at run time: TypeIs allows derived types, and TypeEqual does not. */
 export class TypeBinaryExpression extends ExpressionNode {
   readonly kind = "typeBinary";
   readonly type: Type = Types.boolean;

@@ -10,12 +10,23 @@ import type { ParameterExpression } from "../nodes/parameter.ts";
 import type { CatchBlock } from "../nodes/try.ts";
 import type { UnaryType } from "../nodes/unary.ts";
 import { reducedChildrenOf } from "../traversal.ts";
-import { indented, mayBreak, newLine, Page, type Piece, separated, space, spaceOrBreak } from "./page.ts";
+import {
+  indented,
+  mayBreak,
+  newLine,
+  Page,
+  type Piece,
+  requirePrintable,
+  separated,
+  space,
+  spaceOrBreak,
+} from "./page.ts";
 import { needsParentheses } from "./precedence.ts";
 import { valueText } from "./value-text.ts";
 
 /** The full form that .NET's DebugView gives. An inner lambda is named where it stands, and written out at the end. */
 export function debugViewOf(tree: Expression): string {
+  requirePrintable(tree);
   const lambdas = new Set<LambdaExpression>();
   const page = new Page((node) => {
     if (node.kind === "lambda") lambdas.add(node);

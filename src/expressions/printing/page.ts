@@ -1,4 +1,6 @@
+import { ExpressionError } from "../../support/errors.ts";
 import type { Expression } from "../expression.ts";
+import { fold, largestTree } from "../traversal.ts";
 
 /** What separates two pieces of text. Where several meet, the widest wins. */
 export class Gap {
@@ -19,6 +21,13 @@ export type Piece = string | Gap | Expression | Piece[] | ((page: Page) => Piece
 
 const longLine = 120;
 const indentWidth = 4;
+
+export function requirePrintable(tree: Expression): void {
+  if (fold<number>(tree, (_, sizes) => sizes.reduce((sum, each) => sum + each, 1)) <= largestTree) return;
+  throw new ExpressionError(
+    `A tree of over ${largestTree} nodes cannot be printed, a shared node counting each time it is used.`,
+  );
+}
 
 export function indented(...pieces: Piece[]): Piece {
   return [(page) => page.indent(indentWidth), pieces, (page) => page.indent(-indentWidth)];

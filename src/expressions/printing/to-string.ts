@@ -7,11 +7,12 @@ import type { ElementInit, MemberBinding } from "../nodes/initializers.ts";
 import type { LabelTarget } from "../nodes/jumps.ts";
 import type { UnaryType } from "../nodes/unary.ts";
 import { isBoolean } from "../type-rules.ts";
-import { Page, type Piece, separated } from "./page.ts";
+import { Page, type Piece, requirePrintable, separated } from "./page.ts";
 import { memberText, valueText } from "./value-text.ts";
 
 /** The one-line form of .NET's ToString, which leaves out what is inside statements. */
 export function textOf(tree: Expression): string {
+  requirePrintable(tree);
   return new Page(layOut).render(tree);
 }
 

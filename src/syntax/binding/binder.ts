@@ -14,6 +14,7 @@ import { Sandbox } from "./sandbox.ts";
 import type { Binder, Scope } from "./scope.ts";
 import { bindStatement } from "./statements.ts";
 
+/** What C# text can name, and what errors call it. */
 export interface TextOptions {
   /** Where the types that the text names are, if they are not all the framework's. */
   readonly types?: TypeUniverse;

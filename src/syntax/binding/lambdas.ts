@@ -79,7 +79,8 @@ export class UnboundLambda implements Flexible, FunctionOperand {
       returnType ??
       (isVoid ? Types.void : bestCommonType(results)) ??
       fail(this.syntax.body, "The type of this lambda's result cannot be inferred. Cast it.");
-    const lambda = this.#convert(delegateTypeOf(types, result), false)?.() ?? this.#failed();
+    const directions = this.syntax.parameters.map(({ modifier }) => modifier);
+    const lambda = this.#convert(delegateTypeOf(types, result, directions), false)?.() ?? this.#failed();
     const names = composite([
       ...this.syntax.parameters.map(({ type }) => namesIn(type)),
       namesIn(this.syntax.returnType) ?? results.map(namesOf).find(Boolean),

@@ -90,7 +90,8 @@ export class Cursor {
 
   /** Counts a level of nesting, which later stages will recurse through, until `nested` ends. */
   deepen(): void {
-    if (++this.depth > deepestSyntax) fail(this.peek(), "This is nested too deeply. Split it up with variables.");
+    if (++this.depth > deepestSyntax)
+      fail(this.peek(), `This is nested over ${deepestSyntax} levels deep. Split it up with variables.`);
   }
 
   nested<T>(parse: () => T): T {
