@@ -7,6 +7,7 @@ const page = await context({
   entryNames: "[name]",
   loader: { ".html": "copy", ".profile": "copy" },
   bundle: true,
+  keepNames: true,
   format: "esm",
   outdir,
 });

@@ -1,5 +1,5 @@
 import { getOrAdd } from "../support/collections.ts";
-import type { Label } from "./instruction.ts";
+import type { Instruction, Label } from "./instruction.ts";
 import type { InstructionStream } from "./instruction-stream.ts";
 
 /** Removes what can never run, and jumps to jumps or to the next instruction. A code generator may then be careless. */
@@ -18,13 +18,13 @@ export function prune(stream: InstructionStream): void {
     if (kept[index]) next = index;
   }
 
-  const newIndexes = new Uint32Array(instructions.length + 1);
-  for (let index = 0, count = 0; index < instructions.length; index++) {
-    count += kept[index] ?? 0;
-    newIndexes[index + 1] = count;
-  }
-  for (const label of stream.markedLabels) label.index = newIndexes[label.index] ?? 0;
-  stream.instructions = instructions.filter((_, index) => kept[index]);
+  const [remaining, newIndexes]: [Instruction[], number[]] = [[], []];
+  instructions.forEach((instruction, index) => {
+    newIndexes.push(remaining.length);
+    if (kept[index]) remaining.push(instruction);
+  });
+  for (const label of stream.markedLabels) label.index = newIndexes[label.index] ?? remaining.length;
+  stream.instructions = remaining;
 }
 
 /** Jumps can form a ring. */
@@ -54,7 +54,7 @@ function reachable({ instructions, handlers }: InstructionStream): Uint8Array {
   for (let index = pending.pop(); index !== undefined; index = pending.pop()) {
     for (let instruction = instructions[index]; instruction && !seen[index]; instruction = instructions[++index]) {
       seen[index] = 1;
-      for (const entry of handlerEntries.get(index) ?? []) pending.push(entry);
+      if (handlers.length > 0) for (const entry of handlerEntries.get(index) ?? []) pending.push(entry);
       for (const target of instruction.targets) pending.push(target.index);
       if (!instruction.fallsThrough) break;
     }

@@ -12,7 +12,7 @@ import {
 import { SignatureHeader } from "../spec/flags.ts";
 import { makeToken, TableId, type Token } from "../spec/tables.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
-import { getOrAdd } from "../support/collections.ts";
+import { getOrAdd, Trie } from "../support/collections.ts";
 import { present } from "../support/errors.ts";
 import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
 import type { ConstructorInfo, FieldInfo, MethodBase, MethodInfo } from "../types/members.ts";
@@ -30,6 +30,7 @@ export class TokenTable implements TokenSource {
   readonly definedTypes: DefinedType[] = [];
   readonly definitions = new Map<DefinedType | FieldInfo | MethodBase, Token>();
   readonly referencedAssemblies: AssemblyIdentity[] = [];
+  readonly #signatureBlobs = new Trie<Uint8Array>();
   readonly #references = new Map<object, Token>();
   readonly #specifications = new Map<Type, Token>();
   readonly #signatures = new Map<Type, TypeSignature>();
@@ -107,7 +108,11 @@ export class TokenTable implements TokenSource {
   }
 
   methodSignature(signature: MethodSignature<Type>): Uint8Array {
-    return writeMethodSignature(new ByteWriter(), mapSignature(signature, this.#signature)).toBytes();
+    const { header, genericArity, fixedCount, returnType, parameterTypes } = signature;
+    let known = this.#signatureBlobs.at(header).at(genericArity).at(fixedCount).at(returnType);
+    for (const type of parameterTypes) known = known.at(type);
+    known.value ??= writeMethodSignature(new ByteWriter(), mapSignature(signature, this.#signature)).toBytes();
+    return known.value;
   }
 
   #callSite({ method, signature: site }: CallSite): Token {

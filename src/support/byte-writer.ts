@@ -12,7 +12,7 @@ export class ByteWriter {
   #buffer = new Uint8Array(64);
 
   u8(value: number): this {
-    this.#reserve(1);
+    if (this.length === this.#buffer.length) this.#reserve(1);
     this.#buffer[this.length++] = value;
     return this;
   }

@@ -39,3 +39,14 @@ export function lazy<T>(create: () => T): () => T {
     return cell.value;
   };
 }
+
+/** A map whose keys are sequences. */
+export class Trie<Value> {
+  value: Value | undefined;
+  #branches: Map<unknown, Trie<Value>> | undefined;
+
+  at(key: unknown): Trie<Value> {
+    this.#branches ??= new Map();
+    return getOrAdd(this.#branches, key, () => new Trie<Value>());
+  }
+}

@@ -62,7 +62,7 @@ export function invokeMethodOf(delegateType: Type): MethodInfo {
 }
 
 /** ECMA-335 II.14.6: what a delegate type declares. The runtime supplies the code. */
-export const delegateAttributes = {
+const delegateAttributes = {
   constructor:
     MemberAttributes.Public |
     MethodAttributes.HideBySig |
@@ -72,7 +72,7 @@ export const delegateAttributes = {
 };
 
 /** A delegate type of no assembly. Each assembly that uses it gets a definition of its own. */
-export class GeneratedDelegate extends DefinedType {
+class GeneratedDelegate extends DefinedType {
   readonly name: string;
   readonly namespace = "";
   readonly declaringType = null;

@@ -5,7 +5,7 @@ import { mapSignature, readType, type TypeSignature } from "../image/signatures.
 import { AssemblyFlags, TypeAttributes } from "../spec/flags.ts";
 import { makeToken, type Row, rowOf, TableId, type Token, tableOf } from "../spec/tables.ts";
 import { ByteReader } from "../support/byte-reader.ts";
-import { getOrAdd, lazy, none } from "../support/collections.ts";
+import { getOrAdd, lazy } from "../support/collections.ts";
 import { NotAnAssemblyError } from "../support/errors.ts";
 import type { AssemblyFile } from "../support/platform.ts";
 import type { AssemblyIdentity, DefinedType, Version } from "./defined-type.ts";
@@ -27,8 +27,6 @@ export interface GenericContext {
   readonly typeArguments: readonly Type[];
   readonly methodArguments: readonly Type[];
 }
-
-export const noGenerics: GenericContext = { typeArguments: none, methodArguments: none };
 
 const deepestChain = 100;
 

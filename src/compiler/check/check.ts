@@ -71,7 +71,7 @@ class Checker implements Survey {
       if (++this.#size > largestTree)
         this.refuse(childPath, `the tree has over ${largestTree} nodes, a shared node counting each time it is used.`);
       if (child.kind === "parameter") this.#checkUse(child, childPath, here);
-      else yield this.visit(childPath, here);
+      else if (child.kind !== "constant") yield this.visit(childPath, here);
     }
     this.#declarers.leave(scope);
     if (node.kind === "lambda" && inner.jumps?.finish()) this.entersStatement = true;

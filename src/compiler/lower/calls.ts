@@ -19,12 +19,7 @@ export function receiver(instance: Expression | null, copies: LocalVariable[], c
   return isPassedByAddress(instance.type) ? cx.address(instance, instance.type, copies) : cx.lower(instance);
 }
 
-export function* lowerArguments(
-  args: readonly Expression[],
-  method: MethodBase,
-  copies: LocalVariable[],
-  cx: Context,
-): Steps {
+function* lowerArguments(args: readonly Expression[], method: MethodBase, copies: LocalVariable[], cx: Context): Steps {
   for (const [index, argument] of args.entries()) {
     const type = present(method.parameterTypes[index]);
     yield type.isByRef ? cx.address(argument, withoutByRef(type), copies) : cx.lower(argument);

@@ -68,7 +68,7 @@ function valueFor(factory: string, target: LabelTarget, value: Maybe<Expression>
 }
 
 /** What a jump is meant as. They all behave alike. */
-export const gotoKinds = ["Goto", "Return", "Break", "Continue"] as const;
+const gotoKinds = ["Goto", "Return", "Break", "Continue"] as const;
 export type GotoKind = (typeof gotoKinds)[number];
 
 /** A jump to a label, perhaps with a value. Break, continue and return differ only in how they print. */
