@@ -29,8 +29,20 @@ test.each([
   ["deep brackets", 'parseLambda("(".repeat(1e5))', "500"],
   ["deep statements", 'parseLambda("() => " + "{".repeat(1e5))', "500"],
   ["deep types", 'parseLambda("default(" + "List<".repeat(1e5))', "500"],
-  ["deep strings", "parseLambda('$\"{'.repeat(1e5))", "500"],
+  ["deep strings", "parseLambda('$\"{'.repeat(1e5))", "only 50 deep"],
   ["a long chain of members", 'parseLambda(\'""\' + ".Trim()".repeat(1e5))', "500"],
+  ["deep JSON", `fromJson('{"format":' + '{"a":'.repeat(1e5) + 1 + "}".repeat(1e5 + 1))`, "expected"],
+  [
+    "deep bindings",
+    `fromJson(toJson(E.new(Types.object)).replace(/}\\s*],\\s*"root"/, '},{"node":"MemberInit","newExpression":0,"bindings":[' + '{"member":0,"bindings":['.repeat(1e5) + "]}".repeat(1e5) + ']}],"root"').replace('"members": []', '"members":[{"kind":"Field","name":"Empty","type":{"name":"System.String","assembly":"System.Runtime"}}]'))`,
+    "100 levels",
+  ],
+  ["a long name", 'parseLambda("(int " + "a".repeat(1e6) + ") => b" + "a".repeat(1e6))', "aaa"],
+  [
+    "locals in text",
+    'compile(parseLambda("() => {" + many(70000, (n) => "var v" + n + " = 1;").join("") + "}"))',
+    "6553",
+  ],
   ["a deep value", 'E.constant(JSON.parse("[".repeat(1e5) + "]".repeat(1e5)))', "500"],
   [
     "locals",

@@ -55,9 +55,6 @@ export interface SourceDocument {
   readonly language?: string | null;
 }
 
-/** The start line of code that has no source. */
-export const hiddenLine = 0xfeefee;
-
 /** The signature at a call site: that of a `calli`, or of a call to a vararg method with its extra arguments. */
 export class CallSite {
   constructor(

@@ -1,7 +1,7 @@
-import { CallSite, hiddenLine, Label, LocalVariable, type Operand, type SourceDocument } from "../cil/instruction.ts";
+import { CallSite, Label, LocalVariable, type Operand, type SourceDocument } from "../cil/instruction.ts";
 import { InstructionStream } from "../cil/instruction-stream.ts";
 import type { LocalScope, MethodBody } from "../cil/method-body.ts";
-import { SignatureHeader } from "../spec/flags.ts";
+import { hiddenLine, SignatureHeader } from "../spec/flags.ts";
 import { type OpCode, OpCodes, type OperandKind } from "../spec/opcodes.ts";
 import { none } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";

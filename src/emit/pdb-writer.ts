@@ -1,7 +1,8 @@
 import { sha256 } from "@noble/hashes/sha2";
-import { hiddenLine, type Instruction, type SourceDocument, type SourceSpan } from "../cil/instruction.ts";
+import type { Instruction, SourceDocument, SourceSpan } from "../cil/instruction.ts";
 import type { MethodBody } from "../cil/method-body.ts";
 import { MetadataWriter } from "../image/metadata-writer.ts";
+import { hiddenLine } from "../spec/flags.ts";
 import { makeToken, rowOf, TableId, type Token } from "../spec/tables.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
 import { present } from "../support/errors.ts";

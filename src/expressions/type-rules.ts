@@ -21,6 +21,7 @@ export const isInteger = among(...integers);
 export const isIntegerOrBoolean = among(...integers, "Boolean");
 export const isArithmetic = among(...signed, ...unsigned, ...reals);
 export const isNegatable = among(...signed, ...reals);
+export const isReal = ({ primitive }: Type): boolean => primitive === "Single" || primitive === "Double";
 export const isNumeric = among(...integers, ...reals, "Char");
 
 export function isScalar(type: Type): boolean {

@@ -87,3 +87,6 @@ export const SignatureHeader = {
 export const handlerFlags = { catch: 0x0, filter: 0x1, finally: 0x2, fault: 0x4 } as const;
 
 export type HandlerKind = keyof typeof handlerFlags;
+
+/** The Portable PDB format: the start line of code that has no source. */
+export const hiddenLine = 0xfeefee;

@@ -1,8 +1,11 @@
 const shownMatches = 5;
+/** Comparing two names takes the product of their lengths. */
+const longestName = 200;
 
 /** A sentence, with a leading space, that offers the candidates spelt most like `name`; empty if none is close. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   const wanted = lastSegment(name);
+  if (wanted.length > longestName) return "";
   const tolerance = Math.max(1, Math.floor(wanted.length / 3));
   const matches = [...new Set(candidates)]
     .map((text) => ({ text, distance: editDistance(wanted, lastSegment(text), tolerance) }))

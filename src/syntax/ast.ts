@@ -1,3 +1,4 @@
+import type { Direction } from "../types/delegates.ts";
 import type { Types } from "../types/well-known.ts";
 import type { Span } from "./source.ts";
 
@@ -19,7 +20,7 @@ export type TypeSyntax = Span &
       }
   );
 
-export type Modifier = "ref" | "out" | "in" | null;
+export type Modifier = Direction;
 
 export interface Argument {
   readonly name: Name | null;

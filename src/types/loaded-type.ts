@@ -1,3 +1,4 @@
+import type { PrimitiveName } from "../spec/element-types.ts";
 import { makeToken, rowOf, TableId, type Token } from "../spec/tables.ts";
 import { getOrAdd, lazy, none } from "../support/collections.ts";
 import { DefinedType, GenericParameter } from "./defined-type.ts";
@@ -46,6 +47,10 @@ export class LoadedType extends DefinedType {
     return this.#isValueType();
   }
 
+  override get primitive(): PrimitiveName | null {
+    return this.#primitive();
+  }
+
   override get isByRefLike(): boolean {
     return this.#isByRefLike();
   }
@@ -77,6 +82,7 @@ export class LoadedType extends DefinedType {
   }
 
   readonly #isValueType = lazy(() => super.isValueType);
+  readonly #primitive = lazy(() => super.primitive);
   readonly #isByRefLike = lazy(() => this.isValueType && super.isByRefLike);
 
   readonly #directBase = lazy(() => {

@@ -61,7 +61,7 @@ const reflectionClasses = {
   Property: "PropertyInfo",
   Event: "EventInfo",
 };
-const deepestValue = 500;
+export const deepestValue = 500;
 
 function requireShallow(depth: number): void {
   if (depth > deepestValue) throw new ValueError(`the value holds itself, or is over ${deepestValue} levels deep`);

@@ -1,5 +1,6 @@
 import { CallSite, hasImplicitThis } from "../cil/instruction.ts";
 import { type OpCode, OpCodes } from "../spec/opcodes.ts";
+import { getOrAdd } from "../support/collections.ts";
 import { present } from "../support/errors.ts";
 import { withoutNullable } from "../types/assignability.ts";
 import { FieldInfo, MethodBase } from "../types/members.ts";
@@ -235,10 +236,9 @@ const rules: readonly (readonly [string, Rule])[] = [
 const rulesByOpCode = new Map<OpCode, Rule>();
 
 export function stackRuleOf(opcode: OpCode): Rule {
-  let rule = rulesByOpCode.get(opcode);
-  if (!rule) {
-    rule = present(rules.find(([pattern]) => new RegExp(`^(${pattern})$`).test(opcode.name)))[1];
-    rulesByOpCode.set(opcode, rule);
-  }
-  return rule;
+  return getOrAdd(
+    rulesByOpCode,
+    opcode,
+    () => present(rules.find(([pattern]) => new RegExp(`^(${pattern})$`).test(opcode.name)))[1],
+  );
 }

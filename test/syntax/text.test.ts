@@ -60,6 +60,9 @@ describe("an error", () => {
     ["() => { goto end; end: ; }", "goto"],
     ["(object o) => { lock (o) { } }", "lock"],
     ["async () => 1", "async"],
+    ["() => { const decimal d = (decimal)1.5; }", "cast between decimal"],
+    ['(int n) => FormattableString.Invariant($"{n}")', "interpolated strings as"],
+    ["() => { (int, int) t; t.Item1 = 1; }", "field by field"],
     ["(dynamic d) => d", "dynamic"],
     ["(nint n) => n", "native"],
   ])("names the C# in %s that the subset lacks", (text, feature) => {

@@ -1,6 +1,7 @@
 import { Label } from "../../cil/instruction.ts";
 import type { InstructionStream } from "../../cil/instruction-stream.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import { isReal } from "../../expressions/type-rules.ts";
 import { type IntegerFormat, integerFormats } from "../../spec/element-types.ts";
 import { type OpCode, OpCodes } from "../../spec/opcodes.ts";
 import { present } from "../../support/errors.ts";
@@ -43,8 +44,6 @@ const comparisons = {
 function comparisonOf(node: Expression) {
   return (comparisons as Partial<Record<string, (typeof comparisons)[keyof typeof comparisons]>>)[node.nodeType];
 }
-
-const isReal = ({ primitive }: Type) => primitive === "Single" || primitive === "Double";
 
 /** A Boolean is a byte on the stack. */
 function formatOf({ primitive }: Type): IntegerFormat | undefined {

@@ -32,6 +32,8 @@ export interface Writer {
 export interface Reader {
   at<Table extends keyof Tables>(table: Table, index: number): Tables[Table];
   value(json: unknown): unknown;
+  /** How many member bindings the record is inside. */
+  readonly bindingDepth?: number;
 }
 
 /** One kind of field: how it is written, read and described by the schema. */

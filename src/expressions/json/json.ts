@@ -6,8 +6,10 @@ export type JsonObject = Readonly<Record<string, unknown>>;
 
 /** Says what is wrong with a piece of JSON. The reader of the document adds where. */
 export function malformed(need: string, found: unknown): never {
-  const text =
-    JSON.stringify(found, (_, value) => (Array.isArray(value) && value.length > 0 ? "[...]" : value)) ?? "nothing";
+  const isFilled = (value: unknown) => typeof value === "object" && value !== null && Object.keys(value).length > 0;
+  const outline = (_: string, value: unknown) =>
+    !isFilled(value) ? value : Array.isArray(value) ? "[...]" : value === found ? value : "{...}";
+  const text = JSON.stringify(found, outline) ?? "nothing";
   throw new FormatError(`expected ${need}, but found ${text.length > 60 ? `${text.slice(0, 60)}...` : text}.`);
 }
 

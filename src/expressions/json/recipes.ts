@@ -64,10 +64,16 @@ const catchRecipe = recipe(
   (f) => makeCatchBlock(f.test, f.variable, f.body, f.filter),
 );
 
+const deepestBinding = 100;
+
 const binding: Field<MemberBinding> = {
   schema: { $ref: "#/$defs/binding" },
   write: (part, writer) => nested(bindingRecipe).write(part, writer),
-  read: (json, reader) => nested(bindingRecipe).read(json, reader),
+  read(json, reader) {
+    const depth = (reader.bindingDepth ?? 0) + 1;
+    if (depth > deepestBinding) malformed(`bindings of at most ${deepestBinding} levels`, "more");
+    return nested(bindingRecipe).read(json, { ...reader, bindingDepth: depth });
+  },
 };
 
 export const bindingRecipe: Recipe<MemberBinding> = recipe(

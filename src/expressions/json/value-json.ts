@@ -2,7 +2,7 @@ import { mapValues } from "../../support/collections.ts";
 import { MemberInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
 import type { TypeUniverse } from "../../types/universe.ts";
-import { LiveValue, TypedValue, typed, type Value } from "../../types/values.ts";
+import { deepestValue, LiveValue, TypedValue, typed, type Value } from "../../types/values.ts";
 import { Slot } from "../nodes/constant.ts";
 import { asArray, asInteger, asObject, asString, type Json, type JsonObject, malformed } from "./json.ts";
 import { memberFromJson, memberToJson, typeFromJson, typeToJson } from "./references.ts";
@@ -10,7 +10,6 @@ import { memberFromJson, memberToJson, typeFromJson, typeToJson } from "./refere
 // A value is itself where JSON can hold it exactly, and otherwise an object whose first key starts with $.
 // host/Ilex/ValueReader.cs and ValueWriter.cs are the other side.
 
-const deepestValue = 500;
 const specialNumbers = ["NaN", "Infinity", "-Infinity", "-0"];
 
 export function valueToJson(value: Value): Json {

@@ -1,3 +1,4 @@
+import { hiddenLine } from "../../spec/flags.ts";
 import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
 import { refuse, requireInstance } from "../checks.ts";
@@ -28,8 +29,6 @@ export function symbolDocument(
   if (other != null) refuse("symbolDocument", `"${other}" is not a GUID.`);
   return new SymbolDocumentInfo(fileName, language ?? null, languageVendor ?? null, documentType ?? null);
 }
-
-const hiddenLine = 0xfeefee;
 
 /** Says which source text the code after it came from. Lines and columns count from 1. */
 export class DebugInfoExpression extends ExpressionNode {

@@ -8,7 +8,7 @@ import { Types } from "../../types/well-known.ts";
 import type { Argument, SyntaxOf } from "../ast.ts";
 import { fail, type Span, unsupported } from "../source.ts";
 import { defaultValue } from "./constants.ts";
-import { convert } from "./conversions.ts";
+import { convert, refuseFormattable } from "./conversions.ts";
 import { describe, type Flexible } from "./operand.ts";
 import {
   type BoundArgument,
@@ -90,6 +90,11 @@ export function refuseCall(
     );
   const inner = args.map(({ operand }) => operand.kind === "flexible" && operand.function?.fault).find(Boolean);
   if (inner) throw inner;
+  refuseFormattable(
+    args.map(({ operand }) => operand),
+    methods.flatMap(({ parameterTypes }) => parameterTypes),
+    span,
+  );
   const given = args
     .filter(({ isReceiver }) => !isReceiver)
     .map(

@@ -1,4 +1,5 @@
 import { Expression as E, type Expression, type NodeOfKind } from "../../expressions/expression.ts";
+import { isReal } from "../../expressions/type-rules.ts";
 import { integerFormats } from "../../spec/element-types.ts";
 import { present } from "../../support/errors.ts";
 import type { Type } from "../../types/type.ts";
@@ -18,7 +19,6 @@ export interface Site {
 }
 
 const formatOf = ({ primitive }: Type) => (primitive ? integerFormats[primitive] : undefined);
-const isReal = ({ primitive }: Type) => primitive === "Single" || primitive === "Double";
 const decimalOf = ({ value }: Constant): Decimal => parseDecimal(String(value));
 
 /** Undefined unless it is an integer, a character or an enum. */

@@ -5,7 +5,8 @@ import { ancestry } from "../../types/lookup.ts";
 import type { MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
-import { fail, type Span } from "../source.ts";
+import type { Syntax } from "../ast.ts";
+import { Fault, fail, type Span } from "../source.ts";
 import { convertConstant, integerOf, type Site, wrapped } from "./constants.ts";
 import {
   areTuplesOfOneSize,
@@ -16,6 +17,7 @@ import {
   spanElementOf,
 } from "./conversion-rules.ts";
 import { type Conversion, describe, isConstant, type Operand } from "./operand.ts";
+import { spanOf } from "./positions.ts";
 import { named, namesOf } from "./tuple-names.ts";
 
 /** An implicit conversion can neither overflow nor fail, so it needs no place of its own. */
@@ -34,8 +36,20 @@ export function convert(operand: Operand, to: Type, span: Span): Expression {
   const conversion = implicitConversion(operand, to);
   if (conversion) return conversion();
   if (operand.kind === "flexible" && operand.function?.fault) throw operand.function.fault;
+  refuseFormattable([operand], [to], span);
   const hint = explicitConversion(operand, to, anywhere) ? " It needs a cast." : "";
   return fail(span, `Cannot convert ${describe(operand)} to ${to}.${hint}`);
+}
+
+/** Names the missing feature where a string fails to fit what, in C#, an interpolated one would. */
+export function refuseFormattable(operands: readonly Operand[], wanted: readonly Type[], span: Span): void {
+  const isInterpolated = (operand: Operand) =>
+    operand.kind !== "flexible" && (spanOf(operand) as Syntax | undefined)?.kind === "interpolated";
+  const special = wanted
+    .map(withoutByRef)
+    .find(({ name }) => /^(IFormattable|FormattableString)$|InterpolatedStringHandler$/.test(name));
+  if (special && operands.some(isInterpolated))
+    throw new Fault(span, `Ilex's subset of C# does not have interpolated strings as ${special}.`);
 }
 
 /** The operand where no particular type is wanted. */

@@ -6,7 +6,7 @@ import { none } from "../../support/collections.ts";
 import { run, type Steps } from "../../support/steps.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
 import { Types } from "../../types/well-known.ts";
-import { fail, type Span } from "../source.ts";
+import { fail, type Span, unsupported } from "../source.ts";
 import { spanOf } from "./positions.ts";
 
 // C#'s reachability and definite assignment, worked out on the tree that the text became.
@@ -15,10 +15,10 @@ import { spanOf } from "./positions.ts";
 /** A tree does not tell these from `ref` parameters. */
 export const outParameters = new WeakSet<ParameterExpression>();
 
-/** The variables that may be unassigned; null where no path leads. */
-type State = ReadonlySet<ParameterExpression> | null;
+/** A bit for each variable that may be unassigned; null where no path leads. */
+type State = bigint | null;
 
-const join = (a: State, b: State): State => (!a || !b || a === b ? (a ?? b) : new Set([...a, ...b]));
+const join = (a: State, b: State): State => (a === null || b === null ? (a ?? b) : a | b);
 
 /** Whether control can reach the end of a statement. */
 export function canComplete(statement: Expression): boolean {
@@ -32,7 +32,9 @@ export function checkAssignments(lambda: Expression, span: Span): void {
 }
 
 class Flow {
-  state: State = new Set();
+  state: State = 0n;
+  /** The variables in scope, each with the position of its bit. */
+  readonly #positions = new Map<Expression, number>();
   /** After a Boolean node, the states for each of its values, if they differ. */
   #split: { node: Expression; ifTrue: State; ifFalse: State } | undefined;
   #arrivals = new Map<LabelTarget, State>();
@@ -43,12 +45,13 @@ class Flow {
     const span = spanOf(node) ?? around;
     switch (node.kind) {
       case "parameter":
-        if (this.state?.has(node)) this.report?.(span, `${node.name} is used here before it is sure to have a value.`);
+        if (this.#mayBeUnassigned(node))
+          this.report?.(span, `${node.name} is used here before it is sure to have a value.`);
         return;
       case "block":
-        if (this.state && this.report && node.variables.length > 0)
-          this.state = new Set([...this.state, ...node.variables]);
+        this.#declare(node.variables);
         for (const each of node.expressions) yield this.visit(each, span);
+        for (const each of node.variables) this.#positions.delete(each);
         if (this.#split?.node === node.expressions.at(-1)) this.#split &&= { ...this.#split, node };
         return;
       case "constant":
@@ -73,6 +76,21 @@ class Flow {
     }
   }
 
+  #declare(variables: readonly ParameterExpression[]): void {
+    const first = this.#positions.size;
+    for (const [index, each] of variables.entries()) this.#positions.set(each, first + index);
+    if (this.state !== null && this.report) this.state |= ((1n << BigInt(variables.length)) - 1n) << BigInt(first);
+  }
+
+  #bitOf(node: Expression): bigint {
+    const position = this.#positions.get(node);
+    return position === undefined ? 0n : 1n << BigInt(position);
+  }
+
+  #mayBeUnassigned(node: Expression): boolean {
+    return !!this.state && (this.state & this.#bitOf(node)) !== 0n;
+  }
+
   *#operation(node: Expression, span: Span): Steps {
     if (node.nodeType === "AndAlso" || node.nodeType === "OrElse" || node.nodeType === "Coalesce") {
       const left = yield* this.#test(node.left, span);
@@ -88,12 +106,14 @@ class Flow {
       const { ifTrue, ifFalse } = yield* this.#test(node.operand, span);
       return this.#setSplit(node, ifFalse, ifTrue);
     }
+    const owner = node.nodeType === "Assign" && node.left.kind === "member" ? node.left.expression : null;
+    if (owner?.type.isValueType && this.#mayBeUnassigned(owner))
+      unsupported(span, "structs that are assigned field by field. Start with = default");
     const written = writtenBy(node);
     for (const child of node.nodeType === "Assign" && written.length > 0 ? [node.right] : reducedChildrenOf(node)) {
       if (!written.includes(child) || node.nodeType === "Assign") yield this.visit(child, span);
     }
-    if (this.state && written.length > 0)
-      this.state = new Set([...this.state].filter((each) => !written.includes(each)));
+    for (const each of written) this.state &&= this.state & ~this.#bitOf(each);
     if (node.kind === "goto")
       this.#arrivals.set(node.target, join(this.#arrivals.get(node.target) ?? null, this.state));
     if (node.kind === "goto" || node.kind === "throw") this.state = null;
@@ -147,8 +167,7 @@ class Flow {
     if (node.finally) yield this.visit(node.finally, span);
     // Every way out passes through the finally, and gains what that assigns.
     const last = this.state;
-    const through = (state: State) =>
-      state && last && new Set([...state].filter((each) => last.has(each) || !start?.has(each)));
+    const through = (state: State) => (state === null || last === null ? null : state & (last | ~(start ?? 0n)));
     for (const [target, state] of leaving) outer.set(target, join(outer.get(target) ?? null, through(state)));
     [this.state, this.#arrivals] = [through(end), outer];
   }
@@ -158,9 +177,11 @@ class Flow {
     if (!this.report) return;
     const outside = this.state;
     const outputs = parameters.filter((each) => outParameters.has(each));
-    this.state = new Set([...(outside ?? none), ...outputs]);
+    this.state ??= 0n;
+    this.#declare(outputs);
     yield this.visit(body, span);
-    const unset = outputs.find((each) => this.state?.has(each));
+    const unset = outputs.find((each) => this.#mayBeUnassigned(each));
+    for (const each of outputs) this.#positions.delete(each);
     if (unset) this.report(span, `The out parameter ${unset.name} must be given a value before the lambda returns.`);
     this.state = outside;
   }

@@ -72,7 +72,7 @@ export class Temporaries {
   finish(result: Expression): Expression {
     return this.#statements.length === 0
       ? result
-      : named(E.block(this.#variables, ...this.#statements, result), namesOf(result));
+      : named(E.block(this.#variables, [...this.#statements, result]), namesOf(result));
   }
 }
 

@@ -139,6 +139,8 @@ function declare(
     return value ? [E.assign(variable, bindValue(value))] : [];
   }
   const constant = bindValue(present(value));
+  if (constant.nodeType === "Convert" && constant.method && isConstant(constant.operand) && constant.type.isShared)
+    unsupported(present(value), "constants that are cast between decimal and float or double");
   scope.define(
     name,
     isConstant(constant) ? constant : fail(present(value), `The value of ${name.text} must be a constant.`),
