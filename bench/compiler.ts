@@ -22,7 +22,9 @@ const against = (name: string, ours: number, peer: string, theirs: number) => [
   `${peer}: ${theirs.toFixed(1)}`,
   (ours / theirs).toFixed(2),
 ];
-const node = (...args: string[]) => execFileSync(process.execPath, args, { encoding: "utf8" });
+// Loading extra certificates would slow both sides of a cold start, and flatter the ratio.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+const node = (...args: string[]) => execFileSync(process.execPath, args, { encoding: "utf8", env });
 
 export function compilerFigures(): string[][] {
   const batch = formulas(1000);

@@ -19,12 +19,13 @@ export function print(text: string): void {
 }
 
 const quietMilliseconds = 1000;
+const startedAt = performance.now();
 let shownAt = 0;
 
 /** Says what is being done, once the work has taken a second: on one line of a terminal, or else a line each second. */
 export function showProgress(activity: string): void {
   const { isTTY } = process.stderr;
-  if (performance.now() - shownAt < (isTTY && shownAt > 0 ? 100 : quietMilliseconds)) return;
+  if (performance.now() - (shownAt || startedAt) < (isTTY && shownAt > 0 ? 100 : quietMilliseconds)) return;
   shownAt = performance.now();
   process.stderr.write(isTTY ? `\r\x1b[K${harmless(activity)}` : `${harmless(activity)}\n`);
 }

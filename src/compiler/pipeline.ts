@@ -34,8 +34,7 @@ export function compileUnit(unit: Unit, source: LambdaExpression): MethodDraft[]
   const closed = (method: MethodTree) =>
     holds("lambda", "runtimeVariables") ? convertClosures(method, unit) : [method];
   const opened = unit.optimize && holds("lambda") && holds("block") ? callDirectly(root, unit) : [root];
-  // Converting closures adds cached delegates to the type initializer, so that comes last.
-  const methods = [...opened.flatMap(closed), ...typeInitializer(unit).flatMap(closed)];
+  const methods = [...opened, ...typeInitializer(unit)].flatMap(closed);
   for (const method of methods) {
     let tree = method.body;
     if (holds("block", "lambda")) tree = initializeVariables(tree);

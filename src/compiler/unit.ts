@@ -101,15 +101,23 @@ export class Unit {
       if (node instanceof BoxOf) usesVariables = true;
     });
     if (usesVariables) return value;
-    if (!usesSlots) return this.defineStatic(value);
+    if (!usesSlots) return this.#defineStatic(value);
     const { helper, parameter } = this.#openSlots();
-    const cache = member(parameter, helper.defineField("<cache>", value.type, { access: "internal" }));
-    return choose(isNotNull(cache), cache, assign(cache, value));
+    return cachedIn(member(parameter, helper.defineField("<cache>", value.type, { access: "internal" })), value);
   }
 
-  defineStatic(value: Expression): Expression {
+  /** For an object that two threads may each make without harm. It needs no type initializer. */
+  computeOnFirstUse(value: Expression): Expression {
+    return cachedIn(member(null, this.statics().defineField("<cache>", value.type, { static: true })), value);
+  }
+
+  #defineStatic(value: Expression): Expression {
     const field = member(null, this.statics().defineField("value", value.type, { static: true, readonly: true }));
     this.initializers.push(assign(field, value));
     return field;
   }
+}
+
+function cachedIn(field: Expression, value: Expression): Expression {
+  return choose(isNotNull(field), field, assign(field, value));
 }

@@ -1,6 +1,6 @@
 import { compile, Expression as E, parseLambda, Types } from "ilex";
 import { describe, expect, test } from "vitest";
-import { compareAll, resultOf } from "../harness/oracle.ts";
+import { compareAll, resultOf, sharedHost } from "../harness/oracle.ts";
 import { int, k, lambda, string } from "../harness/trees.ts";
 
 /** The optimised IL, and the results, which must be .NET's with and without the optimiser. */
@@ -55,7 +55,9 @@ describe("a lambda that never escapes", () => {
 test("a delegate that captures nothing is made once", async () => {
   const { il, values } = await optimized("(int[] a) => a.Count(x => x > 1)", [[[1, 2, 3]]]);
   expect(values).toEqual([2]);
-  expect(il.split(".method")[1]).not.toContain("newobj");
+  expect(il).toMatch(/ldsfld.*brfalse.*newobj.*stsfld/s);
+  const same = parseLambda("() => { Func<Func<int>> make = () => () => 1; return (object)make() == make(); }");
+  expect(await (await (await sharedHost()).compile(same))()).toBe(true);
 });
 
 test.each([3, 4, 9, 100])("a chain of %i strings is joined at once, up to a bound", async (count) => {

@@ -32,11 +32,7 @@ interface Opening {
  * The first method returned is the given one. None holds a lambda, and each uses only its own variables.
  */
 export function convertClosures(root: MethodTree, unit: Unit): MethodTree[] {
-  const converter = new Converter(
-    findCaptures(root.parameters, root.body),
-    unit,
-    unit.optimize && root.draft.name !== ".cctor",
-  );
+  const converter = new Converter(findCaptures(root.parameters, root.body), unit);
   const body = run(converter.routineBody(root.parameters, root.body, { routine: null }));
   return [{ ...root, body }, ...converter.methods];
 }
@@ -49,8 +45,6 @@ class Converter {
   constructor(
     readonly captures: Captures,
     readonly unit: Unit,
-    /** Whether a delegate that captures nothing is made once, by the type initializer. */
-    readonly cachesDelegates: boolean,
   ) {
     this.#closures = defineClosures(captures, unit);
   }
@@ -96,7 +90,7 @@ class Converter {
       scope ? this.#reach(scope, outer) : create(helper.constructorInfo),
       method,
     );
-    return !scope && this.cachesDelegates ? this.unit.defineStatic(delegate) : delegate;
+    return !scope && this.unit.optimize ? this.unit.computeOnFirstUse(delegate) : delegate;
   }
 
   /** A catch's closure is made in its filter, and lasts through its body. */

@@ -9,7 +9,6 @@ import { rebuild } from "../rebuild.ts";
 import { call, defaultOf } from "../trees.ts";
 import type { Unit } from "../unit.ts";
 import { calledVariable, findLocalFunctions } from "./local-functions.ts";
-import { unrollRecursion } from "./unroll-recursion.ts";
 
 interface Callee {
   readonly method: MethodInfo;
@@ -55,7 +54,7 @@ export function callDirectly(root: MethodTree, unit: Unit): MethodTree[] {
       parameters,
     );
     callees.set(variable, { method, captures });
-    const body = unrollRecursion(redirect(lambda.body, references), method, lambda.parameters);
+    const body = redirect(lambda.body, references);
     return { draft: builder.data, helper, parameters, body, returnType, tailCall: false };
   });
   return [{ ...root, body: redirect(root.body) }, ...methods];
