@@ -91,14 +91,14 @@ function program(): Command {
 
 /** Returns the exit code. Only a fault in Ilex itself gets a stack trace. */
 function report(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  if (!(error instanceof IlexError)) throw error;
+  if (error instanceof CommanderError && error.exitCode === 0) return 0;
+  if (!(error instanceof IlexError || error instanceof CommanderError)) throw error;
   clearProgress();
   const diagnostics = error instanceof SourceError ? error.diagnostics : undefined;
   if (process.argv.includes("--json")) print(jsonText({ error: error.message, diagnostics }));
-  else
+  else if (error instanceof IlexError)
     process.stderr.write(`${diagnostics ? "" : coloursFor(process.stderr).red("error: ")}${harmless(error.message)}\n`);
-  return error instanceof UsageError ? 2 : 1;
+  return error instanceof UsageError || error instanceof CommanderError ? 2 : 1;
 }
 
 function exitWith(code: number): void {

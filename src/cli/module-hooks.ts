@@ -4,17 +4,24 @@ import type { InitializeHook, LoadHook, ResolveHook } from "node:module";
 import { fileURLToPath } from "node:url";
 import { transform } from "esbuild";
 
-let ilexUrl = "";
+/** The package's entry point, and the module that stands in for it. */
+export interface IlexUrls {
+  readonly entry: string;
+  readonly loaded: string;
+}
 
-export const initialize: InitializeHook<string> = (url) => {
-  ilexUrl = url;
+let ilex: IlexUrls;
+
+export const initialize: InitializeHook<IlexUrls> = (urls) => {
+  ilex = urls;
 };
 
 /** TypeScript lets a `.ts` file be imported as `.js`, or with no extension. */
 export const resolve: ResolveHook = async (specifier, context, next) => {
-  if (specifier === "ilex") return { url: ilexUrl, shortCircuit: true };
+  if (specifier === "ilex") return { url: ilex.loaded, shortCircuit: true };
   try {
-    return await next(specifier, context);
+    const found = await next(specifier, context);
+    return found.url === ilex.entry ? { url: ilex.loaded } : found;
   } catch (error) {
     if (!specifier.startsWith(".")) throw error;
     return Promise.resolve(next(specifier.replace(/(?:\.(m?)js)?$/, ".$1ts"), context)).catch(() =>

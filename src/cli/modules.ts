@@ -4,27 +4,32 @@ import { pathToFileURL } from "node:url";
 import { LambdaExpression } from "../expressions/nodes/lambda.ts";
 import * as ilex from "../index.ts";
 import { IlexError } from "../support/errors.ts";
+import type { IlexUrls } from "./module-hooks.ts";
 
-/** Runs a module, and takes the lambdas that it exports, singly or in a default record or Map. */
+/** Runs a module, and takes the lambdas that it exports, singly or in a default record, Map or array. */
 export async function lambdasOfModule(path: string, defaultName: string): Promise<Map<string, LambdaExpression>> {
   // Nodes are told apart by class, so the module must get this very copy of Ilex, wherever it is.
   Reflect.set(globalThis, Symbol.for("ilex"), ilex);
   const source = `export const { ${Object.keys(ilex).join(", ")} } = globalThis[Symbol.for("ilex")];`;
-  nodeModule.register(new URL("module-hooks.js", import.meta.url), {
-    data: `data:text/javascript,${encodeURIComponent(source)}`,
-  });
+  const data: IlexUrls = {
+    entry: new URL("../index.js", import.meta.url).href,
+    loaded: `data:text/javascript,${encodeURIComponent(source)}`,
+  };
+  nodeModule.register(new URL("module-hooks.js", import.meta.url), { data });
   const { default: main, ...named } = await load(path);
-  const defaults =
-    main instanceof LambdaExpression
-      ? [[main.name || defaultName, main]]
-      : main instanceof Map
-        ? [...main]
-        : Object.entries(main ?? {});
-  return new Map(
-    [...defaults, ...Object.entries(named)].filter(
-      (entry): entry is [string, LambdaExpression] => entry[1] instanceof LambdaExpression,
-    ),
+  const entries = [...entriesOf(main, defaultName), ...Object.entries(named)];
+  const foreign = entries.find(
+    ([, value]) => !(value instanceof LambdaExpression) && Object(value).nodeType === "Lambda",
   );
+  if (foreign)
+    throw new IlexError(`In ${path}, ${foreign[0]} was made by another copy of Ilex. Import that as "ilex".`);
+  return new Map(entries.filter((entry): entry is [string, LambdaExpression] => entry[1] instanceof LambdaExpression));
+}
+
+function entriesOf(main: unknown, defaultName: string): [string, unknown][] {
+  if (Array.isArray(main)) return main.map((each, index) => [each?.name || `${defaultName}${index}`, each]);
+  if (Object(main).nodeType === "Lambda") return [[Object(main).name || defaultName, main]];
+  return main instanceof Map ? [...main] : Object.entries(main ?? {});
 }
 
 async function load(path: string): Promise<Record<string, unknown>> {

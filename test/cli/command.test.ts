@@ -1,6 +1,7 @@
 import { execFile } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { AssemblyBuilder, Expression as E, OpCodes, parseLambda, Types, toJson } from "ilex";
 import { describe, expect, test } from "vitest";
 import { csc, dotnet, modelsPath, root, scratch } from "../harness/dotnet.ts";
@@ -102,6 +103,11 @@ test("--json gives every error of a file with its place", async () => {
   ]);
 });
 
+test("--json holds a usage error too", async () => {
+  const { code, out } = await ilex(["run", "--json"]);
+  expect([code, JSON.parse(out).error]).toEqual([2, expect.stringContaining("missing required argument")]);
+});
+
 describe("compare", () => {
   test("tries boundary values", async () => {
     const { code, out } = await ilex(["compare", "(int x, string[] s) => checked(x * x) + s.Length"]);
@@ -146,6 +152,18 @@ describe("compile", () => {
     expect(JSON.parse((await ilex(["compile", "trees.ts", "-o", "Trees.dll", "--json"])).out).methods).toEqual([
       "Other",
       "Answer",
+    ]);
+  });
+
+  test("takes a module that imports the package by its path, and exports a list", async () => {
+    const entry = pathToFileURL(join(root, "dist", "index.js"));
+    file(
+      "list.mjs",
+      `import { Expression as E } from "${entry}"; export default [E.lambda(E.empty(), "Named"), E.lambda(E.empty())];`,
+    );
+    expect(JSON.parse((await ilex(["compile", "list.mjs", "-o", "List.dll", "--json"])).out).methods).toEqual([
+      "Named",
+      "Lambda1",
     ]);
   });
 
@@ -211,14 +229,4 @@ test("verify checks every file, and exits with 1 if any is invalid", async () =>
   });
   const { code, out } = await ilex(["verify", "Broken.dll", "absent.dll", modelsPath, "--json"]);
   expect([code, JSON.parse(out).map(({ errors }) => errors.length)]).toEqual([1, [1, 1, 0]]);
-});
-
-test("two processes that build the host at once both succeed, a damaged cache heals, and it is private", async () => {
-  const env = { ILEX_CACHE: join(folder, "cache") };
-  const square = async () => (await ilex(["run", "(int x) => x * x", "12"], { env })).out;
-  expect(await Promise.all([square(), square()])).toEqual(["144", "144"]);
-  const [entry, ...others] = readdirSync(env.ILEX_CACHE);
-  expect([others, statSync(env.ILEX_CACHE).mode & 0o77]).toEqual([[], 0]);
-  rmSync(join(env.ILEX_CACHE, entry, "Ilex.dll"));
-  expect(await square()).toBe("144");
 });

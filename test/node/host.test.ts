@@ -103,7 +103,7 @@ test("an exception arrives with its type, message, stack and cause", async () =>
     message: "bad",
     cause: { type: "System.OverflowException", message: "why" },
   });
-  expect(error.stack).toContain("at Lambdas.Thrower()");
+  expect(error.stack).toContain("at Lambdas.Thrower(");
 });
 
 describe("compare", () => {

@@ -3,7 +3,7 @@ import { truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { execute, root, scratch } from "./harness/dotnet.ts";
+import { execute, root, scratch } from "../harness/dotnet.ts";
 
 const hugeFile = join(scratch(), "Huge.dll");
 writeFileSync(hugeFile, "");
