@@ -73,7 +73,7 @@ export function growthFigures(): string[][] {
   ): { milliseconds: number; bytes: number; peak: number } =>
     JSON.parse(node("--expose-gc", "--import", "tsx", join(root, "bench", "grow.ts"), shape, `${count}`, `${rounds}`));
   const rows = Object.keys(growing).map((shape) => {
-    const [small, large] = [measure(shape, 5000, 41), measure(shape, 50_000, 7)];
+    const [small, large] = [measure(shape, 5000, 21), measure(shape, 50_000, 5)];
     return [
       shape,
       `${(large.milliseconds / small.milliseconds).toFixed(1)}×`,

@@ -25,7 +25,7 @@ export function labelsOwnedBy(node: Expression, parent: Expression | undefined):
   }
 }
 
-function placedIn(node: Expression | null): LabelTarget[] {
-  const statements = node?.kind === "block" ? node.expressions : none;
-  return statements.filter((statement) => statement.kind === "label").map((statement) => statement.target);
+function placedIn(node: Expression | null): readonly LabelTarget[] {
+  if (node?.kind !== "block") return none;
+  return node.expressions.filter((statement) => statement.kind === "label").map((statement) => statement.target);
 }

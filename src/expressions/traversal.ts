@@ -54,21 +54,32 @@ export function withChildren(
   return node.mapChildren(mapperOf({ ...others, node: () => present(children[next++]) }));
 }
 
-/** Calls `visit` once for each distinct node, children first, with the results for its children. */
-export function fold<T>(root: Expression, visit: (node: Expression, results: T[]) => T, children = childrenOf): T {
+/**
+ * Calls `visit` once for each distinct node, children first, with the results for its children.
+ * Remembering a result is the costliest part, so a node that `isRemembered` denies is visited each time it is used.
+ */
+export function fold<T>(
+  root: Expression,
+  visit: (node: Expression, results: T[]) => T,
+  children = childrenOf,
+  isRemembered: (node: Expression) => boolean = () => true,
+): T {
   const done = new Map<Expression, T>();
-  const open = [{ node: root, children: children(root), results: [] as T[] }];
-  for (let top = open.at(-1); top; top = open.at(-1)) {
+  const callers: { node: Expression; children: Expression[]; results: T[] }[] = [];
+  for (let top = { node: root, children: children(root), results: [] as T[] }; ; ) {
     const child = top.children[top.results.length];
-    if (!child) {
-      open.pop();
-      const result = visit(top.node, top.results);
-      done.set(top.node, result);
-      open.at(-1)?.results.push(result);
-    } else if (done.has(child)) top.results.push(done.get(child) as T);
-    else open.push({ node: child, children: children(child), results: [] });
+    if (child && isRemembered(child) && done.has(child)) top.results.push(done.get(child) as T);
+    else if (child) {
+      callers.push(top);
+      top = { node: child, children: children(child), results: [] };
+    } else {
+      const [result, caller] = [visit(top.node, top.results), callers.pop()];
+      if (!caller) return result;
+      if (isRemembered(top.node)) done.set(top.node, result);
+      caller.results.push(result);
+      top = caller;
+    }
   }
-  return done.get(root) as T;
 }
 
 /**

@@ -33,7 +33,15 @@ export function reduce(tree: Expression, unit: Unit): Expression {
       return replacing(node, unit.optimize ? simplify(reduced) : reduced);
     },
     (node) => partsToReduce(node, unit),
+    mayNeedStorage,
   );
+}
+
+/** What such a node keeps in a field must be one object, however often the node is used. */
+function mayNeedStorage(node: Expression): boolean {
+  if (node.kind === "constant")
+    return !(node.type.isValueType && node.type.primitive) || typeof node.value === "object";
+  return node.kind === "dynamic" || node.nodeType === "Quote";
 }
 
 function partsToReduce(node: Expression, unit: Unit): Expression[] {
