@@ -1,5 +1,6 @@
 import type { MethodDraft } from "../emit/method-builder.ts";
 import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
+import { MethodImplAttributes } from "../spec/flags.ts";
 import { CompileError, EmitError } from "../support/errors.ts";
 import { Types } from "../types/well-known.ts";
 import { check } from "./check/check.ts";
@@ -7,6 +8,7 @@ import { convertClosures } from "./closures/convert.ts";
 import { distinguish } from "./distinguish.ts";
 import { expand } from "./expand.ts";
 import { initializeVariables } from "./initialize.ts";
+import { mayCrashOptimizingJit } from "./jit-hazards.ts";
 import { lower } from "./lower/lower.ts";
 import type { MethodTree } from "./method-tree.ts";
 import { callDirectly } from "./optimize/direct-calls.ts";
@@ -39,7 +41,11 @@ export function compileUnit(unit: Unit, source: LambdaExpression): MethodDraft[]
     let tree = method.body;
     if (holds("block", "lambda")) tree = initializeVariables(tree);
     if (holds(...needsEmptyStack)) tree = spill(tree);
-    withinLimits(draft.name, () => method.draft.setCode(lower({ ...method, body: tree })));
+    withinLimits(draft.name, () => {
+      const code = lower({ ...method, body: tree });
+      if (mayCrashOptimizingJit(code)) method.draft.implAttributes |= MethodImplAttributes.NoOptimization;
+      method.draft.setCode(code);
+    });
   }
   return methods.map((method) => method.draft);
 }

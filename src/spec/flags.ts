@@ -51,6 +51,7 @@ export const MethodImplAttributes = {
   IL: 0x0,
   Runtime: 0x3,
   NoInlining: 0x8,
+  NoOptimization: 0x40,
   AggressiveInlining: 0x100,
 } as const;
 

@@ -1,6 +1,6 @@
-import { Expression as E, Types } from "ilex";
+import { Expression as E, parseLambda, Types } from "ilex";
 import { describe, expect, test } from "vitest";
-import { compareAll, compileVerified, evaluate, resultOf, results, sharedHost, T } from "../harness/oracle.ts";
+import { compareAll, compileVerified, evaluate, resultOf, results, sharedHost, T, types } from "../harness/oracle.ts";
 import { call, guarded, int, k, lambda, make, object, opaque, raise, string, tuple, using } from "../harness/trees.ts";
 
 const counter = T("Models.Counter");
@@ -138,4 +138,18 @@ test("using disposes its resource, even on a throw, and tolerates null", async (
     [true, "InvalidOperationException", ["1"]],
     [true, 6, []],
   ]);
+});
+
+test("a dead try within a try, in a catch before a filter, does not crash the JIT", async () => {
+  // The loop in a handler makes the runtime optimise the method at once.
+  const tree = parseLambda(
+    `(Trace t) => {
+    try { t.Mark(1); }
+    catch (OverflowException) { long never = 0; try { if (never == 5) try { t.Mark(2); } finally { t.Mark(3); } } catch (ArithmeticException) { for (;;) { } } }
+    catch (Exception) when (t.Tick()) { }
+    return t.Log.Count;
+  }`,
+    { types, usings: ["Models"], trusted: true },
+  );
+  expect(await (await (await sharedHost()).compile(tree))({})).toBe(1);
 });
