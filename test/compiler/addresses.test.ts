@@ -1,5 +1,5 @@
-import { Expression as E, Types } from "ilex";
-import { describe, expect, test } from "vitest";
+import { DotnetHost, Expression as E, parseLambda, Types } from "ilex";
+import { describe, expect, test, vi } from "vitest";
 import { compareAll, evaluate, results, T } from "../harness/oracle.ts";
 import {
   bool,
@@ -225,4 +225,15 @@ describe("structs", () => {
     expect(fill.returnType).toBe(Types.void);
     expect(await results(run, [[[1, 2, 3]]])).toEqual([[1, 9, 9]]);
   });
+});
+
+test("a value is evaluated before its store to a grid fails, in optimised code too", async () => {
+  vi.stubEnv("DOTNET_TieredCompilation", "0");
+  const host = await DotnetHost.start().finally(() => vi.unstubAllEnvs());
+  const store = await host.compile(
+    parseLambda("(int[,] grid, List<int> log) => { grid[0, 5] = log.RemoveAll(x => true); }"),
+  );
+  const { exception, arguments: after } = await store.run([[1]], [7]);
+  await host.close();
+  expect([exception?.type, after[1]]).toEqual(["System.IndexOutOfRangeException", []]);
 });

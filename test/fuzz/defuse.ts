@@ -63,6 +63,15 @@ function withNarrowedNegation(node) {
   return isShort ? E.subtract(E.default(Types.int16), node.operand) : node;
 }
 
+/** Compile's JIT checks a grid's bounds before it evaluates the value to store. */
+function withValueFirst(node) {
+  if (node.nodeType !== "Assign" || node.left.kind !== "index" || !(node.left.object?.type.arrayRank > 1)) return node;
+  const operands = [...childrenOf(node.left), node.right];
+  const held = operands.map(({ type }) => E.variable(type));
+  const store = E.assign(E.arrayAccess(held[0], held.slice(1, -1)), held.at(-1));
+  return E.block(held, [...operands.map((each, index) => E.assign(held[index], each)), store]);
+}
+
 /** Compile gives these a scope of its own making, in which it loses track of captured variables and of the stack. */
 function withoutHiddenScope(node) {
   if (node.nodeType === "NegateChecked" || node.nodeType === "TypeEqual") {
@@ -84,7 +93,9 @@ function withoutHiddenScope(node) {
 export function defuse(lambda) {
   return rewrite(lambda, (original) => {
     let node =
-      original.kind === "extension" ? defuse(original.reduce()) : withoutHiddenScope(withNarrowedNegation(original));
+      original.kind === "extension"
+        ? defuse(original.reduce())
+        : withoutHiddenScope(withValueFirst(withNarrowedNegation(original)));
     if (node.kind === "switch" && node.comparison?.declaringType === Types.string) {
       node = E.switch(node.type, node.switchValue, node.defaultBody, Refs.getMethod("SameText"), node.cases);
     }

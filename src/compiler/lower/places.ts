@@ -8,6 +8,7 @@ import type { Steps } from "../../support/steps.ts";
 import type { FieldInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { type Borrow, Scaffold } from "../intrinsics.ts";
+import { isLeaf } from "../trees.ts";
 import { emitCall, receiver, releaseCopies } from "./calls.ts";
 import type { Context, Use } from "./context.ts";
 
@@ -92,6 +93,9 @@ export function* lowerAssign({ left, right, type }: NodeOfKind<"binary">, use: U
     const copies: LocalVariable[] = [];
     yield place ? operandsOf(place, copies, cx) : cx.address(left, type, copies);
     yield cx.lower(right);
+    // The optimising JIT would otherwise check a grid's bounds first, and a failure would lose the value's effects.
+    if (left.kind === "index" && left.object?.type.shape.kind === "array" && !isLeaf(right))
+      cx.retrieve(cx.stash(type));
     if (keepsValue) il.emit(OpCodes.Dup);
     const value = keepsValue && cx.stash(type);
     if (place) place.store();
