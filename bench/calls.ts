@@ -16,11 +16,13 @@ export interface CallRow {
   readonly figures: Readonly<Record<Contender, Figure>>;
 }
 
-const rounds = 3;
+const rounds = 6;
 
-/** The contenders take turns, so that a busy minute falls on all alike. Each keeps its best round. */
+/** The contenders take turns, so that a busy minute falls on all alike. Each keeps its best round; the interpreter has one. */
 export function callRows(): CallRow[] {
-  const turns = Array.from({ length: rounds }, () => contenders).flat();
+  const turns = Array.from({ length: rounds }, (_, round) =>
+    contenders.filter((each) => round === 0 || each !== "Interpreter"),
+  ).flat();
   const samples = turns.flatMap((contender) =>
     measureInDotnet<Figure[]>("calls", contender).map((figure) => ({ ...figure, contender })),
   );

@@ -1,4 +1,4 @@
-import { DotnetHost, Expression as E, parseLambda, Types } from "ilex";
+import { CSharpBinder, DotnetHost, Expression as E, parseLambda, Types } from "ilex";
 import { describe, expect, test, vi } from "vitest";
 import { compareAll, evaluate, results, T } from "../harness/oracle.ts";
 import {
@@ -236,4 +236,10 @@ test("a value is evaluated before its store to a grid fails, in optimised code t
   const { exception, arguments: after } = await store.run([[1]], [7]);
   await host.close();
   expect([exception?.type, after[1]]).toEqual(["System.IndexOutOfRangeException", []]);
+});
+
+test("a dynamic call site takes a by-ref parameter by value", async () => {
+  const r = E.parameter(int.makeByRefType());
+  const sum = E.dynamic(CSharpBinder.binaryOperation("Add"), Types.object, r, E.assign(r, k(100)));
+  expect(await results(E.lambda(sum, r), [[1]])).toEqual([101]);
 });

@@ -47,10 +47,7 @@ export function dynamic(binder: Expression, returnType: Type, ...args: Params<Ex
   const types = operands.map((node) => requireReadable("dynamic", node).type);
   if (types.length === 0 || types.some((type) => type.isVoid))
     refuse("dynamic", "it needs at least one argument, and none can be void.");
-  const parameterTypes = [
-    callSite(),
-    ...operands.map((node) => (node.kind === "parameter" ? node.declaredType : node.type)),
-  ];
+  const parameterTypes = [callSite(), ...types];
   return new DynamicExpression(
     delegateTypeOf(parameterTypes, requireType("dynamic", returnType)),
     requireBinder(binder),
