@@ -4,6 +4,7 @@ import { Expression as E, fromJson, structurallyEqual, toJson } from "ilex";
 import { describe, expect, test } from "vitest";
 import schema from "../../schema/tree.schema.json";
 import { fold } from "../../src/expressions/traversal.ts";
+import droppedCast from "../fixtures/dropped-cast-tape.json";
 import { describeAll, T, types } from "../harness/oracle.ts";
 import { caseOf, tapes } from "./generator.ts";
 import { shrink, verdictsOf } from "./verdict.ts";
@@ -63,4 +64,11 @@ describe("3,000 generated trees", () => {
     }
     expect(fitsSchema({ ...JSON.parse(toJson(E.constant(1))), nodes: [{ node: "Add", left: 0 }] })).toBe(false);
   });
+});
+
+// docs/differences.md describes this fault of the runtime's. A change to the productions gives the tape another tree.
+test("the tree whose cast the optimising JIT drops has right IL", async () => {
+  const [{ judge, lambda }] = await verdictsOf([droppedCast], { debug: true });
+  expect(lambda.debugView).toContain('(Models.Box)("" ?? null)');
+  expect(judge).toBe("compile");
 });
