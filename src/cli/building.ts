@@ -16,6 +16,7 @@ export interface BuildOptions extends InputOptions {
 }
 
 const withTarget = ({ target }: InputOptions) => (target === undefined ? {} : { target });
+const inspectOptionsOf = (options: InputOptions) => ({ references: options.reference ?? [], ...withTarget(options) });
 
 function compileOptionsOf(options: BuildOptions) {
   const { type = "Lambdas", debug = false, optimize = true } = options;
@@ -46,7 +47,7 @@ export async function compileToFile(
 
 export async function listIl(input: string, options: BuildOptions): Promise<number> {
   if (isAssemblyPath(input)) {
-    const listing = disassemble(input, { references: options.reference ?? [], ...withTarget(options) });
+    const listing = disassemble(input, inspectOptionsOf(options));
     print(options.json ? jsonText([{ name: input, listing }]) : listing);
     return 0;
   }
@@ -75,7 +76,7 @@ export function verifyFiles(paths: readonly string[], options: InputOptions): nu
 /** A file that cannot be read does not stop the others from being checked. */
 function verifyFile(path: string, options: InputOptions): { methodCount: number; errors: string[] } {
   try {
-    const { methodCount, errors } = verify(path, { references: options.reference ?? [], ...withTarget(options) });
+    const { methodCount, errors } = verify(path, inspectOptionsOf(options));
     return { methodCount, errors: errors.map(({ message }) => message) };
   } catch (error) {
     if (!(error instanceof IlexError)) throw error;

@@ -27,7 +27,6 @@ interface UnitOptions {
 
 /** One method being compiled, and the classes and fields that it comes to need. */
 export class Unit {
-  readonly helpers: HelperClass[] = [];
   readonly slots: SlotField[] = [];
   /** Assignments to the static fields of `statics`, in the order that they must run. */
   readonly initializers: Expression[] = [];
@@ -58,11 +57,9 @@ export class Unit {
 
   defineHelper(role: string): HelperClass {
     const { method } = this;
-    const helper = new HelperClass(method, `<${method.name}>${role}${method.owner.nestedTypes.length}`, {
+    return new HelperClass(method, `<${method.name}>${role}${method.owner.nestedTypes.length}`, {
       access: "private",
     });
-    this.helpers.push(helper);
-    return helper;
   }
 
   slotFor(constant: ConstantExpression): Expression {
