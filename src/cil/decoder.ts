@@ -8,7 +8,8 @@ import { getOrAdd } from "../support/collections.ts";
 import type { GenericContext } from "../types/loaded-assembly.ts";
 import type { LoadedMethod } from "../types/loaded-members.ts";
 import type { MemberTokens } from "../types/member-tokens.ts";
-import { CallSite, Instruction, Label, LocalVariable, type Operand, offsetText } from "./instruction.ts";
+import { Code } from "./code.ts";
+import { CallSite, Label, LocalVariable, type Operand, offsetText } from "./instruction.ts";
 import { type ExceptionHandler, MethodBody } from "./method-body.ts";
 
 const typeTables: readonly number[] = [TableId.TypeDef, TableId.TypeRef, TableId.TypeSpec];
@@ -35,25 +36,27 @@ class Decoder {
 
   decode(): MethodBody {
     const { raw } = this;
-    const instructions: Instruction[] = [];
-    while (this.#code.remaining > 0) instructions.push(this.#instruction());
+    const code = new Code();
+    const offsets = [0];
+    while (this.#code.remaining > 0) {
+      const opcode = this.#opcode();
+      code.opcodes.push(opcode);
+      code.operands.push(this.#operand(opcode));
+      offsets.push(this.#code.position);
+    }
     const handlers = raw.clauses.map((clause) => this.#handler(clause));
-    for (const [index, { offset }] of [...instructions, { offset: raw.code.length }].entries()) {
+    for (const [index, offset] of offsets.entries()) {
       const label = this.#labels.get(offset);
       if (label) label.index = index;
     }
-    return new MethodBody(instructions, this.#locals(), handlers, raw.maxStack, raw.initLocals);
+    return new MethodBody(code, raw.code.length, this.#locals(), handlers, raw.maxStack, raw.initLocals);
   }
 
-  #instruction(): Instruction {
+  #opcode(): OpCode {
     const code = this.#code;
     const offset = code.position;
     const value = code.peek() === twoByteLead ? (code.u8() << 8) | code.u8() : code.u8();
-    const opcode =
-      opCodesByValue.get(value) ?? code.fail(`0x${hex(value, 2)} at ${offsetText(offset)} is not an opcode`);
-    const instruction = new Instruction(opcode, this.#operand(opcode));
-    instruction.offset = offset;
-    return instruction;
+    return opCodesByValue.get(value) ?? code.fail(`0x${hex(value, 2)} at ${offsetText(offset)} is not an opcode`);
   }
 
   #operand({ operand: kind }: OpCode): Operand {

@@ -1,10 +1,10 @@
-import type { RawBody, RawClause } from "../image/method-body-format.ts";
-import { twoByteLead } from "../spec/opcodes.ts";
+import { type RawClause, writeBody } from "../image/method-body-format.ts";
+import { type OpCode, twoByteLead } from "../spec/opcodes.ts";
 import type { Token } from "../spec/tables.ts";
-import { ByteWriter } from "../support/byte-writer.ts";
+import type { ByteWriter } from "../support/byte-writer.ts";
 import type { FieldInfo, MethodBase } from "../types/members.ts";
 import { Type } from "../types/type.ts";
-import type { CallSite, Instruction, Label, LocalVariable } from "./instruction.ts";
+import type { CallSite, Label, LocalVariable, Operand } from "./instruction.ts";
 import type { ExceptionHandler, MethodBody } from "./method-body.ts";
 
 /** Gives the tokens of the assembly that a body is going into. */
@@ -17,24 +17,29 @@ export interface TokenSource {
   locals(locals: readonly LocalVariable[]): Token;
 }
 
-export function encodeBody(body: MethodBody, tokens: TokenSource): RawBody {
-  const code = new ByteWriter();
-  for (const instruction of body.instructions) {
-    const { opcode } = instruction;
-    if (opcode.size === 2) code.u8(twoByteLead);
-    encodeOperand(code.u8(opcode.value), instruction, tokens);
-  }
-  return {
-    code: code.toBytes(),
-    maxStack: body.maxStack,
-    localsSignature: body.locals.length > 0 ? tokens.locals(body.locals) : 0,
-    initLocals: body.initLocals,
-    clauses: body.handlers.map((handler) => encodeHandler(handler, tokens)),
-  };
+/** Appends the body and returns where it starts. */
+export function encodeBody(stream: ByteWriter, body: MethodBody, tokens: TokenSource): number {
+  const { code, codeSize, maxStack, locals, initLocals } = body;
+  const localsSignature = locals.length > 0 ? tokens.locals(locals) : 0;
+  const clauses = body.handlers.map((handler) => encodeHandler(handler, tokens));
+  return writeBody(stream, { maxStack, localsSignature, initLocals, clauses }, codeSize, () => {
+    for (let index = 0, end = 0; index < code.length; index++) {
+      const opcode = code.opcodeAt(index);
+      end += code.sizeAt(index);
+      if (opcode.size === 2) stream.u8(twoByteLead);
+      encodeOperand(stream.u8(opcode.value), opcode, code.operands[index], end, tokens);
+    }
+  });
 }
 
-function encodeOperand(code: ByteWriter, instruction: Instruction, tokens: TokenSource): ByteWriter {
-  const { opcode, operand } = instruction;
+/** A branch counts from `end`, the offset just past the instruction. */
+function encodeOperand(
+  code: ByteWriter,
+  opcode: OpCode,
+  operand: Operand,
+  end: number,
+  tokens: TokenSource,
+): ByteWriter {
   switch (opcode.operand) {
     case "none":
       return code;
@@ -64,17 +69,13 @@ function encodeOperand(code: ByteWriter, instruction: Instruction, tokens: Token
     case "token":
       return code.u32(operand instanceof Type ? tokens.openType(operand) : tokens.member(operand as MethodBase));
     case "shortBranch":
-      return code.u8(distance(instruction, operand as Label));
+      return code.u8((operand as Label).offset - end);
     case "branch":
-      return code.u32(distance(instruction, operand as Label));
+      return code.u32((operand as Label).offset - end);
     case "switch":
-      code.u32(instruction.targets.length);
-      return instruction.targets.reduce((table, target) => table.u32(distance(instruction, target)), code);
+      code.u32((operand as Label[]).length);
+      return (operand as Label[]).reduce((table, target) => table.u32(target.offset - end), code);
   }
-}
-
-function distance(branch: Instruction, target: Label): number {
-  return target.offset - branch.offset - branch.size;
 }
 
 function encodeHandler(handler: ExceptionHandler, tokens: TokenSource): RawClause {

@@ -1,8 +1,10 @@
 import type { HandlerKind } from "../spec/flags.ts";
-import { type OpCode, OpCodes } from "../spec/opcodes.ts";
+import { longFormOf, type OpCode, OpCodes } from "../spec/opcodes.ts";
+import { appended, none } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
 import type { Type } from "../types/type.ts";
-import { Instruction, Label, LocalVariable, type Operand, type SourceSpan } from "./instruction.ts";
+import { Code } from "./code.ts";
+import { Label, LocalVariable, type Operand, type SourceSpan } from "./instruction.ts";
 import { layOut, maxStackOf } from "./layout.ts";
 import { type ExceptionHandler, type LocalScope, MethodBody } from "./method-body.ts";
 
@@ -10,20 +12,29 @@ import { type ExceptionHandler, type LocalScope, MethodBody } from "./method-bod
 const mostLocals = 0xffff;
 
 /** The forms of an instruction that takes an index: those with it built in, then one byte, then two. */
-const indexedForms = {
-  ldarg: [[OpCodes.Ldarg_0, OpCodes.Ldarg_1, OpCodes.Ldarg_2, OpCodes.Ldarg_3], OpCodes.Ldarg_S, OpCodes.Ldarg],
-  ldarga: [[], OpCodes.Ldarga_S, OpCodes.Ldarga],
-  starg: [[], OpCodes.Starg_S, OpCodes.Starg],
-  ldloc: [[OpCodes.Ldloc_0, OpCodes.Ldloc_1, OpCodes.Ldloc_2, OpCodes.Ldloc_3], OpCodes.Ldloc_S, OpCodes.Ldloc],
-  ldloca: [[], OpCodes.Ldloca_S, OpCodes.Ldloca],
-  stloc: [[OpCodes.Stloc_0, OpCodes.Stloc_1, OpCodes.Stloc_2, OpCodes.Stloc_3], OpCodes.Stloc_S, OpCodes.Stloc],
-} as const satisfies Record<string, readonly [readonly OpCode[], OpCode, OpCode]>;
+export interface IndexedForms {
+  readonly builtIns: readonly OpCode[];
+  readonly short: OpCode;
+  readonly long: OpCode;
+}
 
-export type IndexedAccess = keyof typeof indexedForms;
+export const indexedForms = {
+  ldarg: forms(OpCodes.Ldarg_S, OpCodes.Ldarg_0, OpCodes.Ldarg_1, OpCodes.Ldarg_2, OpCodes.Ldarg_3),
+  ldarga: forms(OpCodes.Ldarga_S),
+  starg: forms(OpCodes.Starg_S),
+  ldloc: forms(OpCodes.Ldloc_S, OpCodes.Ldloc_0, OpCodes.Ldloc_1, OpCodes.Ldloc_2, OpCodes.Ldloc_3),
+  ldloca: forms(OpCodes.Ldloca_S),
+  stloc: forms(OpCodes.Stloc_S, OpCodes.Stloc_0, OpCodes.Stloc_1, OpCodes.Stloc_2, OpCodes.Stloc_3),
+};
+
+function forms(short: OpCode, ...builtIns: OpCode[]): IndexedForms {
+  return { builtIns, short, long: longFormOf(short) };
+}
 
 const smallIntegers = (["M1", 0, 1, 2, 3, 4, 5, 6, 7, 8] as const).map((suffix) => OpCodes[`Ldc_I4_${suffix}`]);
 
 interface OpenBlock {
+  readonly outer: OpenBlock | null;
   readonly start: Label;
   readonly end: Label;
   /** Where the range that the next handler protects ends. */
@@ -33,24 +44,26 @@ interface OpenBlock {
 }
 
 /** Collects the instructions, locals and handlers of one method. It trusts its caller with operands. */
-export class InstructionStream {
-  instructions: Instruction[] = [];
-  handlers: ExceptionHandler[] = [];
-  readonly locals: LocalVariable[] = [];
-  readonly markedLabels: Label[] = [];
-  readonly scopes: LocalScope[] = [];
+export class InstructionStream extends Code {
+  handlers: readonly ExceptionHandler[] = none;
+  locals: readonly LocalVariable[] = none;
+  /** In the order of the code. */
+  markedLabels: readonly Label[] = none;
+  scopes: readonly LocalScope[] = none;
   /** Goes with the next instruction. */
   nextSource: SourceSpan | null = null;
   /** What the instructions now being emitted come from. */
   origin: unknown;
-  readonly #openBlocks: OpenBlock[] = [];
+  #openBlock: OpenBlock | null = null;
 
   emit(opcode: OpCode, operand?: Operand): undefined {
-    const instruction = new Instruction(opcode, operand);
-    instruction.source = this.nextSource;
-    instruction.origin = this.origin;
-    this.nextSource = null;
-    this.instructions.push(instruction);
+    if (this.nextSource || this.origin) {
+      this.notes ??= [];
+      this.notes[this.length] = { source: this.nextSource, origin: this.origin };
+      this.nextSource = null;
+    }
+    this.opcodes.push(opcode);
+    this.operands.push(operand);
   }
 
   /** Loads an int32 in the fewest bytes. */
@@ -61,8 +74,7 @@ export class InstructionStream {
   }
 
   /** Reaches an argument or a local in the fewest bytes. */
-  emitIndexed(access: IndexedAccess, index: number): void {
-    const [builtIns, short, long] = indexedForms[access];
+  emitIndexed({ builtIns, short, long }: IndexedForms, index: number): void {
     const builtIn = builtIns[index];
     if (builtIn) this.emit(builtIn);
     else this.emit(index <= 0xff ? short : long, index);
@@ -71,23 +83,30 @@ export class InstructionStream {
   declareLocal(type: Type, pinned = false): LocalVariable {
     if (this.locals.length >= mostLocals) throw new EmitError(`A method can have only ${mostLocals} locals.`);
     const local = new LocalVariable(this.locals.length, type, pinned);
-    this.locals.push(local);
+    this.locals = appended(this.locals, local);
     return local;
   }
 
   mark(label = new Label()): Label {
-    label.index = this.instructions.length;
-    this.markedLabels.push(label);
+    label.index = this.length;
+    this.markedLabels = appended(this.markedLabels, label);
     return label;
   }
 
   /** Returns the label after the whole block, which each of its parts leaves to. */
   beginTry(): Label {
     // Without this, a `leave` to a label just before the block would seem to stay inside it, and skip its finally.
-    if (this.markedLabels.at(-1)?.index === this.instructions.length) this.emit(OpCodes.Nop);
-    const block = { start: this.mark(), end: new Label(), tryEnd: null, filterStart: null, handler: null };
-    this.#openBlocks.push(block);
-    return block.end;
+    if (this.markedLabels.at(-1)?.index === this.length) this.emit(OpCodes.Nop);
+    const end = new Label();
+    this.#openBlock = {
+      outer: this.#openBlock,
+      start: this.mark(),
+      end,
+      tryEnd: null,
+      filterStart: null,
+      handler: null,
+    };
+    return end;
   }
 
   beginFilter(): void {
@@ -115,17 +134,20 @@ export class InstructionStream {
 
   endTry(): void {
     if (!this.#innermost().handler) throw new EmitError("An exception block needs a catch, finally or fault block.");
-    this.mark(this.#closePart().end);
-    this.#openBlocks.pop();
+    const { end, outer } = this.#closePart();
+    this.mark(end);
+    this.#openBlock = outer;
   }
 
   /** Sizes the branches and measures the stack. */
   finish(): MethodBody {
-    if (this.#openBlocks.length > 0) throw new EmitError("An exception block was begun but not ended.");
-    const { instructions, locals, handlers } = this;
-    layOut(instructions, this.markedLabels);
-    const initLocals = locals.length > 0 || instructions.some(({ opcode }) => opcode === OpCodes.Localloc);
-    return new MethodBody(instructions, locals, handlers, maxStackOf(instructions, handlers), initLocals, this.scopes);
+    if (this.#openBlock) throw new EmitError("An exception block was begun but not ended.");
+    const { opcodes, operands, notes, locals, handlers } = this;
+    const size = layOut(this, this.markedLabels);
+    // The copies have no room to spare, and stay as they are if more is emitted.
+    const code = new Code(opcodes.slice(), operands.slice(), notes);
+    const initLocals = locals.length > 0 || opcodes.includes(OpCodes.Localloc);
+    return new MethodBody(code, size, locals, handlers, maxStackOf(code, handlers), initLocals, this.scopes);
   }
 
   #closePart(): OpenBlock {
@@ -134,13 +156,13 @@ export class InstructionStream {
     if (block.filterStart) throw new EmitError("A filter must be followed by a catch block without a type.");
     if (handler?.kind === "finally" || handler?.kind === "fault") this.emit(OpCodes.Endfinally);
     else this.emit(OpCodes.Leave_S, block.end);
-    if (handler) this.handlers.push({ ...handler, handlerEnd: this.mark() });
+    if (handler) this.handlers = appended(this.handlers, { ...handler, handlerEnd: this.mark() });
     block.handler = null;
     return block;
   }
 
   #innermost(): OpenBlock {
-    const block = this.#openBlocks.at(-1);
+    const block = this.#openBlock;
     if (!block) throw new EmitError("No exception block is open. Begin one first.");
     return block;
   }

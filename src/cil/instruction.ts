@@ -1,8 +1,8 @@
 import type { MethodSignature } from "../image/signatures.ts";
 import { SignatureHeader } from "../spec/flags.ts";
-import { type OpCode, OpCodes, operandSizes } from "../spec/opcodes.ts";
+import { type OpCode, OpCodes } from "../spec/opcodes.ts";
 import { hex } from "../support/byte-reader.ts";
-import { type FieldInfo, MethodBase, type MethodInfo } from "../types/members.ts";
+import type { FieldInfo, MethodBase, MethodInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { operandText } from "./listing.ts";
 
@@ -67,51 +67,44 @@ export class CallSite {
 export type Operand =
   undefined | number | bigint | string | Type | FieldInfo | MethodBase | CallSite | Label | readonly Label[];
 
+/** Where an instruction came from. */
+export interface Note {
+  readonly source: SourceSpan | null;
+  readonly origin: unknown;
+}
+
 /** An opcode with its operand, at its place in a method's body. */
 export class Instruction {
-  /** In bytes from the start of the body. */
-  offset = 0;
   /** The source of this instruction and those after it, up to the next that has one. */
-  source: SourceSpan | null = null;
+  readonly source: SourceSpan | null;
   /** @internal What it was compiled from, if a listing asked. */
-  origin: unknown;
+  readonly origin: unknown;
 
+  /** @internal */
   constructor(
-    public opcode: OpCode,
-    public operand: Operand,
-  ) {}
+    readonly opcode: OpCode,
+    readonly operand: Operand,
+    /** In bytes from the start of the body. */
+    readonly offset: number,
+    note: Note | undefined,
+  ) {
+    this.source = note?.source ?? null;
+    this.origin = note?.origin;
+  }
 
+  /** In bytes. */
   get size(): number {
-    const { opcode } = this;
-    return opcode.size + operandSizes[opcode.operand] + (opcode === OpCodes.Switch ? 4 * this.targets.length : 0);
+    return sizeOf(this.opcode, this.operand);
   }
 
   /** Where it can branch to. */
   get targets(): readonly Label[] {
-    const { operand } = this;
-    return operand instanceof Label ? [operand] : Array.isArray(operand) ? operand : noTargets;
+    return targetsOf(this.opcode, this.operand);
   }
 
   /** Whether the next instruction can run after this one. */
   get fallsThrough(): boolean {
-    const { flow } = this.opcode;
-    return flow === "next" || flow === "prefix" || flow === "fork";
-  }
-
-  /** @internal The signature that a call, `calli` or `newobj` follows. */
-  get callSignature(): MethodSignature<Type> {
-    return (this.operand as MethodBase | CallSite).signature;
-  }
-
-  /** @internal How much deeper it leaves the stack. A `ret` counts for nothing, since nothing follows it. */
-  get stackChange(): number {
-    const { opcode } = this;
-    if (opcode.pops !== null) return (opcode.pushes ?? 0) - opcode.pops;
-    if (!(this.operand instanceof MethodBase || this.operand instanceof CallSite)) return 0;
-    const { header, parameterTypes, returnType } = this.callSignature;
-    if (opcode === OpCodes.Newobj) return 1 - parameterTypes.length;
-    const pops = parameterTypes.length + Number(hasImplicitThis(header)) + Number(opcode === OpCodes.Calli);
-    return (returnType.isVoid ? 0 : 1) - pops;
+    return this.opcode.fallsThrough;
   }
 
   toString(): string {
@@ -119,7 +112,27 @@ export class Instruction {
   }
 }
 
-const noTargets: readonly Label[] = [];
+export function sizeOf(opcode: OpCode, operand: Operand): number {
+  return opcode === OpCodes.Switch ? opcode.fullSize + 4 * (operand as Label[]).length : opcode.fullSize;
+}
+
+export function isBranch({ flow }: OpCode): boolean {
+  return flow === "fork" || flow === "jump" || flow === "leave";
+}
+
+export function targetsOf(opcode: OpCode, operand: Operand): readonly Label[] {
+  return opcode === OpCodes.Switch ? (operand as Label[]) : isBranch(opcode) ? [operand as Label] : [];
+}
+
+/** How much deeper an instruction leaves the stack. A `ret` counts for nothing, since nothing follows it. */
+export function stackChangeOf(opcode: OpCode, operand: Operand): number {
+  if (opcode.pops !== null) return (opcode.pushes ?? 0) - opcode.pops;
+  if (opcode.operand === "none") return 0;
+  const { header, parameterTypes, returnType } = (operand as MethodBase | CallSite).signature;
+  if (opcode === OpCodes.Newobj) return 1 - parameterTypes.length;
+  const pops = parameterTypes.length + Number(hasImplicitThis(header)) + Number(opcode === OpCodes.Calli);
+  return (returnType.isVoid ? 0 : 1) - pops;
+}
 
 export function hasImplicitThis(header: number): boolean {
   return (header & (SignatureHeader.HasThis | SignatureHeader.ExplicitThis)) === SignatureHeader.HasThis;

@@ -1,5 +1,7 @@
 import type { HandlerKind } from "../spec/flags.ts";
+import { none } from "../support/collections.ts";
 import type { Type } from "../types/type.ts";
+import type { Code } from "./code.ts";
 import type { Instruction, Label, LocalVariable } from "./instruction.ts";
 import { listBody } from "./listing.ts";
 
@@ -24,20 +26,29 @@ export interface LocalScope {
 
 /** The IL of one method, laid out. `toString` lists it. */
 export class MethodBody {
+  /** @internal */
+  readonly code: Code;
+  #instructions: readonly Instruction[] | undefined;
+
+  /** @internal */
   constructor(
-    readonly instructions: readonly Instruction[],
+    code: Code,
+    /** In bytes. */
+    readonly codeSize: number,
     readonly locals: readonly LocalVariable[],
     /** Inner handlers come before outer ones. */
     readonly handlers: readonly ExceptionHandler[],
     readonly maxStack: number,
     /** Whether locals, and memory from `localloc`, start as zeros. */
     readonly initLocals: boolean,
-    readonly scopes: readonly LocalScope[] = [],
-  ) {}
+    readonly scopes: readonly LocalScope[] = none,
+  ) {
+    this.code = code;
+  }
 
-  get codeSize(): number {
-    const last = this.instructions.at(-1);
-    return last ? last.offset + last.size : 0;
+  get instructions(): readonly Instruction[] {
+    this.#instructions ??= this.code.toInstructions();
+    return this.#instructions;
   }
 
   toString(): string {

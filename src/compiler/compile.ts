@@ -2,10 +2,13 @@ import { methodListing } from "../cil/listing.ts";
 import type { MethodBody } from "../cil/method-body.ts";
 import { AssemblyBuilder } from "../emit/assembly-builder.ts";
 import { type Build, BuiltAssembly } from "../emit/built-assembly.ts";
+import { methodsOf } from "../emit/definitions.ts";
 import type { ConstructorBuilder, MethodBuilder, MethodDraft } from "../emit/method-builder.ts";
+import type { ParameterDefinition } from "../emit/options.ts";
 import type { TypeBuilder } from "../emit/type-builder.ts";
 import { describe } from "../expressions/checks.ts";
 import { LambdaExpression } from "../expressions/nodes/lambda.ts";
+import { none } from "../support/collections.ts";
 import { CompileError, LookupError, present } from "../support/errors.ts";
 import { didYouMean } from "../support/near-matches.ts";
 import { invokeMethodOf } from "../types/delegates.ts";
@@ -95,24 +98,25 @@ function compileMethod(
   const method = holder.defineMethod(name, { static: true });
   const unit = new Unit(method.data, { canTakeSlots: true, optimize: options.optimize, closed: options.closed });
   const drafts = compileUnit(unit, lambda);
-  const declared = lambda.parameters.some(({ isByRef }) => isByRef) ? invokeMethodOf(lambda.type).getParameters() : [];
-  const parameters = lambda.parameters.map((parameter, index) => {
-    const direction = parameter.isByRef
-      ? { in: declared[index]?.isIn ?? false, out: declared[index]?.isOut ?? false }
-      : {};
-    return { name: parameterName(parameter) || `arg${index}`, type: parameter.declaredType, ...direction };
-  });
-  const slots = unit.slotsParameter ? [{ name: "slots", type: unit.slotsParameter.type }] : [];
-  method.setSignature(lambda.returnType, [...slots, ...parameters]);
-  return { lambda, builder: method, slots: unit.slots, drafts };
+  const parameters = lambda.parameters.map((_, index) => parameterOf(lambda, index));
+  if (unit.slotsParameter) parameters.unshift({ name: "slots", type: unit.slotsParameter.type });
+  method.setSignature(lambda.returnType, parameters);
+  return { lambda, builder: method, slots: unit.slots, helpers: drafts.length > 1 ? drafts.slice(1) : none };
+}
+
+function parameterOf(lambda: LambdaExpression, index: number): ParameterDefinition {
+  const parameter = present(lambda.parameters[index]);
+  const name = parameterName(parameter) || `arg${index}`;
+  if (!parameter.isByRef) return { name, type: parameter.type };
+  const { isIn, isOut } = present(invokeMethodOf(lambda.type).getParameters()[index]);
+  return { name, type: parameter.declaredType, in: isIn, out: isOut };
 }
 
 interface MethodParts {
   readonly lambda: LambdaExpression;
   readonly builder: MethodBuilder;
   readonly slots: readonly SlotField[];
-  /** The method's own, then those of its helpers. */
-  readonly drafts: readonly MethodDraft[];
+  readonly helpers: readonly MethodDraft[];
 }
 
 /** The method that one lambda became. `toString` lists its IL, and that of the lambdas inside it. */
@@ -123,18 +127,18 @@ export class CompiledMethod {
   readonly builder: MethodBuilder;
   /** @internal */
   readonly slots: readonly SlotField[];
-  readonly #drafts: readonly MethodDraft[];
+  readonly #helpers: readonly MethodDraft[];
 
   /** @internal */
   constructor(
     readonly assembly: CompiledAssembly,
-    { lambda, builder, slots, drafts }: MethodParts,
+    { lambda, builder, slots, helpers }: MethodParts,
   ) {
     this.lambda = lambda;
     this.name = builder.name;
     this.builder = builder;
     this.slots = slots;
-    this.#drafts = drafts;
+    this.#helpers = helpers;
   }
 
   get body(): MethodBody {
@@ -143,14 +147,8 @@ export class CompiledMethod {
 
   /** @internal The method, and then its helpers. */
   get parts(): (MethodBuilder | ConstructorBuilder)[] {
-    return this.#drafts.map((draft) => {
-      const { constructors, methods } = draft.owner.declared;
-      return draft === this.builder.data
-        ? this.builder
-        : (present([...constructors, ...methods].find(({ data }) => data === draft)) as
-            | MethodBuilder
-            | ConstructorBuilder);
-    });
+    const helpers = this.#helpers.map((draft) => methodsOf(draft.owner).find(({ data }) => data === draft));
+    return [this.builder, ...(helpers as (MethodBuilder | ConstructorBuilder)[])];
   }
 
   toString(): string {

@@ -75,5 +75,5 @@ export function parameterName({ name }: ParameterExpression): string {
 
 /** Metadata holds names as UTF-8, each ended by a zero. */
 function storable(name: string): string {
-  return name.replace(/[\0\p{Cs}]/gu, "_");
+  return /[\0\ud800-\udfff]/.test(name) ? name.replace(/[\0\p{Cs}]/gu, "_") : name;
 }

@@ -4,9 +4,11 @@ import { MethodImplAttributes } from "../spec/flags.ts";
 import { CompileError, EmitError } from "../support/errors.ts";
 import { Types } from "../types/well-known.ts";
 import { check } from "./check/check.ts";
+import { checkControlFlow } from "./check/control-flow.ts";
 import { convertClosures } from "./closures/convert.ts";
 import { distinguish } from "./distinguish.ts";
 import { expand } from "./expand.ts";
+import { Feature } from "./features.ts";
 import { initializeVariables } from "./initialize.ts";
 import { mayCrashOptimizingJit } from "./jit-hazards.ts";
 import { lower } from "./lower/lower.ts";
@@ -14,7 +16,7 @@ import type { MethodTree } from "./method-tree.ts";
 import { callDirectly } from "./optimize/direct-calls.ts";
 import { reduce } from "./reduce/reduce.ts";
 import { rerouteJumps } from "./reroute.ts";
-import { needsEmptyStack, spill } from "./spill.ts";
+import { spill } from "./spill.ts";
 import { sequence } from "./trees.ts";
 import type { Unit } from "./unit.ts";
 
@@ -24,53 +26,48 @@ import type { Unit } from "./unit.ts";
  */
 export function compileUnit(unit: Unit, source: LambdaExpression): MethodDraft[] {
   const { method: draft } = unit;
-  let lambda = expand(source);
-  const { kinds, entersStatement } = check(lambda, draft.name);
-  const holds = (...wanted: LambdaExpression["body"]["kind"][]) => wanted.some((kind) => kinds.has(kind));
-  if (holds("lambda", "block", ...needsEmptyStack)) lambda = distinguish(lambda);
-  if (entersStatement) lambda = rerouteJumps(lambda);
+  const { lambda, features } = checked(source, draft.name);
   const body = reduce(lambda.body, unit);
 
   const parameters = unit.slotsParameter ? [unit.slotsParameter, ...lambda.parameters] : lambda.parameters;
   const root = { draft, helper: null, parameters, body, returnType: lambda.returnType, tailCall: lambda.tailCall };
-  const closed = (method: MethodTree) =>
-    holds("lambda", "runtimeVariables") ? convertClosures(method, unit) : [method];
-  const opened = unit.optimize && holds("lambda") && holds("block") ? callDirectly(root, unit) : [root];
-  const methods = [...opened, ...typeInitializer(unit)].flatMap(closed);
-  for (const method of methods) {
-    let tree = method.body;
-    if (holds("block", "lambda")) tree = initializeVariables(tree);
-    if (holds(...needsEmptyStack)) tree = spill(tree);
-    withinLimits(draft.name, () => {
-      const code = lower({ ...method, body: tree });
-      if (mayCrashOptimizingJit(code)) method.draft.implAttributes |= MethodImplAttributes.NoOptimization;
-      method.draft.setCode(code);
-    });
-  }
-  return methods.map((method) => method.draft);
-}
-
-function typeInitializer(unit: Unit): MethodTree[] {
-  if (unit.initializers.length === 0) return [];
-  const helper = unit.statics();
-  helper.builder.initializeEagerly();
-  const body = sequence(Types.void, [], unit.initializers);
-  return [
-    {
-      draft: helper.builder.defineTypeInitializer().data,
-      helper,
-      parameters: [],
-      body,
-      returnType: Types.void,
-      tailCall: false,
-    },
-  ];
-}
-
-function withinLimits(name: string, emit: () => void): void {
+  const mayHaveLocalFunctions = unit.optimize && features & Feature.Lambda && features & Feature.Block;
+  let methods: MethodTree[] = mayHaveLocalFunctions ? callDirectly(root, unit) : [root];
+  if (unit.initializers.length > 0) methods.push(typeInitializer(unit));
+  if (features & (Feature.Lambda | Feature.RuntimeVariables))
+    methods = methods.flatMap((method) => convertClosures(method, unit));
   try {
-    emit();
+    return methods.map((method) => emit(method, features));
   } catch (error) {
-    throw error instanceof EmitError ? new CompileError(error.message, name) : error;
+    // Only a limit of the format can still be in the way.
+    throw error instanceof EmitError ? new CompileError(error.message, draft.name) : error;
   }
+}
+
+/** The lambda in the form that the later passes expect, and what it holds. */
+function checked(source: LambdaExpression, name: string): { lambda: LambdaExpression; features: number } {
+  const features = check(source, name);
+  if (features & Feature.Extension) return checked(expand(source), name);
+  const entersStatement = features & (Feature.Statement | Feature.Throw) && checkControlFlow(source, name);
+  const lambda = features & (Feature.Lambda | Feature.Block | Feature.Statement) ? distinguish(source) : source;
+  return { lambda: entersStatement ? rerouteJumps(lambda) : lambda, features };
+}
+
+function emit(method: MethodTree, features: number): MethodDraft {
+  const { draft } = method;
+  let { body } = method;
+  if (features & (Feature.Block | Feature.Lambda)) body = initializeVariables(body);
+  if (features & Feature.Statement) body = spill(body);
+  const code = lower(body === method.body ? method : { ...method, body });
+  if (mayCrashOptimizingJit(code)) draft.implAttributes |= MethodImplAttributes.NoOptimization;
+  draft.setCode(code);
+  return draft;
+}
+
+function typeInitializer(unit: Unit): MethodTree {
+  const helper = unit.statics;
+  helper.builder.initializeEagerly();
+  const draft = helper.builder.defineTypeInitializer().data;
+  const body = sequence(Types.void, [], unit.initializers);
+  return { draft, helper, parameters: [], body, returnType: Types.void, tailCall: false };
 }

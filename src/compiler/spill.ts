@@ -1,14 +1,12 @@
 import type { Expression } from "../expressions/expression.ts";
 import { childrenOf, fold } from "../expressions/traversal.ts";
+import { Feature, featureOf } from "./features.ts";
 import { rebuild } from "./rebuild.ts";
 import { holdOperands } from "./reduce/calls.ts";
 import { Prelude } from "./trees.ts";
 
-/** IL enters a try with nothing on the stack, and a jump must find the stack as its label expects. */
-export const needsEmptyStack: readonly Expression["kind"][] = ["try", "loop", "label", "goto"];
-
 /**
- * Makes sure that those nodes run with an empty stack, by moving the operands before them into temporaries:
+ * Makes sure that each try, loop, label and goto runs with an empty stack, by moving the operands before them into temporaries:
  *
  *     F(a, try { b }, c)   =>   t = a; u = try { b }; F(t, u, c)
  */
@@ -37,7 +35,7 @@ export function spill(tree: Expression): Expression {
         original.nodeType === "Assign" ? withTargetOperands(original, children) : rebuild(original, children);
       const holdsDemanding = children.some((child) => demanding.has(child));
       const result = holdsDemanding && stacksOperands(node) ? spillOperands(node) : node;
-      if (holdsDemanding || needsEmptyStack.includes(node.kind)) demanding.add(result);
+      if (holdsDemanding || featureOf(node) === Feature.Statement) demanding.add(result);
       return result;
     },
     // An assignment's target must stay a place, so its operands count as the assignment's own.

@@ -4,7 +4,7 @@ import type { Expression } from "../expressions/expression.ts";
 import { type ConstantExpression, Slot } from "../expressions/nodes/constant.ts";
 import { ParameterExpression } from "../expressions/nodes/parameter.ts";
 import { fold } from "../expressions/traversal.ts";
-import { getOrAdd, lazy } from "../support/collections.ts";
+import { appended, getOrAdd, none } from "../support/collections.ts";
 import { CompileError } from "../support/errors.ts";
 import type { FieldInfo } from "../types/members.ts";
 import { Types } from "../types/well-known.ts";
@@ -27,12 +27,13 @@ interface UnitOptions {
 
 /** One method being compiled, and the classes and fields that it comes to need. */
 export class Unit {
-  readonly slots: SlotField[] = [];
+  slots: readonly SlotField[] = none;
   /** Assignments to the static fields of `statics`, in the order that they must run. */
-  readonly initializers: Expression[] = [];
+  initializers: readonly Expression[] = none;
   readonly optimize: boolean;
   readonly #unusedTarget: ParameterExpression | undefined;
-  readonly #slotsByKey = new Map<ConstantExpression | string, Expression>();
+  #slotsByKey: Map<ConstantExpression | string, Expression> | undefined;
+  #statics: HelperClass | undefined;
   #slotHolder: { helper: HelperClass; parameter: ParameterExpression } | undefined;
 
   constructor(
@@ -53,7 +54,10 @@ export class Unit {
   }
 
   /** The class for constants, and for lambdas that capture nothing. */
-  readonly statics = lazy(() => this.defineHelper("Statics"));
+  get statics(): HelperClass {
+    this.#statics ??= this.defineHelper("Statics");
+    return this.#statics;
+  }
 
   defineHelper(role: string): HelperClass {
     const { method } = this;
@@ -70,10 +74,11 @@ export class Unit {
       );
     }
     const name = constant.value instanceof Slot ? constant.value.name : undefined;
+    this.#slotsByKey ??= new Map();
     const read = getOrAdd(this.#slotsByKey, name ?? constant, () => {
       const { helper, parameter } = this.#openSlots();
       const field = helper.defineField(name ?? `constant${this.slots.length}`, constant.type);
-      this.slots.push({ field, constant });
+      this.slots = appended(this.slots, { field, constant });
       return member(parameter, field);
     });
     if (read.type !== constant.type)
@@ -105,12 +110,12 @@ export class Unit {
 
   /** For an object that two threads may each make without harm. It needs no type initializer. */
   computeOnFirstUse(value: Expression): Expression {
-    return cachedIn(member(null, this.statics().defineField("<cache>", value.type, { static: true })), value);
+    return cachedIn(member(null, this.statics.defineField("<cache>", value.type, { static: true })), value);
   }
 
   #defineStatic(value: Expression): Expression {
-    const field = member(null, this.statics().defineField("value", value.type, { static: true, readonly: true }));
-    this.initializers.push(assign(field, value));
+    const field = member(null, this.statics.defineField("value", value.type, { static: true, readonly: true }));
+    this.initializers = appended(this.initializers, assign(field, value));
     return field;
   }
 }

@@ -26,7 +26,8 @@ export class AccessChecks {
   }
 
   checkBody(method: MemberInfo & { declaringType: TypeBuilder }, body: MethodBody, skipVisibility: boolean): void {
-    for (const { operand } of body.instructions) {
+    for (const operand of body.code.operands) {
+      if (typeof operand !== "object") continue;
       const used = operand instanceof CallSite ? operand.method : operand;
       if (used instanceof Type || used instanceof MemberInfo)
         this.#use(used, method.declaringType, method, skipVisibility);

@@ -1,4 +1,3 @@
-import type { MethodBody } from "../cil/method-body.ts";
 import { none } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
 import type { AssemblyIdentity, Version } from "../types/defined-type.ts";
@@ -10,7 +9,7 @@ import { AccessChecks } from "./access-checks.ts";
 import { BuiltAssembly } from "./built-assembly.ts";
 import { CustomAttributeBuilder, frameworkAttribute } from "./custom-attribute-builder.ts";
 import { ILGenerator } from "./il-generator.ts";
-import type { MethodBuilder } from "./method-builder.ts";
+import { ConstructorBuilder, MethodBuilder } from "./method-builder.ts";
 import { ModuleWriter } from "./module-writer.ts";
 import { type AccessOptions, checkName, type ParameterDefinition, type TypeOptions } from "./options.ts";
 import { type DefineType, defineDelegateWith, defineEnumWith } from "./special-types.ts";
@@ -116,33 +115,21 @@ export class AssemblyBuilder implements AssemblyIdentity {
   build(): BuiltAssembly {
     const types = [...this.#types.values()];
     const access = new AccessChecks(this);
-    const bodies = new Map<MethodBase, MethodBody>();
-    const collect = (type: TypeBuilder) => {
-      access.checkType(type);
-      for (const method of [...type.declared.constructors, ...type.declared.methods]) {
-        const { body, code } = method.data;
-        if (!body) continue;
-        const isHandWritten = code instanceof ILGenerator;
-        if (isHandWritten && this.#verifies) verifyMethod(method, body);
-        access.checkBody(method, body, this.skipVisibility || !isHandWritten);
-        bodies.set(method, body);
-      }
+    const checkedBodyOf = (method: MethodBase) => {
+      if (!(method instanceof MethodBuilder || method instanceof ConstructorBuilder)) return null;
+      const { body, code } = method.data;
+      const isHandWritten = code instanceof ILGenerator;
+      if (body && isHandWritten && this.#verifies) verifyMethod(method, body);
+      if (body) access.checkBody(method, body, this.skipVisibility || !isHandWritten);
+      return body;
     };
-    for (const type of types) type.createType();
-    types.forEach(collect);
+    for (const type of types) access.checkType(type.createType());
+    const writer = new ModuleWriter({ identity: this, target: this.target, debug: this.debug, bodyOf: checkedBodyOf });
+    writer.addTypes(types);
     const permissions = access.permissions();
-    permissions.types.forEach(collect);
-
-    const writer = new ModuleWriter({
-      identity: this,
-      target: this.target,
-      types: [...types, ...permissions.types],
-      bodies,
-      customAttributes: [...this.customAttributes, ...permissions.attributes],
-      entryPoint: this.#entryPoint,
-      debug: this.debug,
-    });
-    return new BuiltAssembly({ builder: this, ...writer.write(), isProgram: this.#entryPoint !== null });
+    writer.addTypes(permissions.types);
+    const module = writer.finish([...this.customAttributes, ...permissions.attributes], this.#entryPoint);
+    return new BuiltAssembly({ builder: this, ...module, isProgram: this.#entryPoint !== null });
   }
 
   /** Builds the assembly and writes it to a file. */

@@ -1,16 +1,14 @@
-import type { Token } from "../spec/tables.ts";
 import { platform } from "../support/platform.ts";
-import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
-import type { FieldInfo, MethodBase } from "../types/members.ts";
+import type { AssemblyIdentity } from "../types/defined-type.ts";
 import type { AssemblyBuilder } from "./assembly-builder.ts";
+import type { Definitions } from "./definitions.ts";
 
 export interface WrittenModule {
   readonly bytes: Uint8Array;
   readonly pdb: Uint8Array | null;
   /** The assemblies that it refers to. */
   readonly references: readonly AssemblyIdentity[];
-  /** The tokens of what it defines. */
-  readonly definitions: ReadonlyMap<DefinedType | FieldInfo | MethodBase, Token>;
+  readonly definitions: Definitions;
 }
 
 export interface Build extends WrittenModule {

@@ -1,5 +1,6 @@
 import type { Literal } from "../image/literals.ts";
 import { primitiveCodes } from "../spec/element-types.ts";
+import { appended, none } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
 import { withoutByRef, withoutNullable } from "../types/assignability.ts";
 import type { ParameterData } from "../types/members.ts";
@@ -9,13 +10,17 @@ import type { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
 
 /** What a builder knows so far about anything that it declares. */
 export class Declaration implements ParameterData {
-  readonly customAttributes: CustomAttributeBuilder[] = [];
+  customAttributes: readonly CustomAttributeBuilder[] = none;
   constant: Literal | undefined;
 
   constructor(
     public name: string,
     public attributes: number,
   ) {}
+
+  addAttribute(attribute: CustomAttributeBuilder): void {
+    this.customAttributes = appended(this.customAttributes, attribute);
+  }
 }
 
 /** The value of a constant field, or a parameter's default. */

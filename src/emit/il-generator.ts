@@ -1,15 +1,15 @@
-import { CallSite, Label, LocalVariable, type Operand, type SourceDocument } from "../cil/instruction.ts";
+import { CallSite, Label, LocalVariable, type Operand, type SourceDocument, targetsOf } from "../cil/instruction.ts";
 import { InstructionStream } from "../cil/instruction-stream.ts";
 import type { LocalScope, MethodBody } from "../cil/method-body.ts";
 import { hiddenLine, SignatureHeader } from "../spec/flags.ts";
 import { type OpCode, OpCodes, type OperandKind } from "../spec/opcodes.ts";
-import { none } from "../support/collections.ts";
+import { appended, none } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
 import { type ConstructorInfo, FieldInfo, type MethodInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { frameworkType, Types } from "../types/well-known.ts";
 import type { MethodDraft } from "./method-builder.ts";
-import { checkOperand, variableAccess } from "./operands.ts";
+import { checkOperand, indexedFormsOf } from "./operands.ts";
 
 /** What `emit` takes after each kind of opcode. */
 export interface OperandTypes {
@@ -50,8 +50,8 @@ const callingConventions = {
 export class ILGenerator {
   readonly #method: MethodDraft;
   readonly #stream = new InstructionStream();
-  readonly #labels = new Set<Label>();
-  readonly #openScopes: LocalScope[] = [];
+  #labels: Set<Label> | undefined;
+  #openScopes: readonly LocalScope[] = none;
 
   /** @internal */
   constructor(method: MethodDraft) {
@@ -63,8 +63,8 @@ export class ILGenerator {
   emit(opcode: OpCode, given?: unknown): this {
     const scope = { method: this.#method, locals: this.#stream.locals, labels: this.#labels };
     const operand: Operand = checkOperand(opcode, given, scope);
-    const access = variableAccess(opcode);
-    if (access) this.#stream.emitIndexed(access, operand as number);
+    const forms = indexedFormsOf(opcode);
+    if (forms) this.#stream.emitIndexed(forms, operand as number);
     else if (opcode === OpCodes.Ldc_I4) this.#stream.emitInteger(operand as number);
     else this.#stream.emit(opcode, operand);
     return this;
@@ -136,14 +136,15 @@ export class ILGenerator {
   /** A debugger shows the locals declared from here on only until `endScope`. */
   beginScope(): this {
     const scope = { start: this.#stream.mark(), end: new Label(), locals: [] };
-    this.#openScopes.push(scope);
-    this.#stream.scopes.push(scope);
+    this.#openScopes = [...this.#openScopes, scope];
+    this.#stream.scopes = appended(this.#stream.scopes, scope);
     return this;
   }
 
   endScope(): this {
-    const scope = this.#openScopes.pop();
+    const scope = this.#openScopes.at(-1);
     if (!scope) throw new EmitError(`In ${this.#method}, no scope is open.`);
+    this.#openScopes = this.#openScopes.slice(0, -1);
     this.#stream.mark(scope.end);
     return this;
   }
@@ -176,13 +177,11 @@ export class ILGenerator {
   }
 
   defineLabel(): Label {
-    const label = new Label();
-    this.#labels.add(label);
-    return label;
+    return this.#own(new Label());
   }
 
   markLabel(label: Label): this {
-    if (!this.#labels.has(label)) throw new EmitError(`That label was not defined in ${this.#method}.`);
+    if (!this.#labels?.has(label)) throw new EmitError(`That label was not defined in ${this.#method}.`);
     if (label.index >= 0) throw new EmitError(`That label is already marked in ${this.#method}.`);
     this.#stream.mark(label);
     return this;
@@ -190,9 +189,7 @@ export class ILGenerator {
 
   /** Returns the label after the whole block. Each part of the block ends by leaving to it. */
   beginExceptionBlock(): Label {
-    const end = this.#stream.beginTry();
-    this.#labels.add(end);
-    return end;
+    return this.#own(this.#stream.beginTry());
   }
 
   /** After a filter, give no type. */
@@ -224,9 +221,17 @@ export class ILGenerator {
   /** @internal */
   finish(): MethodBody {
     if (this.#openScopes.length > 0) throw new EmitError(`In ${this.#method}, a scope was begun but not ended.`);
-    const stray = this.#stream.instructions.findIndex(({ targets }) => targets.some((label) => label.index < 0));
+    const { opcodes, operands } = this.#stream;
+    const strays = (opcode: OpCode, index: number) => targetsOf(opcode, operands[index]).some((each) => each.index < 0);
+    const stray = this.#labels ? opcodes.findIndex(strays) : -1;
     if (stray >= 0)
       throw new EmitError(`In ${this.#method}, instruction ${stray + 1} branches to a label that was never marked.`);
     return this.#stream.finish();
+  }
+
+  #own(label: Label): Label {
+    this.#labels ??= new Set();
+    this.#labels.add(label);
+    return label;
   }
 }

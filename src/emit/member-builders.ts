@@ -42,7 +42,7 @@ export class FieldBuilder extends FieldInfo {
   }
 
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.data.customAttributes.push(attribute);
+    this.data.addAttribute(attribute);
     return this;
   }
 }
@@ -81,7 +81,7 @@ export class PropertyBuilder extends PropertyInfo {
   }
 
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.data.customAttributes.push(attribute);
+    this.data.addAttribute(attribute);
     return this;
   }
 }
@@ -114,7 +114,7 @@ export class EventBuilder extends EventInfo {
   }
 
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.data.customAttributes.push(attribute);
+    this.data.addAttribute(attribute);
     return this;
   }
 }

@@ -27,7 +27,7 @@ export class MethodDraft extends Declaration implements MethodData {
   implAttributes: number;
   genericParameters: readonly GenericTypeParameterBuilder[] = none;
   signature: MethodSignature<Type>;
-  parameters: (Declaration | undefined)[] = [];
+  parameters: readonly (Declaration | undefined)[] = none;
   readonly mustOverride: boolean;
   /** Hand-written IL, or the body that a tree compiled to. */
   code: ILGenerator | MethodBody | null = null;
@@ -37,7 +37,7 @@ export class MethodDraft extends Declaration implements MethodData {
     name: string,
     options: MethodOptions,
   ) {
-    super(name, methodFlags(`${owner.name}.${name}`, options));
+    super(name, methodFlags(owner, name, options));
     this.mustOverride = options.override ?? false;
     this.implAttributes =
       flagIf(options.inlining === "never", MethodImplAttributes.NoInlining) |
@@ -67,11 +67,13 @@ export class MethodDraft extends Declaration implements MethodData {
         throw new EmitError(`Parameter ${index + 1} of ${this} needs a type other than ${type}.`);
       return type;
     });
-    this.signature = { ...this.signature, returnType: returnType ?? Types.void, parameterTypes };
-    this.parameters = [];
-    for (const [index, each] of definitions.entries()) {
-      if (!(each instanceof Type)) this.defineParameter(index + 1, each, each.name);
-    }
+    const { header, genericArity } = this.signature;
+    this.signature = { header, genericArity, returnType: returnType ?? Types.void, parameterTypes };
+    this.parameters = definitions.every((each) => each instanceof Type)
+      ? none
+      : definitions.map((each, index) =>
+          each instanceof Type ? undefined : this.#parameter(index + 1, each, each.name),
+        );
   }
 
   /** Takes the signature of a method that this one overrides, custom modifiers and all. */
@@ -81,6 +83,13 @@ export class MethodDraft extends Declaration implements MethodData {
   }
 
   defineParameter(position: number, options: ParameterOptions, name: string): ParameterBuilder {
+    const parameter = this.#parameter(position, options, name);
+    if (this.parameters === none) this.parameters = [];
+    (this.parameters as Declaration[])[position - 1] = parameter;
+    return new ParameterBuilder(parameter);
+  }
+
+  #parameter(position: number, options: ParameterOptions, name: string): Declaration {
     const { parameterTypes } = this.signature;
     const type = parameterTypes[position - 1]?.unmodified;
     if (!type)
@@ -97,14 +106,13 @@ export class MethodDraft extends Declaration implements MethodData {
       flagIf(options.in, ParameterAttributes.In) | flagIf(options.out, ParameterAttributes.Out),
     );
     if (options.in && !options.out && this.owner.assembly.target.isModern) {
-      parameter.customAttributes.push(frameworkAttribute("System.Runtime.CompilerServices.IsReadOnlyAttribute"));
+      parameter.addAttribute(frameworkAttribute("System.Runtime.CompilerServices.IsReadOnlyAttribute"));
     }
     if (options.defaultValue !== undefined) {
       parameter.constant = toLiteral(`Parameter ${name} of ${this}`, options.defaultValue, type);
       parameter.attributes |= ParameterAttributes.Optional | ParameterAttributes.HasDefault;
     }
-    this.parameters[position - 1] = parameter;
-    return new ParameterBuilder(parameter);
+    return parameter;
   }
 
   generator(): ILGenerator {
@@ -123,10 +131,10 @@ export class MethodDraft extends Declaration implements MethodData {
   }
 }
 
-function methodFlags(name: string, options: MethodOptions): number {
+function methodFlags(owner: TypeBuilder, name: string, options: MethodOptions): number {
   const isVirtual = options.virtual || options.override || options.abstract || options.newSlot;
   if (options.final && (options.abstract || !isVirtual))
-    throw new EmitError(`${name} can be final only if it is virtual and not abstract.`);
+    throw new EmitError(`${owner.name}.${name} can be final only if it is virtual and not abstract.`);
   return (
     memberFlags(options) |
     MethodAttributes.HideBySig |
@@ -148,7 +156,7 @@ export class ParameterBuilder {
   }
 
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.#declaration.customAttributes.push(attribute);
+    this.#declaration.addAttribute(attribute);
     return this;
   }
 }
@@ -202,7 +210,7 @@ export class MethodBuilder extends MethodInfo {
   }
 
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.data.customAttributes.push(attribute);
+    this.data.addAttribute(attribute);
     return this;
   }
 
@@ -249,7 +257,7 @@ export class ConstructorBuilder extends ConstructorInfo {
   }
 
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.data.customAttributes.push(attribute);
+    this.data.addAttribute(attribute);
     return this;
   }
 }

@@ -2,7 +2,6 @@ import { encodeBody } from "../cil/encoder.ts";
 import type { MethodBody } from "../cil/method-body.ts";
 import { writeLiteral } from "../image/literals.ts";
 import { MetadataWriter } from "../image/metadata-writer.ts";
-import { writeBody } from "../image/method-body-format.ts";
 import { codeRva, writeImage } from "../image/pe-writer.ts";
 import { ElementType, primitiveCodes } from "../spec/element-types.ts";
 import { MethodSemantics } from "../spec/flags.ts";
@@ -15,20 +14,18 @@ import type { DeclarationData, MethodBase, MethodInfo, ParameterData } from "../
 import type { Type } from "../types/type.ts";
 import type { WrittenModule } from "./built-assembly.ts";
 import type { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
+import { methodsOf } from "./definitions.ts";
 import { PdbWriter } from "./pdb-writer.ts";
 import type { Target } from "./target.ts";
-import { methodsOf, TokenTable } from "./token-table.ts";
+import { TokenTable } from "./token-table.ts";
 import { TypeBuilder } from "./type-builder.ts";
 
-export interface ModuleContent {
+interface ModuleOptions {
   readonly identity: AssemblyIdentity;
   readonly target: Target;
-  /** Each comes after the type that it is nested in. */
-  readonly types: readonly DefinedType[];
-  readonly bodies: ReadonlyMap<MethodBase, MethodBody>;
-  readonly customAttributes: readonly CustomAttributeBuilder[];
-  readonly entryPoint: MethodInfo | null;
   readonly debug: boolean;
+  /** Is asked as each method is written, so that no body need outlive its turn. */
+  readonly bodyOf: (method: MethodBase) => MethodBody | null;
 }
 
 const sha1Algorithm = 0x8004;
@@ -40,25 +37,30 @@ export class ModuleWriter {
   readonly #code = new ByteWriter();
   readonly #tokens: TokenTable;
   readonly #pdb: PdbWriter | undefined;
+  #writtenTypeCount = 0;
 
-  constructor(readonly content: ModuleContent) {
-    this.#tokens = new TokenTable(this.#metadata, content.target);
-    this.#pdb = content.debug ? new PdbWriter() : undefined;
-  }
-
-  write(): WrittenModule {
-    const { identity, types, entryPoint } = this.content;
-    const [metadata, tokens] = [this.#metadata, this.#tokens];
-    metadata.add("Module", {
+  constructor(readonly options: ModuleOptions) {
+    this.#tokens = new TokenTable(this.#metadata, options.target);
+    this.#pdb = options.debug ? new PdbWriter() : undefined;
+    this.#metadata.add("Module", {
       generation: 0,
-      name: `${identity.name}.dll`,
+      name: `${options.identity.name}.dll`,
       mvid: new Uint8Array(16),
       encId: nothing,
       encBaseId: nothing,
     });
-    metadata.add("TypeDef", { flags: 0, name: "<Module>", namespace: "", extends: 0, ...this.#memberLists() });
-    for (const type of types) tokens.define(type);
+    this.#metadata.add("TypeDef", { flags: 0, name: "<Module>", namespace: "", extends: 0, ...this.#memberLists() });
+  }
 
+  /** Each comes after the type that it is nested in, and refers to none that will be added later. */
+  addTypes(types: readonly DefinedType[]): void {
+    for (const type of types) this.#tokens.definitions.add(type);
+    this.#writeNewTypes();
+  }
+
+  finish(customAttributes: readonly CustomAttributeBuilder[], entryPoint: MethodInfo | null): WrittenModule {
+    const { identity } = this.options;
+    const [metadata, tokens] = [this.#metadata, this.#tokens];
     const [major, minor, build, revision] = identity.version;
     const { name, culture } = identity;
     const row = {
@@ -72,13 +74,19 @@ export class ModuleWriter {
       name,
       culture,
     };
-    this.#attributes(metadata.add("Assembly", row), this.content);
-    for (const type of tokens.definedTypes) this.#type(type);
+    this.#attributes(metadata.add("Assembly", row), { customAttributes });
+    this.#writeNewTypes();
     const start = entryPoint ? tokens.definition(entryPoint) : 0;
     const pdb = this.#pdb?.finish(metadata.rowCounts, start);
     const link = pdb ? { fileName: `${name}.pdb`, id: pdb.id } : null;
     const bytes = writeImage({ code: this.#code.toBytes(), metadata, entryPoint: start, pdb: link });
     return { bytes, pdb: pdb?.bytes ?? null, references: tokens.referencedAssemblies, definitions: tokens.definitions };
+  }
+
+  /** Anything that is written can bring in a generated delegate. */
+  #writeNewTypes(): void {
+    const { types } = this.#tokens.definitions;
+    while (this.#writtenTypeCount < types.length) this.#type(present(types[this.#writtenTypeCount++]));
   }
 
   #memberLists() {
@@ -130,7 +138,8 @@ export class ModuleWriter {
       signature: this.#tokens.methodSignature(data.signature),
       parameters: this.#metadata.next("Param"),
     });
-    for (const [index, parameter] of data.parameters.entries()) {
+    for (let index = 0; index < data.parameters.length; index++) {
+      const parameter = data.parameters[index];
       if (!parameter) continue;
       const row = this.#metadata.add("Param", {
         flags: parameter.attributes,
@@ -139,16 +148,15 @@ export class ModuleWriter {
       });
       this.#constantAndAttributes(row, parameter, present(data.signature.parameterTypes[index]));
     }
-    this.#genericParameters(token, data.genericParameters);
+    if (data.genericParameters.length > 0) this.#genericParameters(token, data.genericParameters);
     this.#attributes(token, data);
   }
 
   #body(method: MethodBase): number {
-    const body = this.content.bodies.get(method);
+    const body = this.options.bodyOf(method);
     try {
-      const raw = body && encodeBody(body, this.#tokens);
-      this.#pdb?.addMethod(body, raw?.localsSignature ?? 0);
-      return raw ? codeRva + writeBody(this.#code, raw) : 0;
+      this.#pdb?.addMethod(body, body?.locals.length ? this.#tokens.locals(body.locals) : 0);
+      return body ? codeRva + encodeBody(this.#code, body, this.#tokens) : 0;
     } catch (error) {
       throw error instanceof EmitError ? new EmitError(`Cannot write ${method}: ${error.message}`) : error;
     }
@@ -201,7 +209,7 @@ export class ModuleWriter {
   #attributes(parent: Token, { customAttributes }: Pick<DeclarationData, "customAttributes">): void {
     for (const attribute of customAttributes as readonly CustomAttributeBuilder[]) {
       const type = this.#tokens.declaration(attribute.constructorInfo);
-      this.#metadata.add("CustomAttribute", { parent, type, value: attribute.encode(this.content.target) });
+      this.#metadata.add("CustomAttribute", { parent, type, value: attribute.encode(this.options.target) });
     }
   }
 }

@@ -1,7 +1,7 @@
 import { Label, LocalVariable, type Operand } from "../cil/instruction.ts";
-import type { IndexedAccess } from "../cil/instruction-stream.ts";
+import { type IndexedForms, indexedForms } from "../cil/instruction-stream.ts";
 import { SignatureHeader } from "../spec/flags.ts";
-import { builtInIndexOf, longFormOf, type OpCode, OpCodes, opCodesByValue } from "../spec/opcodes.ts";
+import { longFormOf, type OpCode, OpCodes, opCodeList, perOpCode } from "../spec/opcodes.ts";
 import { EmitError } from "../support/errors.ts";
 import { plural, quoted } from "../support/text.ts";
 import { ConstructorInfo, FieldInfo, MethodBase, MethodInfo } from "../types/members.ts";
@@ -12,18 +12,19 @@ import type { MethodDraft } from "./method-builder.ts";
 export interface OperandScope {
   readonly method: MethodDraft;
   readonly locals: readonly LocalVariable[];
-  readonly labels: ReadonlySet<Label>;
+  readonly labels: ReadonlySet<Label> | undefined;
 }
 
 /** The operand in the form that an instruction holds it, or an error that says what the opcode needs. */
 export function checkOperand(opcode: OpCode, given: unknown, scope: OperandScope): Operand {
-  if (opCodesByValue.get(opcode?.value) !== opcode)
+  if (!opcode || opCodeList[opcode.ordinal] !== opcode)
     throw new EmitError(`emit takes one of OpCodes, not ${describe(opcode)}.`);
   const need = unmetNeed(opcode, given, scope);
   if (need) {
     const got = given === undefined ? "" : `, but got ${describe(given)}`;
     throw new EmitError(`In ${scope.method}, ${opcode.name} needs ${need}${got}.`);
   }
+  if (given === undefined) return given;
   if (given instanceof LocalVariable) return given.localIndex;
   if (Array.isArray(given)) return [...given];
   if (opcode.operand === "int64") return BigInt.asIntN(64, BigInt(given as number));
@@ -32,21 +33,18 @@ export function checkOperand(opcode: OpCode, given: unknown, scope: OperandScope
 }
 
 /** For an opcode whose operand is an argument or a local, its family. */
-export function variableAccess(opcode: OpCode): IndexedAccess | undefined {
-  const kind = opcode.operand;
-  const takesIndex = kind === "argument" || kind === "shortArgument" || kind === "local" || kind === "shortLocal";
-  return takesIndex ? (longFormOf(opcode).name as IndexedAccess) : undefined;
-}
+export const indexedFormsOf = perOpCode(
+  (opcode): IndexedForms | false =>
+    Object.values(indexedForms).find(({ long }) => long === longFormOf(opcode)) ?? false,
+);
 
 function unmetNeed(opcode: OpCode, given: unknown, scope: OperandScope): string | false {
-  const isOwnLabel = (label: unknown) => label instanceof Label && scope.labels.has(label);
   switch (opcode.operand) {
     case "none": {
       if (given !== undefined) return "no operand";
-      const index = builtInIndexOf(opcode);
-      return (
-        index !== undefined && (opcode.name.startsWith("ldarg") ? argumentNeed(index, scope) : localNeed(index, scope))
-      );
+      const index = opcode.builtInIndex;
+      if (index === undefined) return false;
+      return indexedForms.ldarg.builtIns[index] === opcode ? argumentNeed(index, scope) : localNeed(index, scope);
     }
     case "int8":
       return rangeNeed(given, -128, 127);
@@ -87,10 +85,16 @@ function unmetNeed(opcode: OpCode, given: unknown, scope: OperandScope): string 
       return localNeed(given, scope);
     case "shortBranch":
     case "branch":
-      return !isOwnLabel(given) && "a label of this method";
+      return !isOwnLabel(given, scope) && "a label of this method";
     case "switch":
-      return !(Array.isArray(given) && given.every(isOwnLabel)) && "an array of this method's labels";
+      return (
+        !(Array.isArray(given) && given.every((each) => isOwnLabel(each, scope))) && "an array of this method's labels"
+      );
   }
+}
+
+function isOwnLabel(given: unknown, { labels }: OperandScope): boolean {
+  return labels?.has(given as Label) ?? false;
 }
 
 function inRange(given: unknown, min: number, max: number): boolean {

@@ -17,7 +17,7 @@ export class PdbWriter {
   readonly #metadata = new MetadataWriter();
   readonly #imports = this.#metadata.add("ImportScope", { parent: 0, imports: nothing });
 
-  addMethod(body: MethodBody | undefined, localsSignature: Token): void {
+  addMethod(body: MethodBody | null, localsSignature: Token): void {
     const points = body?.instructions.filter(({ source }) => source) ?? [];
     const documents = new Set(points.map(({ source }) => this.#document(present(source).document)));
     const only = documents.size === 1 ? present([...documents][0]) : 0;

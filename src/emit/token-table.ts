@@ -10,46 +10,30 @@ import {
   writeTypeList,
 } from "../image/signatures.ts";
 import { SignatureHeader } from "../spec/flags.ts";
-import { makeToken, TableId, type Token } from "../spec/tables.ts";
+import type { Token } from "../spec/tables.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
 import { getOrAdd, Trie } from "../support/collections.ts";
 import { present } from "../support/errors.ts";
 import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
 import type { ConstructorInfo, FieldInfo, MethodBase, MethodInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
+import { Definitions } from "./definitions.ts";
 import type { Target } from "./target.ts";
-
-/** A type's methods in the order of their rows. */
-export function methodsOf({ declared }: DefinedType): (MethodInfo | ConstructorInfo)[] {
-  return [...declared.constructors, ...declared.methods];
-}
 
 /** The tokens of one assembly. Definitions are numbered before any row is written; references get rows on first use. */
 export class TokenTable implements TokenSource {
-  /** In the order of their rows, after `<Module>`. The list grows when a generated delegate is first used. */
-  readonly definedTypes: DefinedType[] = [];
-  readonly definitions = new Map<DefinedType | FieldInfo | MethodBase, Token>();
+  /** They grow when a generated delegate is first used. */
+  readonly definitions = new Definitions();
   readonly referencedAssemblies: AssemblyIdentity[] = [];
   readonly #signatureBlobs = new Trie<Uint8Array>();
   readonly #references = new Map<object, Token>();
   readonly #specifications = new Map<Type, Token>();
   readonly #signatures = new Map<Type, TypeSignature>();
-  #fieldCount = 0;
-  #methodCount = 0;
 
   constructor(
     readonly metadata: MetadataWriter,
     readonly target: Target,
   ) {}
-
-  define(type: DefinedType): Token {
-    const token = makeToken(TableId.TypeDef, this.definedTypes.push(type) + 1);
-    this.definitions.set(type, token);
-    for (const field of type.declared.fields) this.definitions.set(field, makeToken(TableId.Field, ++this.#fieldCount));
-    for (const method of methodsOf(type))
-      this.definitions.set(method, makeToken(TableId.MethodDef, ++this.#methodCount));
-    return token;
-  }
 
   definition(defined: DefinedType | FieldInfo | MethodBase): Token {
     return present(this.definitions.get(defined));
@@ -109,8 +93,9 @@ export class TokenTable implements TokenSource {
 
   methodSignature(signature: MethodSignature<Type>): Uint8Array {
     const { header, genericArity, fixedCount, returnType, parameterTypes } = signature;
-    let known = this.#signatureBlobs.at(header).at(genericArity).at(fixedCount).at(returnType);
+    let known = this.#signatureBlobs.at(header + genericArity * 0x100).at(returnType);
     for (const type of parameterTypes) known = known.at(type);
+    if (fixedCount !== undefined) known = known.at(fixedCount);
     known.value ??= writeMethodSignature(new ByteWriter(), mapSignature(signature, this.#signature)).toBytes();
     return known.value;
   }
@@ -125,7 +110,7 @@ export class TokenTable implements TokenSource {
   #named(type: DefinedType): Token {
     const defined = this.definitions.get(type);
     if (defined) return defined;
-    if (!type.assembly) return this.define(type);
+    if (!type.assembly) return this.definitions.add(type);
     return getOrAdd(this.#references, type, () => {
       const { declaringType, assembly, name, namespace } = this.target.bindType(type);
       const scope = declaringType ? this.#named(declaringType) : this.#assembly(present(assembly));

@@ -140,8 +140,8 @@ export class TypeBuilder extends DefinedType {
     returnType: Type | null = null,
     parameters: readonly ParameterDefinition[] = none,
   ): MethodBuilder {
-    const defaults = this.isInterface && !options.static ? { abstract: true, newSlot: true } : {};
-    const draft = new MethodDraft(this, checkName("a method", name), { ...defaults, ...options });
+    const full = !options.static && this.isInterface ? { abstract: true, newSlot: true, ...options } : options;
+    const draft = new MethodDraft(this, checkName("a method", name), full);
     draft.setSignature(returnType, parameters);
     return added(this.declared.methods, new MethodBuilder(this, draft));
   }

@@ -62,8 +62,10 @@ export type BinaryType = OperatorType | CompoundAssignmentType | keyof typeof ot
 
 export const binaryTypes = Object.keys({ ...binaryOperators, ...compoundAssignments, ...otherSymbols }) as BinaryType[];
 
+const operatorTypes = new Set(Object.keys(binaryOperators));
+
 export function isOperator(nodeType: string): nodeType is OperatorType {
-  return Object.hasOwn(binaryOperators, nodeType);
+  return operatorTypes.has(nodeType);
 }
 
 export function isCompoundAssignment(nodeType: string): nodeType is CompoundAssignmentType {

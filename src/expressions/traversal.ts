@@ -1,3 +1,4 @@
+import { none } from "../support/collections.ts";
 import { present } from "../support/errors.ts";
 import type { Expression } from "./expression.ts";
 import type { ChildMapper, NodePart } from "./node.ts";
@@ -25,13 +26,33 @@ export function mapperOf({
 }
 
 /** The nodes directly under a node, in the order of evaluation. A variable's declaration is not one. */
-export function childrenOf(node: Expression): Expression[] {
+export function childrenOf(node: Expression): readonly Expression[] {
   // The commonest kinds are answered directly, since every pass asks this of every node.
-  if (node.kind === "binary" && !node.conversion) return [node.left, node.right];
-  if (node.kind === "parameter" || node.kind === "constant") return [];
-  if (node.kind === "conditional") return [node.test, node.ifTrue, node.ifFalse];
-  if (node.kind === "methodCall") return node.object ? [node.object, ...node.arguments] : [...node.arguments];
-  if (node.kind === "lambda") return [node.body];
+  switch (node.kind) {
+    case "parameter":
+    case "constant":
+    case "default":
+      return none;
+    case "binary":
+      return node.conversion ? [node.left, node.right, node.conversion] : [node.left, node.right];
+    case "methodCall":
+      return node.object ? [node.object, ...node.arguments] : node.arguments;
+    case "conditional":
+      return [node.test, node.ifTrue, node.ifFalse];
+    case "unary":
+      return [node.operand];
+    case "member":
+      return node.expression ? [node.expression] : none;
+    case "block":
+      return node.expressions;
+    case "lambda":
+      return [node.body];
+    default:
+      return mappedChildrenOf(node);
+  }
+}
+
+function mappedChildrenOf(node: Expression): Expression[] {
   const children: Expression[] = [];
   node.mapChildren(
     mapperOf({
@@ -54,32 +75,65 @@ export function withChildren(
   return node.mapChildren(mapperOf({ ...others, node: () => present(children[next++]) }));
 }
 
+/** A node to visit, or something to do between nodes. */
+export type Step = Expression | (() => void);
+
+/** Visits each node each time it is used, parents first. `visit` returns what to do inside the node, in order. */
+export function walk(root: Expression, visit: (node: Expression) => readonly Step[]): void {
+  const pending: Step[] = [];
+  for (let step: Step | undefined = root; step; step = pending.pop()) {
+    if (typeof step === "function") step();
+    else pushReversed(pending, visit(step));
+  }
+}
+
+function pushReversed<T>(stack: T[], items: readonly T[]): void {
+  for (let index = items.length - 1; index >= 0; index--) stack.push(items[index] as T);
+}
+
 /**
  * Calls `visit` once for each distinct node, children first, with the results for its children.
  * Remembering a result is the costliest part, so a node that `isRemembered` denies is visited each time it is used.
  */
 export function fold<T>(
   root: Expression,
-  visit: (node: Expression, results: T[]) => T,
+  visit: (node: Expression, results: readonly T[]) => T,
   children = childrenOf,
   isRemembered: (node: Expression) => boolean = () => true,
 ): T {
-  const done = new Map<Expression, T>();
-  const callers: { node: Expression; children: Expression[]; results: T[] }[] = [];
-  for (let top = { node: root, children: children(root), results: [] as T[] }; ; ) {
-    const child = top.children[top.results.length];
-    if (child && isRemembered(child) && done.has(child)) top.results.push(done.get(child) as T);
-    else if (child) {
-      callers.push(top);
-      top = { node: child, children: children(child), results: [] };
+  let done: Map<Expression, T> | undefined;
+  // A number stands on a node whose children are done, and counts them.
+  const pending: (Expression | number)[] = [];
+  const results: T[] = [];
+  for (let next: Expression | number | undefined = root; next !== undefined; next = pending.pop()) {
+    let node: Expression;
+    let ready: readonly T[] = none;
+    if (typeof next === "number") {
+      node = pending.pop() as Expression;
+      ready = popMany(results, next);
+    } else if (done && isRemembered(next) && done.has(next)) {
+      results.push(done.get(next) as T);
+      continue;
     } else {
-      const [result, caller] = [visit(top.node, top.results), callers.pop()];
-      if (!caller) return result;
-      if (isRemembered(top.node)) done.set(top.node, result);
-      caller.results.push(result);
-      top = caller;
+      node = next;
+      const below = children(node);
+      if (below.length > 0) {
+        pending.push(node, below.length);
+        pushReversed(pending, below);
+        continue;
+      }
     }
+    const result = visit(node, ready);
+    if (isRemembered(node)) done = (done ?? new Map()).set(node, result);
+    results.push(result);
   }
+  return results[0] as T;
+}
+
+function popMany<T>(stack: T[], count: number): T[] {
+  const items = new Array<T>(count);
+  for (let index = count - 1; index >= 0; index--) items[index] = stack.pop() as T;
+  return items;
 }
 
 /**
@@ -91,6 +145,6 @@ export function rewrite(tree: Expression, replace: (node: Expression) => Express
 }
 
 /** The children that a node has once extension nodes are taken as what they reduce to. */
-export function reducedChildrenOf(node: Expression): Expression[] {
+export function reducedChildrenOf(node: Expression): readonly Expression[] {
   return node.kind === "extension" && !node.isIntrinsic ? [node.reduceAndCheck()] : childrenOf(node);
 }

@@ -3,13 +3,16 @@ import type { Token } from "../spec/tables.ts";
 import type { ByteReader } from "../support/byte-reader.ts";
 import type { ByteWriter } from "../support/byte-writer.ts";
 
-/** A method body as ECMA-335 II.25.4 stores it. */
-export interface RawBody {
-  readonly code: Uint8Array;
+/** What ECMA-335 II.25.4 stores around a method's code. */
+interface Envelope {
   readonly maxStack: number;
   readonly localsSignature: Token;
   readonly initLocals: boolean;
   readonly clauses: readonly RawClause[];
+}
+
+export interface RawBody extends Envelope {
+  readonly code: Uint8Array;
 }
 
 export interface RawClause {
@@ -29,11 +32,12 @@ const fatHeaderWords = 3;
 const clauseSize = { small: 12, fat: 24 } as const;
 
 /** Appends the body and returns where it starts. */
-export function writeBody(stream: ByteWriter, body: RawBody): number {
-  const { code, maxStack, localsSignature, initLocals, clauses } = body;
-  if (code.length < 64 && maxStack <= tinyMaxStack && !initLocals && !localsSignature && clauses.length === 0) {
+export function writeBody(stream: ByteWriter, envelope: Envelope, codeSize: number, writeCode: () => void): number {
+  const { maxStack, localsSignature, initLocals, clauses } = envelope;
+  if (codeSize < 64 && maxStack <= tinyMaxStack && !initLocals && !localsSignature && clauses.length === 0) {
     const start = stream.length;
-    stream.u8((code.length << 2) | Header.Tiny).bytes(code);
+    stream.u8((codeSize << 2) | Header.Tiny);
+    writeCode();
     return start;
   }
   const start = stream.align(4).length;
@@ -41,9 +45,9 @@ export function writeBody(stream: ByteWriter, body: RawBody): number {
   stream
     .u16((fatHeaderWords << 12) | flags)
     .u16(maxStack)
-    .u32(code.length)
-    .u32(localsSignature)
-    .bytes(code);
+    .u32(codeSize)
+    .u32(localsSignature);
+  writeCode();
   if (clauses.length > 0) {
     stream.align(4).u32(Section.Clauses | Section.Fat | ((4 + clauses.length * clauseSize.fat) << 8));
     for (const clause of clauses) {

@@ -41,6 +41,14 @@ export interface OpCode<Kind extends OperandKind = OperandKind> {
   readonly pops: number | null;
   readonly pushes: number | null;
   readonly flow: Flow;
+  /** @internal Its place in `opCodeList`. */
+  readonly ordinal: number;
+  /** @internal In bytes, with the operand. A switch's targets come on top. */
+  readonly fullSize: number;
+  /** @internal Whether the next instruction can run after this one. */
+  readonly fallsThrough: boolean;
+  /** @internal The argument or local that an opcode such as `ldarg.2` has built in. */
+  readonly builtInIndex: number | undefined;
 }
 
 type Definition = readonly [
@@ -275,39 +283,39 @@ const definitions = {
 
 export type OpCodeName = keyof typeof definitions;
 
+let opCodeCount = 0;
+
 /** Every instruction, under the name that System.Reflection.Emit gives it. */
 export const OpCodes = mapValues<OpCodeName, Definition, OpCode>(definitions, (definition, key) => {
   const [value, operand, pops, pushes, flow = "next"] = definition;
   const stem = key === "Tailcall" ? "tail" : key.toLowerCase().replaceAll("_", ".");
+  const size = value > 0xff ? 2 : 1;
   return {
     name: flow === "prefix" ? `${stem}.` : stem,
     value,
-    size: value > 0xff ? 2 : 1,
+    size,
     operand,
     pops,
     pushes,
     flow,
+    ordinal: opCodeCount++,
+    fullSize: size + operandSizes[operand],
+    fallsThrough: flow === "next" || flow === "prefix" || flow === "fork",
+    builtInIndex: /^(ldarg|ldloc|stloc)\.\d$/.test(stem) ? Number(stem.at(-1)) : undefined,
   };
 }) as { readonly [Name in OpCodeName]: OpCode<(typeof definitions)[Name][1]> };
 
 export const twoByteLead = 0xfe;
 
-export const opCodesByValue: ReadonlyMap<number, OpCode> = new Map(Object.values(OpCodes).map((op) => [op.value, op]));
+export const opCodeList: readonly OpCode[] = Object.values(OpCodes);
 
-const opCodesByName = new Map<string, OpCode>(Object.values(OpCodes).map((op) => [op.name, op]));
+export const opCodesByValue: ReadonlyMap<number, OpCode> = new Map(opCodeList.map((op) => [op.value, op]));
+
+/** A function of opcodes whose answers are worked out once, and then cost no more than reading an array. */
+export function perOpCode<T>(compute: (opcode: OpCode) => T): (opcode: OpCode) => T {
+  const answers = new Array<T | undefined>(opCodeList.length);
+  return (opcode) => (answers[opcode.ordinal] ??= compute(opcode));
+}
 
 /** The form of an instruction with the wide operand: `br` for `br.s`. Any other is its own long form. */
-export function longFormOf(opcode: OpCode): OpCode {
-  return (opcode.name.endsWith(".s") && opCodesByName.get(opcode.name.slice(0, -2))) || opcode;
-}
-
-const builtInIndexes = new Map<OpCode, number>(
-  Object.values(OpCodes).flatMap((op) =>
-    /^(ldarg|ldloc|stloc)\.\d$/.test(op.name) ? [[op, Number(op.name.at(-1))]] : [],
-  ),
-);
-
-/** The argument or local that an opcode such as `ldarg.2` has built in. */
-export function builtInIndexOf(opcode: OpCode): number | undefined {
-  return builtInIndexes.get(opcode);
-}
+export const longFormOf = perOpCode((opcode) => opCodeList.find(({ name }) => `${name}.s` === opcode.name) ?? opcode);

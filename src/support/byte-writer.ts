@@ -3,7 +3,6 @@ import { EmitError } from "./errors.ts";
 
 const utf8 = new TextEncoder();
 const scratch = new DataView(new ArrayBuffer(8));
-const scratchBytes = new Uint8Array(scratch.buffer);
 
 /** A growing buffer of little-endian values. */
 export class ByteWriter {
@@ -12,22 +11,31 @@ export class ByteWriter {
   #buffer = new Uint8Array(64);
 
   u8(value: number): this {
-    if (this.length === this.#buffer.length) this.#reserve(1);
-    this.#buffer[this.length++] = value;
+    const at = this.#extend(1);
+    this.#buffer[at] = value;
     return this;
   }
 
   u16(value: number): this {
-    return this.u8(value).u8(value >>> 8);
+    const at = this.#extend(2);
+    this.#buffer[at] = value;
+    this.#buffer[at + 1] = value >>> 8;
+    return this;
   }
 
   u32(value: number): this {
-    return this.u16(value).u16(value >>> 16);
+    const at = this.#extend(4);
+    const buffer = this.#buffer;
+    buffer[at] = value;
+    buffer[at + 1] = value >>> 8;
+    buffer[at + 2] = value >>> 16;
+    buffer[at + 3] = value >>> 24;
+    return this;
   }
 
   i64(value: bigint): this {
     scratch.setBigInt64(0, value, true);
-    return this.bytes(scratchBytes);
+    return this.#scratch();
   }
 
   // An engine may give a NaN any bits. These are .NET's, and they keep the output deterministic.
@@ -38,19 +46,17 @@ export class ByteWriter {
 
   f64(value: number): this {
     scratch.setFloat64(0, value, true);
-    return Number.isNaN(value) ? this.u32(0).u32(0xfff80000) : this.bytes(scratchBytes);
+    return Number.isNaN(value) ? this.u32(0).u32(0xfff80000) : this.#scratch();
   }
 
   bytes(bytes: Uint8Array): this {
-    this.#reserve(bytes.length);
-    this.#buffer.set(bytes, this.length);
-    this.length += bytes.length;
+    const at = this.#extend(bytes.length);
+    this.#buffer.set(bytes, at);
     return this;
   }
 
   zeros(count: number): this {
-    this.#reserve(count);
-    this.length += count;
+    this.#extend(count);
     return this;
   }
 
@@ -107,9 +113,20 @@ export class ByteWriter {
       .u8(value);
   }
 
-  #reserve(count: number): void {
-    if (this.length + count <= this.#buffer.length) return;
-    const larger = new Uint8Array(Math.max(this.length + count, this.#buffer.length * 2));
+  #scratch(): this {
+    return this.u32(scratch.getInt32(0, true)).u32(scratch.getInt32(4, true));
+  }
+
+  /** Returns where the new bytes start. It may replace the buffer. */
+  #extend(count: number): number {
+    const start = this.length;
+    this.length += count;
+    if (this.length > this.#buffer.length) this.#grow();
+    return start;
+  }
+
+  #grow(): void {
+    const larger = new Uint8Array(Math.max(this.length, this.#buffer.length * 2));
     larger.set(this.#buffer);
     this.#buffer = larger;
   }

@@ -6,7 +6,14 @@ export function fromParams<T>(list: Params<T>): readonly T[] {
   return list.length === 1 && Array.isArray(first) ? [...first] : (list as readonly T[]);
 }
 
-export const none: readonly never[] = Object.freeze([]);
+export const none: readonly never[] = [];
+
+/** Adds to a list that began as `none`. Lists that mostly stay empty then cost nothing. */
+export function appended<T>(list: readonly T[], item: T): readonly T[] {
+  if (list === none) return [item];
+  (list as T[]).push(item);
+  return list;
+}
 
 interface Cache<K, V> {
   get(key: K): V | undefined;
@@ -23,7 +30,9 @@ export function getOrAdd<K, V>(cache: Cache<K, V>, key: K, create: (key: K) => V
 }
 
 export function sameItems<T>(a: readonly T[], b: readonly T[]): boolean {
-  return a.length === b.length && a.every((item, index) => item === b[index]);
+  if (a.length !== b.length) return false;
+  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+  return true;
 }
 
 export function mapValues<K extends string, V, R>(record: Record<K, V>, map: (value: V, key: K) => R): Record<K, R> {
@@ -47,6 +56,6 @@ export class Trie<Value> {
 
   at(key: unknown): Trie<Value> {
     this.#branches ??= new Map();
-    return getOrAdd(this.#branches, key, () => new Trie<Value>());
+    return this.#branches.get(key) ?? getOrAdd(this.#branches, key, () => new Trie<Value>());
   }
 }

@@ -53,7 +53,7 @@ function piecesOfText(lambda: LambdaExpression, text: string): Map<unknown, stri
 
 function piecesOfTree(lambda: LambdaExpression): Map<unknown, string> {
   const pieces = new Map<unknown, string>();
-  const note = (node: Expression, sizes: number[]) => {
+  const note = (node: Expression, sizes: readonly number[]) => {
     const size = sizes.reduce((total, each) => total + each, 1);
     if (sizes.length > 0) pieces.set(node, size > mostNodesInPiece ? node.nodeType : shortened(String(node)));
     return size;

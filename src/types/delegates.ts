@@ -55,7 +55,13 @@ export function delegateTypeOf(
   return getOrAdd(variants, variant, () => new GeneratedDelegate(parameterTypes, returnType, directions));
 }
 
+const invokeMethods = new WeakMap<Type, MethodInfo>();
+
 export function invokeMethodOf(delegateType: Type): MethodInfo {
+  return getOrAdd(invokeMethods, delegateType, findInvokeMethod);
+}
+
+function findInvokeMethod(delegateType: Type): MethodInfo {
   const invoke = delegateType.isDelegate && delegateType.declared.methods.find((method) => method.name === "Invoke");
   if (!invoke) throw new LookupError(`${delegateType} is not a delegate type.`);
   return invoke;

@@ -112,7 +112,7 @@ export abstract class MemberInfo<Data extends DeclarationData = DeclarationData>
 
   /** @internal */
   protected close(type: Type, methodArguments: readonly Type[] = none): Type {
-    return type.unmodified.substitute(this.declaringType.genericArguments, methodArguments);
+    return type.isPlain ? type : type.unmodified.substitute(this.declaringType.genericArguments, methodArguments);
   }
 
   /** @internal An accessor, seen from the same declaring type. */
@@ -181,7 +181,8 @@ export class ParameterInfo {
 }
 
 export abstract class MethodBase extends MemberInfo<MethodData> {
-  #signature: { declared: MethodSignature<Type>; closed: MethodSignature<Type> } | undefined;
+  #declaredSignature: MethodSignature<Type> | undefined;
+  #closedSignature: MethodSignature<Type> | undefined;
 
   /** The type arguments, or for a generic definition its parameters. */
   get genericArguments(): readonly Type[] {
@@ -192,10 +193,16 @@ export abstract class MethodBase extends MemberInfo<MethodData> {
   get signature(): MethodSignature<Type> {
     // A builder can replace the declared signature.
     const declared = this.data.signature;
-    if (this.#signature?.declared !== declared) {
-      this.#signature = { declared, closed: mapSignature(declared, (type) => this.close(type, this.genericArguments)) };
+    if (!this.#closedSignature || this.#declaredSignature !== declared) {
+      this.#closedSignature = this.#close(declared);
+      this.#declaredSignature = declared;
     }
-    return this.#signature.closed;
+    return this.#closedSignature;
+  }
+
+  #close(declared: MethodSignature<Type>): MethodSignature<Type> {
+    if (declared.returnType.isPlain && declared.parameterTypes.every((type) => type.isPlain)) return declared;
+    return mapSignature(declared, (type) => this.close(type, this.genericArguments));
   }
 
   get returnType(): Type {

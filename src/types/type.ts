@@ -69,8 +69,14 @@ export abstract class Type {
     return name !== null && name in primitiveCodes ? (name as PrimitiveName) : null;
   }
 
+  /** @internal Whether this is just a name, with nothing in it to substitute. */
+  get isPlain(): boolean {
+    return this.definition === (this as Type) && this.genericArguments.length === 0;
+  }
+
   /** @internal This type without its custom modifiers, which only signatures keep. */
   get unmodified(): Type {
+    if (this.isPlain) return this;
     return this.shape.kind === "modified" ? this.shape.element.unmodified : this.#map((part) => part.unmodified);
   }
 

@@ -1,6 +1,6 @@
-import { hasImplicitThis, type Instruction } from "../cil/instruction.ts";
+import { hasImplicitThis, type Operand } from "../cil/instruction.ts";
 import type { MethodBody } from "../cil/method-body.ts";
-import { builtInIndexOf } from "../spec/opcodes.ts";
+import { type OpCode, OpCodes } from "../spec/opcodes.ts";
 import { plural } from "../support/text.ts";
 import type { MethodBase } from "../types/members.ts";
 import { Type } from "../types/type.ts";
@@ -15,7 +15,8 @@ export function selfTypeOf(type: Type): Type {
 /** The stack as the rules of one instruction see it. */
 export class Machine {
   stack: Stack = null;
-  instruction!: Instruction;
+  opcode: OpCode = OpCodes.Nop;
+  operand: Operand;
   /** The type that a `constrained.` prefix named, if one came just before. */
   constraint: Type | null = null;
   readonly #argumentTypes: readonly Type[];
@@ -24,12 +25,14 @@ export class Machine {
     readonly method: MethodBase,
     readonly body: MethodBody,
   ) {
-    const self = hasImplicitThis(method.signature.header) ? [selfTypeOf(method.declaringType)] : [];
-    this.#argumentTypes = [...self, ...method.parameterTypes];
+    const { header, parameterTypes } = method.signature;
+    this.#argumentTypes = hasImplicitThis(header)
+      ? [selfTypeOf(method.declaringType), ...parameterTypes]
+      : parameterTypes;
   }
 
   get name(): string {
-    return this.instruction.opcode.name;
+    return this.opcode.name;
   }
 
   core(name: string): Type {
@@ -41,11 +44,11 @@ export class Machine {
   }
 
   /** `wanted` names what `accepts` accepts, and `role` what the value is for. */
-  popIf(wanted: string | Type, accepts: (found: StackValue) => boolean, role: () => string = () => ""): StackValue {
+  popIf(wanted: string | Type, accepts: (found: StackValue) => boolean, role?: () => string): StackValue {
     const found = this.stack?.top;
     if (!found || !accepts(found)) {
       violate(
-        `${this.name} expected ${wanted}${role()}, but found ${found ? valueText(found) : "an empty stack"}.${hint(wanted, found)}`,
+        `${this.name} expected ${wanted}${role?.() ?? ""}, but found ${found ? valueText(found) : "an empty stack"}.${hint(wanted, found)}`,
       );
     }
     this.stack = this.stack?.below ?? null;
@@ -72,12 +75,11 @@ export class Machine {
 
   /** The type of the argument or local that the instruction names. */
   variableType(isArgument: boolean): Type {
-    const index = builtInIndexOf(this.instruction.opcode) ?? (this.instruction.operand as number);
-    const [type, count] = isArgument
-      ? [this.#argumentTypes[index], this.#argumentTypes.length]
-      : [this.body.locals[index]?.localType, this.body.locals.length];
-    const noun = isArgument ? "argument" : "local";
-    return type ?? violate(`${this.name} names ${noun} ${index}, but the method has ${plural(count, noun)}.`);
+    const index = this.opcode.builtInIndex ?? (this.operand as number);
+    const type = isArgument ? this.#argumentTypes[index] : this.body.locals[index]?.localType;
+    if (type) return type;
+    const [noun, count] = isArgument ? ["argument", this.#argumentTypes.length] : ["local", this.body.locals.length];
+    return violate(`${this.name} names ${noun} ${index}, but the method has ${plural(count, noun)}.`);
   }
 }
 

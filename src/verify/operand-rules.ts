@@ -1,7 +1,8 @@
-import { CallSite, type Instruction } from "../cil/instruction.ts";
+import { CallSite, type Operand } from "../cil/instruction.ts";
 import { type OpCode, OpCodes } from "../spec/opcodes.ts";
 import { ConstructorInfo, FieldInfo, MemberInfo, MethodBase } from "../types/members.ts";
 import { Type } from "../types/type.ts";
+import type { Machine } from "./machine.ts";
 import { violate } from "./verification-error.ts";
 
 /** III.2: the instructions that each prefix can stand before. */
@@ -17,15 +18,13 @@ const prefixTargets = new Map<OpCode, RegExp>([
 const mostPrefixes = prefixTargets.size;
 
 /** The rules that an instruction and its neighbours settle, whatever is on the stack. */
-export function checkOperand(
-  method: MethodBase,
-  instructions: readonly Instruction[],
-  index: number,
-  constraint: Type | null,
-): void {
-  const { opcode, operand } = instructions[index] as Instruction;
-  if (opcode.flow === "prefix") checkPrefix(opcode, instructions.slice(index + 1, index + 2 + mostPrefixes));
+export function checkOperand({ method, body, opcode, operand, constraint }: Machine, index: number): void {
+  if (opcode.flow === "prefix") checkPrefix(opcode, body.code.opcodes.slice(index + 1, index + 2 + mostPrefixes));
   if (opcode === OpCodes.Arglist && !method.isVarArg) violate("arglist expected to be in a vararg method.");
+  if (typeof operand === "object") checkReference(method, opcode, operand, constraint);
+}
+
+function checkReference(method: MethodBase, opcode: OpCode, operand: Operand, constraint: Type | null): void {
   const needs = (what: string, holds: boolean) =>
     holds || violate(`${opcode.name} expected ${what}, but found ${operand}.`);
   if (opcode.operand === "type" && needs("a type", operand instanceof Type)) {
@@ -50,11 +49,11 @@ export function checkOperand(
   if (opcode !== OpCodes.Ldtoken) checkGenericScope(method, callee);
 }
 
-function checkPrefix(prefix: OpCode, following: readonly Instruction[]): void {
-  const at = following.findIndex(({ opcode }) => opcode.flow !== "prefix");
-  const name = following[at]?.opcode.name ?? "nothing";
+function checkPrefix(prefix: OpCode, following: readonly OpCode[]): void {
+  const at = following.findIndex(({ flow }) => flow !== "prefix");
+  const name = following[at]?.name ?? "nothing";
   if (!prefixTargets.get(prefix)?.test(name)) violate(`the prefix ${prefix.name} cannot stand before ${name}.`);
-  if (prefix === OpCodes.Tailcall && following[at + 1]?.opcode !== OpCodes.Ret)
+  if (prefix === OpCodes.Tailcall && following[at + 1] !== OpCodes.Ret)
     violate("a tail call expected ret to follow it.");
 }
 

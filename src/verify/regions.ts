@@ -1,6 +1,6 @@
-import type { Instruction, Label } from "../cil/instruction.ts";
-import type { MethodBody } from "../cil/method-body.ts";
-import { OpCodes } from "../spec/opcodes.ts";
+import type { Label } from "../cil/instruction.ts";
+import type { ExceptionHandler } from "../cil/method-body.ts";
+import { type OpCode, OpCodes } from "../spec/opcodes.ts";
 import { getOrAdd } from "../support/collections.ts";
 import { violate } from "./verification-error.ts";
 
@@ -19,7 +19,7 @@ export class Regions {
   /** The innermost region of each instruction. */
   readonly #at: (Region | undefined)[] = [];
 
-  constructor({ handlers, instructions }: MethodBody) {
+  constructor(handlers: readonly ExceptionHandler[], instructionCount: number) {
     const tries = new Map<string, Region>();
     const others: Region[] = [];
     const siblings = handlers.map(({ kind, tryStart, tryEnd, handlerStart, handlerEnd, filterStart }, clause) => {
@@ -36,7 +36,7 @@ export class Regions {
     });
     // Of two with the same extent, the handler holds the try.
     const sorted = [...others, ...tries.values()].sort((a, b) => a.start - b.start || b.end - a.end);
-    this.#nest(sorted, instructions.length);
+    this.#nest(sorted, instructionCount);
     if (siblings.some((parts) => parts.some(({ parent }) => parent !== parts[0]?.parent))) {
       violate("a try block and its handler must lie side by side, in the same enclosing block.");
     }
@@ -61,7 +61,8 @@ export class Regions {
 
   /** Checks a step from one instruction to another. Returns whether it enters a try block. */
   checkTransfer(from: number, to: number, how: "fall" | "branch" | "leave"): boolean {
-    let [source, target] = [this.#at[from], this.#at[to]];
+    let source = this.#at[from];
+    let target = this.#at[to];
     if (source === target) return false;
     const holds = (region: Region, index: number) => region.start <= index && index < region.end;
     for (; source && !holds(source, to); source = source.parent) {
@@ -85,7 +86,7 @@ export class Regions {
   }
 
   /** Checks the instructions that belong in one kind of region, or in none. */
-  checkPlacement({ opcode }: Instruction, index: number): void {
+  checkPlacement(opcode: OpCode, index: number): void {
     const region = this.#at[index];
     if (region && (opcode === OpCodes.Ret || opcode === OpCodes.Jmp || opcode === OpCodes.Tailcall)) {
       violate(`${opcode.name} cannot be inside a ${region.kind} block. Store the result, and leave the block first.`);

@@ -1,6 +1,5 @@
 import { CallSite, hasImplicitThis } from "../cil/instruction.ts";
-import { type OpCode, OpCodes } from "../spec/opcodes.ts";
-import { getOrAdd } from "../support/collections.ts";
+import { OpCodes, perOpCode } from "../spec/opcodes.ts";
 import { present } from "../support/errors.ts";
 import { withoutNullable } from "../types/assignability.ts";
 import { FieldInfo, MethodBase } from "../types/members.ts";
@@ -24,7 +23,7 @@ import { violate } from "./verification-error.ts";
 
 type Rule = (machine: Machine) => unknown;
 
-const typeOperand = (m: Machine) => m.instruction.operand as Type;
+const typeOperand = (m: Machine) => m.operand as Type;
 const isInteger = ({ kind }: StackValue) => kind === "int32" || kind === "int64" || kind === "native int";
 const isNumber = (value: StackValue) => isInteger(value) || value.kind === "float";
 const isIndex = ({ kind }: StackValue) => kind === "int32" || kind === "native int";
@@ -34,7 +33,7 @@ const popObject = (m: Machine) => m.popIf("an object", isReference);
 const popIndex = (m: Machine) => m.popIf("int32 or native int", isIndex);
 
 /** The kind of value that a name ends in, as `ldind.i4` does. */
-function suffixValue(name: string): StackValue {
+const suffixValueOf = perOpCode(({ name }): StackValue => {
   const suffix =
     name
       .replace(/\.(un|s)$/, "")
@@ -43,15 +42,20 @@ function suffixValue(name: string): StackValue {
   if (suffix === "ref") return anyObject;
   if (suffix.startsWith("r")) return float;
   return suffix.length === 1 ? nativeInt : suffix.endsWith("8") ? int64 : int32;
-}
+});
 
 /** III.1.5, tables 2, 5 and 7. */
 function arithmetic(m: Machine, accepts: (value: StackValue) => boolean): void {
-  const [right, left] = [m.popAny(), m.popAny()];
+  const right = m.popAny();
+  const left = m.popAny();
+  if (accepts(left) && accepts(right) && fits(left, right)) m.push(left.kind === right.kind ? left : nativeInt);
+  else addressArithmetic(m, left, right);
+}
+
+function addressArithmetic(m: Machine, left: StackValue, right: StackValue): void {
   const offsets = (address: StackValue, offset: StackValue) => address.kind === "address" && isIndex(offset);
   const [isAdd, isSub] = [/^add(\.ovf\.un)?$/.test(m.name), /^sub(\.ovf\.un)?$/.test(m.name)];
-  if (accepts(left) && accepts(right) && fits(left, right)) m.push(left.kind === right.kind ? left : nativeInt);
-  else if ((isAdd || isSub) && offsets(left, right)) m.push(left);
+  if ((isAdd || isSub) && offsets(left, right)) m.push(left);
   else if (isAdd && offsets(right, left)) m.push(right);
   else if (isSub && right.kind === "address" && fits(left, right)) m.push(nativeInt);
   else mismatch(m, left, right);
@@ -64,7 +68,7 @@ function comparison(m: Machine): void {
     ? isReference(right) && /^(beq|bne|ceq|cgt\.un)/.test(m.name)
     : left.kind !== "struct" && fits(left, right);
   if (!compares) mismatch(m, left, right);
-  if (m.instruction.opcode.pushes) m.push(int32);
+  if (m.opcode.pushes) m.push(int32);
 }
 
 function mismatch(m: Machine, left: StackValue, right: StackValue): never {
@@ -89,7 +93,7 @@ function popArray(m: Machine, element?: StackValue): Type | null {
 }
 
 function elementValue(m: Machine): StackValue {
-  return m.instruction.operand ? valueOfType(typeOperand(m)) : suffixValue(m.name);
+  return m.operand ? valueOfType(typeOperand(m)) : suffixValueOf(m.opcode);
 }
 
 function loadElement(m: Machine): void {
@@ -101,7 +105,7 @@ function loadElement(m: Machine): void {
 
 function storeElement(m: Machine): void {
   const element = elementValue(m);
-  m.pop(m.instruction.operand ? typeOperand(m) : element);
+  m.pop(m.operand ? typeOperand(m) : element);
   popIndex(m);
   popArray(m, element);
 }
@@ -120,16 +124,16 @@ function popOwner(m: Machine, { declaringType: owner, isStatic }: FieldInfo): St
 }
 
 function fieldAccess(m: Machine): void {
-  const field = m.instruction.operand as FieldInfo;
+  const field = m.operand as FieldInfo;
   if (m.name.startsWith("st")) m.pop(field.fieldType, () => ` for ${field}`);
   if (!m.name.includes("sfld")) popOwner(m, field);
   if (m.name.startsWith("ld")) m.push(m.name.endsWith("a") ? addressOf(field.fieldType) : field.fieldType);
 }
 
 function call(m: Machine): undefined {
-  const { operand, opcode, callSignature } = m.instruction;
+  const { operand, opcode } = m;
   const method = operand instanceof CallSite ? operand.method : (operand as MethodBase);
-  const { parameterTypes, returnType, header } = callSignature;
+  const { parameterTypes, returnType, header } = (operand as MethodBase | CallSite).signature;
   if (opcode === OpCodes.Calli) m.pop(nativeInt, () => " as the function pointer");
   for (let index = parameterTypes.length; index > 0; index--) {
     m.pop(present(parameterTypes[index - 1]), () => ` as argument ${index}${method ? ` of ${method}` : ""}`);
@@ -151,7 +155,7 @@ function returnFrom(m: Machine): void {
 }
 
 function loadToken(m: Machine): void {
-  const { operand } = m.instruction;
+  const { operand } = m;
   m.push(
     m.core(
       `Runtime${operand instanceof FieldInfo ? "Field" : operand instanceof MethodBase ? "Method" : "Type"}Handle`,
@@ -173,7 +177,7 @@ const pushes =
   (m) =>
     m.push(value(m));
 const popAddress: Rule = (m) => m.popAddress();
-const bySuffix = (m: Machine) => suffixValue(m.name);
+const bySuffix = (m: Machine) => suffixValueOf(m.opcode);
 const typedReference = (m: Machine) => m.core("TypedReference");
 
 /** The first pattern that matches an opcode's whole name gives its rule. */
@@ -181,9 +185,12 @@ const typedReference = (m: Machine) => m.core("TypedReference");
 const rules: readonly (readonly [string, Rule])[] = [
   ["nop|break|br(.s)?|rethrow|.*\\.", () => {}],
   ["leave(.s)?|endfinally", (m) => { m.stack = null; }],
-  ["ld(arg|loc)a(.s)?", (m) => m.push(addressOf(m.variableType(m.name.includes("arg"))))],
-  ["ld(arg|loc).*", (m) => m.push(m.variableType(m.name.includes("arg")))],
-  ["st(arg|loc).*", (m) => m.pop(m.variableType(m.name.includes("arg")))],
+  ["ldarga(.s)?", (m) => m.push(addressOf(m.variableType(true)))],
+  ["ldloca(.s)?", (m) => m.push(addressOf(m.variableType(false)))],
+  ["ldarg.*", (m) => m.push(m.variableType(true))],
+  ["ldloc.*", (m) => m.push(m.variableType(false))],
+  ["starg.*", (m) => m.pop(m.variableType(true))],
+  ["stloc.*", (m) => m.pop(m.variableType(false))],
   ["ldnull", pushes(() => anyObject)],
   ["ldstr", pushes((m) => m.core("String"))],
   ["ldc.i4.*|sizeof", pushes(() => int32)],
@@ -233,12 +240,6 @@ const rules: readonly (readonly [string, Rule])[] = [
   ["initblk", all(popIndex, popIndex, popAddress)],
 ];
 
-const rulesByOpCode = new Map<OpCode, Rule>();
-
-export function stackRuleOf(opcode: OpCode): Rule {
-  return getOrAdd(
-    rulesByOpCode,
-    opcode,
-    () => present(rules.find(([pattern]) => new RegExp(`^(${pattern})$`).test(opcode.name)))[1],
-  );
-}
+export const stackRuleOf = perOpCode(
+  ({ name }) => present(rules.find(([pattern]) => new RegExp(`^(${pattern})$`).test(name)))[1],
+);

@@ -1,7 +1,6 @@
-import type { Label } from "../cil/instruction.ts";
+import { isBranch, type Label, targetsOf } from "../cil/instruction.ts";
 import type { MethodBody } from "../cil/method-body.ts";
 import { OpCodes } from "../spec/opcodes.ts";
-import { present } from "../support/errors.ts";
 import type { MethodBase } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { Machine } from "./machine.ts";
@@ -30,75 +29,101 @@ export function verifyMethod(method: MethodBase, body: MethodBody): void {
   }
 }
 
+const noRegions = new Regions([], 0);
+
 class Flow {
   /** The instruction being checked. */
   index = -1;
   /** The stack before each instruction that has been reached. */
   readonly stacks: (Stack | undefined)[];
   readonly #pending: number[] = [];
+  #regions = noRegions;
 
   constructor(readonly machine: Machine) {
-    this.stacks = new Array(machine.body.instructions.length).fill(undefined);
+    this.stacks = new Array(machine.body.code.length);
   }
 
   run(): void {
-    const { body } = this.machine;
-    if (body.instructions.length === 0) violate("the body is empty. It needs at least a ret.");
-    const regions = new Regions(body);
-    for (const { kind, catchType, filterStart, handlerStart } of body.handlers.toReversed()) {
-      const exception = pushed(null, { kind: "object", type: catchType ?? this.machine.core("Object") });
-      if (filterStart) this.#reach(filterStart.index, exception);
-      this.#reach(handlerStart.index, kind === "catch" || kind === "filter" ? exception : null);
+    const { code, handlers } = this.machine.body;
+    if (code.length === 0) violate("the body is empty. It needs at least a ret.");
+    this.stacks[0] = null;
+    if (handlers.length > 0) this.#enterHandlers();
+    for (let start: number | undefined = 0; start !== undefined; start = this.#pending.pop()) {
+      for (let index = start; this.#step(index); ) index++;
     }
-    regions.checkTransfer(-1, 0, "fall");
-    this.#reach(0, null);
-    for (let next = this.#pending.pop(); next !== undefined; next = this.#pending.pop()) this.#step(next, regions);
   }
 
-  #step(index: number, regions: Regions): void {
+  #enterHandlers(): void {
+    const { code, handlers } = this.machine.body;
+    this.#regions = new Regions(handlers, code.length);
+    this.#regions.checkTransfer(-1, 0, "fall");
+    for (const { kind, catchType, filterStart, handlerStart } of handlers.toReversed()) {
+      const exception = pushed(null, { kind: "object", type: catchType ?? this.machine.core("Object") });
+      const enter = ({ index }: Label, stack: Stack) => this.#reach(index, stack) && this.#pending.push(index);
+      if (filterStart) enter(filterStart, exception);
+      enter(handlerStart, kind === "catch" || kind === "filter" ? exception : null);
+    }
+  }
+
+  /** Returns whether to go on to the next instruction. */
+  #step(index: number): boolean {
     const { machine } = this;
-    const { instructions, maxStack } = machine.body;
-    const [instruction, previous] = [present(instructions[index]), instructions[index - 1]];
-    const prefix = previous?.opcode === OpCodes.Tailcall ? instructions[index - 2] : previous;
+    const { code, maxStack } = machine.body;
+    const opcode = code.opcodeAt(index);
     this.index = index;
-    machine.instruction = instruction;
+    machine.opcode = opcode;
+    machine.operand = code.operands[index];
     machine.stack = this.stacks[index] ?? null;
-    machine.constraint = prefix?.opcode === OpCodes.Constrained ? (prefix.operand as Type) : null;
+    machine.constraint = opcode.operand === "method" ? this.#constraintOn(index) : null;
     if ((machine.stack?.depth ?? 0) > maxStack)
       violate(`the stack is deeper than the ${maxStack} that the method declares.`);
 
-    checkOperand(machine.method, instructions, index, machine.constraint);
-    regions.checkPlacement(instruction, index);
-    stackRuleOf(instruction.opcode)(machine);
+    checkOperand(machine, index);
+    this.#regions.checkPlacement(opcode, index);
+    stackRuleOf(opcode)(machine);
 
-    const transfer = (to: number, how: "fall" | "branch" | "leave") => {
-      if (regions.checkTransfer(index, to, how) && machine.stack)
-        violate("a try block must be entered with an empty stack. Keep the values in locals.");
-      this.#reach(to, machine.stack);
-    };
-    for (const target of instruction.targets)
-      transfer(this.#indexOf(target), instruction.opcode.flow === "leave" ? "leave" : "branch");
-    if (!instruction.fallsThrough) return;
-    if (index + 1 === instructions.length)
+    if (isBranch(opcode)) {
+      for (const target of targetsOf(opcode, machine.operand)) {
+        if (this.#transfer(this.#indexOf(target), opcode.flow === "leave" ? "leave" : "branch"))
+          this.#pending.push(target.index);
+      }
+    }
+    if (!opcode.fallsThrough) return false;
+    if (index + 1 === code.length)
       violate("control runs off the end of the method. End it with ret, throw or a branch.");
-    transfer(index + 1, "fall");
+    return this.#transfer(index + 1, "fall");
+  }
+
+  #constraintOn(call: number): Type | null {
+    const { opcodes, operands } = this.machine.body.code;
+    const prefix = opcodes[call - 1] === OpCodes.Tailcall ? call - 2 : call - 1;
+    return opcodes[prefix] === OpCodes.Constrained ? (operands[prefix] as Type) : null;
+  }
+
+  #transfer(to: number, how: "fall" | "branch" | "leave"): boolean {
+    const { stack } = this.machine;
+    if (this.#regions !== noRegions && this.#regions.checkTransfer(this.index, to, how) && stack)
+      violate("a try block must be entered with an empty stack. Keep the values in locals.");
+    return this.#reach(to, stack);
   }
 
   #indexOf(target: Label): number {
-    const { instructions } = this.machine.body;
-    if (!instructions[target.index]) violate(`the target ${target} is not the start of an instruction.`);
-    if (instructions[target.index - 1]?.opcode.flow === "prefix")
+    const { opcodes } = this.machine.body.code;
+    if (!opcodes[target.index]) violate(`the target ${target} is not the start of an instruction.`);
+    if (opcodes[target.index - 1]?.flow === "prefix")
       violate(`the target ${target} is between a prefix and its instruction.`);
     return target.index;
   }
 
-  #reach(index: number, stack: Stack): void {
+  /** Returns whether this is the first path to get there. */
+  #reach(index: number, stack: Stack): boolean {
     const known = this.stacks[index];
-    if (known === undefined) {
-      this.stacks[index] = stack;
-      this.#pending.push(index);
-      return;
-    }
+    if (known === undefined) this.stacks[index] = stack;
+    else this.#merge(index, known, stack);
+    return known === undefined;
+  }
+
+  #merge(index: number, known: Stack, stack: Stack): void {
     for (let [a, b] = [known, stack]; a !== b; [a, b] = [a.below, b.below]) {
       if (!a || !b || a.depth !== b.depth || !merges(a.top, b.top)) {
         const text = (each: Stack) => `[${stackText(each).join(", ")}]`;

@@ -1,6 +1,6 @@
 import { AssemblyBuilder, DynamicMethod, Label, OpCodes, Types, VerificationError, verify } from "ilex";
 import { describe, expect, test } from "vitest";
-import { Instruction } from "../../src/cil/instruction.ts";
+import { Code } from "../../src/cil/code.ts";
 import { layOut } from "../../src/cil/layout.ts";
 import { MethodBody } from "../../src/cil/method-body.ts";
 import { T } from "../harness/oracle.ts";
@@ -31,22 +31,24 @@ const operands = {
  * semicolons. Each handler is "kind tryStart tryEnd handlerStart handlerEnd filterStart".
  */
 function faultIn(code, { handlers = [], maxStack = 8, patch = (_) => {} } = {}) {
-  const [labels, instructions] = [new Map(), []];
+  const [labels, instructions] = [new Map(), new Code()];
   const label = (name) => labels.get(name) ?? labels.set(name, new Label()).get(name);
   for (const [name, operand] of code
     .split(";")
     .map((each) => each.trim().split(" "))
     .filter(([name]) => name)) {
     if (name.endsWith(":")) label(name.slice(0, -1)).index = instructions.length;
-    else
-      instructions.push(
-        new Instruction(
-          opcodes.get(name),
-          operand && (operands[operand] ?? (/^\d/.test(operand) ? Number(operand) : label(operand))),
-        ),
+    else {
+      instructions.opcodes.push(opcodes.get(name));
+      instructions.operands.push(
+        operand && (operands[operand] ?? (/^\d/.test(operand) ? Number(operand) : label(operand))),
       );
+    }
   }
-  layOut(instructions, [...labels.values()]);
+  const size = layOut(
+    instructions,
+    [...labels.values()].sort((a, b) => a.index - b.index),
+  );
   const clauses = handlers
     .map((each) => each.split(" "))
     .map(([kind, ...names]) => {
@@ -65,7 +67,7 @@ function faultIn(code, { handlers = [], maxStack = 8, patch = (_) => {} } = {}) 
     .defineType("C", { static: true })
     .defineMethod("M", { static: true }, null, [int]);
   patch(labels);
-  method.data.setCode(new MethodBody(instructions, [], clauses, maxStack, true));
+  method.data.setCode(new MethodBody(instructions, size, [], clauses, maxStack, true));
   const { errors, methodCount } = verify(method.declaringType.assembly.build(), {
     references: [T("Models.Box").assembly.file.location],
   });

@@ -1,145 +1,127 @@
-import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import type { Expression } from "../../expressions/expression.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
-import { declaredAround, Environment } from "../../expressions/scopes.ts";
-import { childrenOf, largestTree } from "../../expressions/traversal.ts";
+import { Environment, scopedChildrenOf } from "../../expressions/scopes.ts";
+import { childrenOf, largestTree, type Step, walk } from "../../expressions/traversal.ts";
 import { none } from "../../support/collections.ts";
-import { run, type Steps } from "../../support/steps.ts";
+import type { RefusalType } from "../../support/errors.ts";
+import { featureOf } from "../features.ts";
 import { inlinedLambdaOf } from "../reduce/calls.ts";
-import { JumpChecker, Region } from "./jumps.ts";
 import { faultOf, refusalTypeOf } from "./node-rules.ts";
-import { type Path, type Refusal, refusalFor } from "./path.ts";
-
-/** What a tree holds, so that passes with nothing to do can be skipped. */
-export interface Survey {
-  readonly kinds: ReadonlySet<Expression["kind"]>;
-  /** Whether a jump goes into a statement from outside it. */
-  readonly entersStatement: boolean;
-}
+import { pathTo, refusalFor } from "./path.ts";
 
 /** Where in the tree a node stands. */
 interface Surroundings {
   /** Stands for the method that the node will be compiled into. */
   readonly method: object;
-  readonly jumps: JumpChecker | null;
-  readonly region: Region;
-  readonly inFilter: boolean;
+  /** A quoted lambda is not compiled, so only its use of variables is checked. */
+  readonly inQuote: boolean;
   /** Whether this is within a call site's binder, which is evaluated apart from the lambda. */
   readonly inBinder: boolean;
 }
 
-/** Refuses a tree that cannot compile, with the path to the node at fault. After this, no pass finds fault. */
-export function check(lambda: LambdaExpression, name: string): Survey {
-  const checker = new Checker(refusalFor(name));
-  const region = new Region("statement", null);
-  run(
-    checker.visit(
-      { node: lambda, parent: null },
-      { method: lambda, jumps: new JumpChecker(checker.refuse), region, inFilter: false, inBinder: false },
-    ),
-  );
-  return checker;
+/**
+ * Refuses a tree whose nodes or variables cannot compile, with the path to the node at fault. It does not look into
+ * extension nodes. Returns the features that the body has.
+ */
+export function check(lambda: LambdaExpression, name: string): number {
+  const checker = new Checker(lambda, name);
+  walk(lambda, (node) => checker.visit(node));
+  return checker.features;
 }
 
-class Checker implements Survey {
-  readonly kinds = new Set<Expression["kind"]>();
-  entersStatement = false;
+class Checker {
+  features = 0;
   readonly #declarers = new Environment<Surroundings>();
-  #size = 0;
+  #here: Surroundings;
+  /** The number of nodes before this one. */
+  #position = -1;
+  /** A lambda that is about to be visited, and is invoked on the spot. */
+  #inlined: LambdaExpression | undefined;
 
-  constructor(readonly refuse: Refusal) {}
+  constructor(
+    readonly root: LambdaExpression,
+    readonly name: string,
+  ) {
+    this.#here = { method: root, inQuote: false, inBinder: false };
+  }
 
-  *visit(path: Path, outer: Surroundings): Steps {
-    const { node } = path;
-    if (path.parent) this.kinds.add(node.kind);
-    if (outer.jumps) this.#checkNode(path, outer);
-    const inner = this.#inside(path, outer);
-    const scopeOf = declaredAround(node);
-    const parts = node.kind === "try" ? partsOf(node, inner) : undefined;
-    let scope: readonly ParameterExpression[] = none;
-    let index = -1;
-    for (const child of childrenOf(node)) {
-      index++;
-      let here = parts?.[index] || inner;
-      if (node.kind === "dynamic" && index === 0) here = { ...inner, inBinder: true };
-      if (scopeOf(index) !== scope) {
-        this.#declarers.leave(scope);
-        scope = scopeOf(index);
-        this.#declarers.enter(scope, () => here);
+  visit(node: Expression): readonly Step[] {
+    if (++this.#position > largestTree)
+      this.#refuse(`the tree has over ${largestTree} nodes, a shared node counting each time it is used.`);
+    if (node.kind === "parameter") return this.#checkUse(node);
+    if (node.kind === "constant") return none;
+    const fault = !this.#here.inQuote && faultOf(node);
+    if (fault) this.#refuse(fault, refusalTypeOf(node));
+    if (this.#position > 0) this.features |= featureOf(node);
+    return this.#stepsInside(node);
+  }
+
+  #stepsInside(node: Expression): readonly Step[] {
+    switch (node.kind) {
+      case "lambda": {
+        const isOwnMethod = node !== this.#inlined && this.#position > 0;
+        this.#inlined = undefined;
+        return isOwnMethod ? this.#within({ method: {} }, this.#scoped(node)) : this.#scoped(node);
       }
-      const childPath = { node: child, parent: path };
-      if (++this.#size > largestTree)
-        this.refuse(childPath, `the tree has over ${largestTree} nodes, a shared node counting each time it is used.`);
-      if (child.kind === "parameter") this.#checkUse(child, childPath, here);
-      else if (child.kind !== "constant") yield this.visit(childPath, here);
-    }
-    this.#declarers.leave(scope);
-    if (node.kind === "lambda" && inner.jumps?.finish()) this.entersStatement = true;
-  }
-
-  #inside(path: Path, outer: Surroundings): Surroundings {
-    const { node, parent } = path;
-    // A quoted lambda is not compiled, so only its use of variables is checked.
-    if (node.nodeType === "Quote" && !isInlined(parent, node)) return { ...outer, jumps: null };
-    if (node.kind === "runtimeVariables") return { ...outer, method: node };
-    if (node.kind !== "lambda") {
-      const region = outer.jumps?.enter(path, outer.region) ?? outer.region;
-      return region === outer.region ? outer : { ...outer, region };
-    }
-    const own = { jumps: outer.jumps && new JumpChecker(this.refuse), region: new Region("statement", null) };
-    const inlined =
-      isInlined(parent, node) || (parent?.node.nodeType === "Quote" && isInlined(parent.parent, parent.node));
-    return inlined ? { ...outer, ...own } : { ...outer, ...own, method: path, inFilter: false };
-  }
-
-  #checkNode(path: Path, { region, inFilter }: Surroundings): void {
-    const { node } = path;
-    const fault = faultOf(node);
-    if (fault) this.refuse(path, fault, refusalTypeOf(node));
-    if (node.kind === "try" && inFilter) this.refuse(path, "a filter cannot hold a try.");
-    if (node.kind === "throw" && !node.operand) {
-      const handler = [...region.outwards()].find(
-        ({ kind }) => kind === "catch" || kind === "finally" || kind === "filter",
-      );
-      if (handler?.kind !== "catch")
-        this.refuse(path, "a rethrow must be inside a catch block, and not in a finally within it.");
+      case "block":
+      case "try":
+        return this.#scoped(node);
+      case "invocation":
+        this.#inlined = inlinedLambdaOf(node);
+        return childrenOf(node);
+      case "unary":
+        if (node.nodeType !== "Quote" || node.operand === this.#inlined) return childrenOf(node);
+        return this.#within({ inQuote: true }, childrenOf(node));
+      case "runtimeVariables":
+        return this.#within({ method: node }, childrenOf(node));
+      case "dynamic": {
+        const children = childrenOf(node);
+        return [...this.#within({ inBinder: true }, children.slice(0, 1)), ...children.slice(1)];
+      }
+      case "extension":
+        return node.isIntrinsic ? childrenOf(node) : none;
+      default:
+        return childrenOf(node);
     }
   }
 
-  #checkUse(variable: ParameterExpression, path: Path, here: Surroundings): void {
+  #scoped(node: Expression): readonly Step[] {
+    return scopedChildrenOf(
+      node,
+      (variables) => this.#declarers.enter(variables, () => this.#here),
+      (variables) => this.#declarers.leave(variables),
+    );
+  }
+
+  #within(change: Partial<Surroundings>, steps: readonly Step[]): Step[] {
+    const outer = this.#here;
+    this.#here = { ...outer, ...change };
+    const restore = () => {
+      this.#here = outer;
+    };
+    return [...steps, restore];
+  }
+
+  #checkUse(variable: ParameterExpression): readonly Step[] {
+    const here = this.#here;
     const declarer = this.#declarers.get(variable);
-    if (declarer?.method === here.method && declarer.inBinder === here.inBinder) return;
+    if (declarer?.method === here.method && declarer.inBinder === here.inBinder) return none;
     const name = `${variable.name ?? "a nameless variable"} (${variable.type})`;
     if (!declarer) {
-      this.refuse(
-        path,
+      this.#refuse(
         `${name} is not declared by any lambda, block or catch around it. Variables match by identity, not by name.`,
       );
     }
-    if (declarer.inBinder !== here.inBinder)
-      this.refuse(path, `a binder cannot use ${name}, which is declared outside it.`);
-    if (declarer.method !== here.method && (variable.isByRef || variable.type.isByRefLike)) {
+    if (declarer.inBinder !== here.inBinder) this.#refuse(`a binder cannot use ${name}, which is declared outside it.`);
+    if (variable.isByRef || variable.type.isByRefLike) {
       const reason = `${name} is a by-ref or a ref struct, so it cannot be captured. Copy it to an ordinary variable.`;
-      this.refuse(path, reason, variable.isByRef ? "InvalidOperationException" : "ArgumentException");
+      this.#refuse(reason, variable.isByRef ? "InvalidOperationException" : "ArgumentException");
     }
+    return none;
   }
-}
 
-function isInlined(parent: Path | null, callee: Expression): boolean {
-  return (
-    parent?.node.kind === "invocation" &&
-    parent.node.expression === callee &&
-    inlinedLambdaOf(parent.node) !== undefined
-  );
-}
-
-/** The surroundings of each child of a try, in the order of `childrenOf`. */
-function partsOf(node: NodeOfKind<"try">, around: Surroundings): Surroundings[] {
-  const part = (kind: Region["kind"]) => ({
-    ...around,
-    region: new Region(kind, around.region),
-    inFilter: kind === "filter",
-  });
-  const handlers = node.handlers.flatMap(({ filter }) => (filter ? [part("filter"), part("catch")] : [part("catch")]));
-  return [part("try"), ...handlers, part("finally")];
+  #refuse(reason: string, type?: RefusalType): never {
+    return refusalFor(this.name)(pathTo(this.root, this.#position), reason, type);
+  }
 }

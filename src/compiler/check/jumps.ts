@@ -1,12 +1,12 @@
 import type { Expression } from "../../expressions/expression.ts";
 import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
-import { getOrAdd } from "../../support/collections.ts";
+import { appended, none } from "../../support/collections.ts";
 import { labelsOwnedBy } from "../labels.ts";
 import type { Path, Refusal } from "./path.ts";
 
 /** A stretch of code, as jumps see it. Only a statement can be jumped into. */
 export class Region {
-  readonly labels = new Set<LabelTarget>();
+  labels: Set<LabelTarget> | undefined;
 
   constructor(
     readonly kind: "statement" | "expression" | "try" | "catch" | "filter" | "finally",
@@ -23,7 +23,7 @@ const statementKinds = new Set<Expression["kind"]>(["block", "conditional", "swi
 
 /** Checks the labels and jumps of one lambda. */
 export class JumpChecker {
-  readonly #definitions = new Map<LabelTarget, Region[]>();
+  readonly #definitions = new Map<LabelTarget, readonly Region[]>();
   readonly #jumps: { target: LabelTarget; from: Region; path: Path }[] = [];
 
   constructor(readonly refuse: Refusal) {}
@@ -35,10 +35,11 @@ export class JumpChecker {
     const region = new Region("statement", outer);
     for (const target of labelsOwnedBy(node, path.parent?.node)) {
       for (const around of this.#definitions.has(target) ? region.outwards() : []) {
-        if (around.labels.has(target)) this.refuse(path, `the label ${target} is placed twice.`);
+        if (around.labels?.has(target)) this.refuse(path, `the label ${target} is placed twice.`);
       }
+      region.labels ??= new Set();
       region.labels.add(target);
-      getOrAdd(this.#definitions, target, () => []).push(region);
+      this.#definitions.set(target, appended(this.#definitions.get(target) ?? none, region));
     }
     if (node.kind === "goto") this.#jumps.push({ target: node.target, from: outer, path });
     return region;
@@ -52,8 +53,8 @@ export class JumpChecker {
         this.#definitions.get(target) ??
         this.refuse(path, `the label ${target} is not placed anywhere in this lambda.`);
       const left: Region[] = [];
-      for (const region of from.outwards()) if (left.push(region) && region.labels.has(target)) break;
-      if (!left.at(-1)?.labels.has(target)) {
+      for (const region of from.outwards()) if (left.push(region) && region.labels?.has(target)) break;
+      if (!left.at(-1)?.labels?.has(target)) {
         entersStatement = true;
         left.length = left.indexOf(this.#checkEntry(target, definitions, new Set(left), path));
       }
@@ -68,7 +69,7 @@ export class JumpChecker {
   }
 
   /** Returns the region that holds both the jump and the label. */
-  #checkEntry(target: LabelTarget, definitions: Region[], aroundJump: Set<Region>, path: Path): Region {
+  #checkEntry(target: LabelTarget, definitions: readonly Region[], aroundJump: Set<Region>, path: Path): Region {
     if (definitions.length > 1)
       this.refuse(path, `the label ${target} is placed in several blocks, and the jump is in none of them.`);
     if (!target.type.isVoid)

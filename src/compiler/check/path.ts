@@ -1,11 +1,30 @@
 import type { Expression } from "../../expressions/expression.ts";
 import { Draftable, ExpressionNode } from "../../expressions/node.ts";
-import { CompileError, type RefusalType } from "../../support/errors.ts";
+import { childrenOf, walk } from "../../expressions/traversal.ts";
+import { none } from "../../support/collections.ts";
+import { CompileError, present, type RefusalType } from "../../support/errors.ts";
+import { Feature, featureOf } from "../features.ts";
 
 /** A node and the way to it from the root. */
 export interface Path {
   readonly node: Expression;
   readonly parent: Path | null;
+}
+
+/** The way to the node that has `position` nodes before it, extension nodes being leaves. */
+export function pathTo(root: Expression, position: number): Path {
+  let path: Path | null = null;
+  let remaining = position;
+  const leave = () => {
+    if (remaining >= 0) path = path?.parent ?? null;
+  };
+  walk(root, (node) => {
+    if (remaining < 0) return none;
+    path = { node, parent: path };
+    remaining--;
+    return featureOf(node) === Feature.Extension ? [leave] : [...childrenOf(node), leave];
+  });
+  return present<Path>(path);
 }
 
 const longestShown = 24;

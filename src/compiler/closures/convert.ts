@@ -73,7 +73,7 @@ class Converter {
   *#lambda(node: NodeOfKind<"lambda">, outer: Frame): Steps<Expression> {
     const routine = present(this.captures.routines.get(node));
     const scope = hostOf(routine);
-    const helper = scope ? this.#closure(scope).helper : this.unit.statics();
+    const helper = scope ? this.#closure(scope).helper : this.unit.statics;
     const self = new ParameterExpression(helper.type, "this", false);
     const { builder, method } = helper.defineMethod(node.name || "lambda", false, node.returnType, node.parameters);
     const body = yield this.routineBody(node.parameters, node.body, { routine, host: scope && { scope, self } });

@@ -19,11 +19,15 @@ export function receiver(instance: Expression | null, copies: LocalVariable[], c
   return isPassedByAddress(instance.type) ? cx.address(instance, instance.type, copies) : cx.lower(instance);
 }
 
-function* lowerArguments(args: readonly Expression[], method: MethodBase, copies: LocalVariable[], cx: Context): Steps {
-  for (const [index, argument] of args.entries()) {
-    const type = present(method.parameterTypes[index]);
-    yield type.isByRef ? cx.address(argument, withoutByRef(type), copies) : cx.lower(argument);
-  }
+function argument(
+  args: readonly Expression[],
+  index: number,
+  method: MethodBase,
+  copies: LocalVariable[],
+  cx: Context,
+): Lowering {
+  const type = present(method.parameterTypes[index]);
+  return type.isByRef ? cx.address(present(args[index]), withoutByRef(type), copies) : cx.lower(present(args[index]));
 }
 
 /** `callvirt` also checks for null, so it is used on every reference, as C# does. */
@@ -46,7 +50,7 @@ export function* lowerCall(
 ): Steps {
   const copies: LocalVariable[] = [];
   yield receiver(object, copies, cx);
-  yield* lowerArguments(args, method, copies, cx);
+  for (let index = 0; index < args.length; index++) yield argument(args, index, method, copies, cx);
   const asTail =
     use === "return" &&
     cx.method.tailCall &&
@@ -73,7 +77,7 @@ export function* lowerBaseCall(
   const needsBox = object.type.isValueType && !method.declaringType.isValueType;
   yield needsBox ? cx.lower(object) : receiver(object, copies, cx);
   if (needsBox) cx.il.emit(OpCodes.Box, object.type);
-  yield* lowerArguments(args, method, copies, cx);
+  for (let index = 0; index < args.length; index++) yield argument(args, index, method, copies, cx);
   cx.il.emit(OpCodes.Call, method);
   releaseCopies(copies, type, cx);
   cx.finish(type, use);
@@ -82,7 +86,7 @@ export function* lowerBaseCall(
 export function* lowerNew({ constructorInfo, arguments: args, type }: NodeOfKind<"new">, use: Use, cx: Context): Steps {
   if (constructorInfo) {
     const copies: LocalVariable[] = [];
-    yield* lowerArguments(args, constructorInfo, copies, cx);
+    for (let index = 0; index < args.length; index++) yield argument(args, index, constructorInfo, copies, cx);
     cx.il.emit(OpCodes.Newobj, constructorInfo);
     releaseCopies(copies, type, cx);
   } else emitDefault(type, cx);

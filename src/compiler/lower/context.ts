@@ -1,5 +1,5 @@
 import { Label, type LocalVariable } from "../../cil/instruction.ts";
-import { InstructionStream } from "../../cil/instruction-stream.ts";
+import { InstructionStream, indexedForms } from "../../cil/instruction-stream.ts";
 import type { Expression } from "../../expressions/expression.ts";
 import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
@@ -25,6 +25,8 @@ export interface Dispatch {
   address(node: Expression, type: Type, copies: LocalVariable[], cx: Context): Lowering;
 }
 
+type Access = "load" | "store" | "address";
+
 /** A label of the tree, in IL. */
 export interface Destination {
   readonly label: Label;
@@ -41,16 +43,16 @@ export class Context {
   readonly il = new InstructionStream();
   /** The part of a try that code is going into. */
   region: object | null = null;
-  readonly #arguments: ReadonlyMap<ParameterExpression, number>;
-  readonly #variables = new Map<ParameterExpression, LocalVariable>();
-  readonly #spareLocals = new Map<Type, LocalVariable[]>();
-  readonly #destinations = new Map<LabelTarget, Destination>();
+  /** Each variable's local, or the index of its argument. */
+  readonly #homes = new Map<ParameterExpression, LocalVariable | number>();
+  #spareLocals: Map<Type, LocalVariable[]> | undefined;
+  #destinations: Map<LabelTarget, Destination> | undefined;
 
   constructor(
     readonly method: MethodTree,
     readonly dispatch: Dispatch,
   ) {
-    this.#arguments = new Map(method.parameters.map((parameter, index) => [parameter, index]));
+    for (const parameter of method.parameters) this.#homes.set(parameter, this.#homes.size);
   }
 
   lower(node: Expression, use: Use = "value"): Lowering {
@@ -83,40 +85,44 @@ export class Context {
   }
 
   /** Reaches a variable's own storage, which for a by-ref holds an address. It gets a local when it is first reached. */
-  access(variable: ParameterExpression, access: "load" | "store" | "address"): void {
-    const argument = this.#arguments.get(variable);
-    if (argument !== undefined) this.il.emitIndexed(argumentAccess[access], argument);
-    else
-      this.local(
-        getOrAdd(this.#variables, variable, () => this.acquire(variable.declaredType)),
-        access,
-      );
+  access(variable: ParameterExpression, access: Access): void {
+    const home = this.#homes.get(variable) ?? this.#house(variable);
+    if (typeof home === "number") this.il.emitIndexed(argumentAccess[access], home);
+    else this.local(home, access);
   }
 
-  local({ localIndex }: LocalVariable, access: "load" | "store" | "address"): void {
+  #house(variable: ParameterExpression): LocalVariable {
+    const local = this.acquire(variable.declaredType);
+    this.#homes.set(variable, local);
+    return local;
+  }
+
+  local({ localIndex }: LocalVariable, access: Access): void {
     this.il.emitIndexed(localAccess[access], localIndex);
   }
 
   /** Frees the locals of variables whose scope has ended. */
   forget(variables: readonly ParameterExpression[]): void {
     for (const variable of variables) {
-      const local = this.#variables.get(variable);
-      if (local && this.#variables.delete(variable)) this.release(local);
+      const home = this.#homes.get(variable);
+      if (typeof home === "object" && this.#homes.delete(variable)) this.release(home);
     }
   }
 
   acquire(type: Type): LocalVariable {
-    return this.#spareLocals.get(type)?.pop() ?? this.il.declareLocal(type);
+    return this.#spareLocals?.get(type)?.pop() ?? this.il.declareLocal(type);
   }
 
   release(local: LocalVariable): void {
     // Older verifiers refuse a by-ref local that points at the heap at one time and at the stack at another.
-    if (!local.localType.isByRef) getOrAdd(this.#spareLocals, local.localType, () => []).push(local);
+    if (local.localType.isByRef) return;
+    this.#spareLocals ??= new Map();
+    getOrAdd(this.#spareLocals, local.localType, () => []).push(local);
   }
 
   /** A filter runs before the finally blocks inside its try, so it must not disturb the locals that those use. */
   retireSpareLocals(): void {
-    this.#spareLocals.clear();
+    this.#spareLocals?.clear();
   }
 
   /** Moves the value on the stack to a local, which the caller must release. */
@@ -138,9 +144,10 @@ export class Context {
       value: target.type.isVoid ? null : this.il.declareLocal(target.type),
       earlyJumps: [],
     });
+    this.#destinations ??= new Map();
     return getOrAdd<LabelTarget, Destination>(this.#destinations, target, create);
   }
 }
 
-const argumentAccess = { load: "ldarg", store: "starg", address: "ldarga" } as const;
-const localAccess = { load: "ldloc", store: "stloc", address: "ldloca" } as const;
+const argumentAccess = { load: indexedForms.ldarg, store: indexedForms.starg, address: indexedForms.ldarga };
+const localAccess = { load: indexedForms.ldloc, store: indexedForms.stloc, address: indexedForms.ldloca };

@@ -2,7 +2,6 @@ import { Label } from "../../cil/instruction.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
-import { present } from "../../support/errors.ts";
 import type { Steps } from "../../support/steps.ts";
 import { Types } from "../../types/well-known.ts";
 import type { Context, Use } from "./context.ts";
@@ -10,8 +9,8 @@ import type { Context, Use } from "./context.ts";
 // Code that cannot be reached, and jumps to the next instruction, are pruned afterwards.
 
 export function* lowerBlock({ variables, expressions }: NodeOfKind<"block">, use: Use, cx: Context): Steps {
-  for (const [index, statement] of expressions.entries())
-    yield cx.lower(statement, index === expressions.length - 1 ? use : "effect");
+  let remaining = expressions.length;
+  for (const statement of expressions) yield cx.lower(statement, --remaining === 0 ? use : "effect");
   if (expressions.length === 0) cx.finish(Types.void, use);
   cx.forget(variables);
 }
@@ -45,7 +44,7 @@ export function* lowerGoto({ target, value }: NodeOfKind<"goto">, cx: Context): 
   if (value && !cx.region && target === returnLabelOf(cx.method.body)) return yield cx.lower(value, "return");
   yield* deliver(value, target, cx);
   const { label, region, earlyJumps } = cx.destination(target);
-  if (region === undefined) earlyJumps.push({ index: cx.il.instructions.length, region: cx.region });
+  if (region === undefined) earlyJumps.push({ index: cx.il.length, region: cx.region });
   cx.il.emit(region === undefined || region === cx.region ? OpCodes.Br_S : OpCodes.Leave_S, label);
 }
 
@@ -66,7 +65,7 @@ function place(target: LabelTarget, use: Use, cx: Context): void {
   const destination = cx.destination(target);
   destination.region = cx.region;
   for (const { index, region } of destination.earlyJumps) {
-    if (region !== cx.region) present(cx.il.instructions[index]).opcode = OpCodes.Leave_S;
+    if (region !== cx.region) cx.il.opcodes[index] = OpCodes.Leave_S;
   }
   cx.il.mark(destination.label);
   if (use === "effect") return;

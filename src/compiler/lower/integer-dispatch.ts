@@ -4,7 +4,7 @@ import { present } from "../../support/errors.ts";
 import type { Type } from "../../types/type.ts";
 import { emitLiteral } from "./constants.ts";
 import type { Context } from "./context.ts";
-import { isUnsigned } from "./operators.ts";
+import { isUnsigned } from "./conversions.ts";
 
 interface Entry {
   readonly key: bigint;

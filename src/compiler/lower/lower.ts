@@ -15,7 +15,7 @@ import { emitDefault, emitLiteral } from "./constants.ts";
 import { Context, type Dispatch, type Lowering, type Use } from "./context.ts";
 import { lowerBlock, lowerConditional, lowerGoto, lowerLabel, lowerLoop } from "./control-flow.ts";
 import { lowerThrow, lowerTry } from "./exceptions.ts";
-import { lowerBranch, lowerOperator, lowerTypeIs, lowerUnary } from "./operators.ts";
+import { lowerBranch, lowerOperator, lowerShortCircuit, lowerTypeIs, lowerUnary } from "./operators.ts";
 import { lowerAddress, lowerAssign, lowerBorrow, lowerRead, lowerVariable } from "./places.ts";
 import { lowerSwitch } from "./switch.ts";
 
@@ -43,6 +43,7 @@ function lowerNode(node: Expression, use: Use, cx: Context): Lowering {
       return cx.finish(node.type, use);
     case "binary":
       if (node.nodeType === "Assign") return lowerAssign(node, use, cx);
+      if (node.nodeType === "AndAlso" || node.nodeType === "OrElse") return lowerShortCircuit(node, use, cx);
       return node.nodeType === "ArrayIndex" ? lowerRead(node, use, cx) : lowerOperator(node, use, cx);
     case "unary":
       return lowerUnary(node, use, cx);
@@ -105,19 +106,15 @@ function outlived(node: Expression): never {
 
 /** Applies a substitution of generic parameters to every type that the code mentions. */
 function retype(il: InstructionStream, map: (type: Type) => Type): void {
-  for (const instruction of il.instructions) {
-    const { operand } = instruction;
-    if (operand instanceof Type) instruction.operand = map(operand);
+  for (const [index, operand] of il.operands.entries()) {
+    if (operand instanceof Type) il.operands[index] = map(operand);
     if (!(operand instanceof MemberInfo)) continue;
     const owner = map(operand.declaringType);
-    const moved = owner.isArray ? arrayMember(owner, operand) : memberOn(owner, operand as Member);
+    const moved = (owner.isArray ? arrayMember(owner, operand) : memberOn(owner, operand as Member)) as MethodInfo;
     const isGeneric = operand instanceof MethodInfo && operand.genericArguments.length > 0;
-    instruction.operand = isGeneric
-      ? (moved as MethodInfo).instantiate(operand.genericArguments.map(map))
-      : (moved as MethodInfo);
+    il.operands[index] = isGeneric ? moved.instantiate(operand.genericArguments.map(map)) : moved;
   }
-  for (const [index, { localType }] of il.locals.entries())
-    il.locals[index] = new LocalVariable(index, map(localType), false);
+  il.locals = il.locals.map(({ localType }, index) => new LocalVariable(index, map(localType), false));
   il.handlers = il.handlers.map((handler) => ({ ...handler, catchType: handler.catchType && map(handler.catchType) }));
 }
 

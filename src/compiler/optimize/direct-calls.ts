@@ -25,7 +25,7 @@ interface Callee {
 export function callDirectly(root: MethodTree, unit: Unit): MethodTree[] {
   const functions = root.tailCall ? [] : findLocalFunctions(root.body);
   if (functions.length === 0) return [root];
-  const helper = unit.statics();
+  const helper = unit.statics;
   const callees = new Map<Expression | undefined, Callee>();
 
   const redirect = (tree: Expression, references?: ReadonlyMap<Expression, Expression>) =>

@@ -27,9 +27,8 @@ export function reduce(tree: Expression, unit: Unit): Expression {
   return fold<Expression>(
     tree,
     (node, children) => {
-      if (node.nodeType === "Quote") return unit.computeOnce(present(children[0]));
-      if (node.kind === "runtimeVariables") return variableList(node.variables, unit.assembly);
-      const reduced = reduceNode(withReducedChildren(node, children), unit);
+      if (node.kind === "parameter") return node;
+      const reduced = reduceNode(node, children, unit);
       return replacing(node, unit.optimize ? simplify(reduced) : reduced);
     },
     (node) => partsToReduce(node, unit),
@@ -39,28 +38,50 @@ export function reduce(tree: Expression, unit: Unit): Expression {
 
 /** What such a node keeps in a field must be one object, however often the node is used. */
 function mayNeedStorage(node: Expression): boolean {
-  if (node.kind === "constant")
-    return !(node.type.isValueType && node.type.primitive) || typeof node.value === "object";
-  return node.kind === "dynamic" || node.nodeType === "Quote";
+  switch (node.kind) {
+    case "constant":
+      return typeof node.value === "object" || node.type !== node.valueType;
+    case "unary":
+      return node.nodeType === "Quote";
+    case "dynamic":
+      return true;
+    default:
+      return false;
+  }
 }
 
-function partsToReduce(node: Expression, unit: Unit): Expression[] {
-  if (node.nodeType === "Quote") return [quotation(node.operand, unit.assembly)];
-  if (node.kind === "invocation") return [inlinedLambdaOf(node) ?? node.expression, ...node.arguments];
-  // The New under an initializer must stay a New until the initializer is taken apart.
-  if (node.kind === "memberInit" || node.kind === "listInit") return [reduceInitializer(node)];
-  return childrenOf(node);
+function partsToReduce(node: Expression, unit: Unit): readonly Expression[] {
+  switch (node.kind) {
+    case "unary":
+      return [node.nodeType === "Quote" ? quotation(node.operand, unit.assembly) : node.operand];
+    case "invocation":
+      return [inlinedLambdaOf(node) ?? node.expression, ...node.arguments];
+    // The New under an initializer must stay a New until the initializer is taken apart.
+    case "memberInit":
+    case "listInit":
+      return [reduceInitializer(node)];
+    default:
+      return childrenOf(node);
+  }
 }
 
-function withReducedChildren(node: Expression, children: Expression[]): Expression {
-  if (node.kind === "memberInit" || node.kind === "listInit") return present(children[0]);
-  return children.length > 0 ? rebuild(node, children) : node;
-}
-
-function reduceNode(node: Expression, unit: Unit): Expression {
+function reduceNode(node: Expression, parts: readonly Expression[], unit: Unit): Expression {
   switch (node.kind) {
     case "constant":
       return reduceConstant(node, unit);
+    case "runtimeVariables":
+      return variableList(node.variables, unit.assembly);
+    case "memberInit":
+    case "listInit":
+      return present(parts[0]);
+    default:
+      return node.nodeType === "Quote" ? unit.computeOnce(present(parts[0])) : reduceOver(rebuild(node, parts), unit);
+  }
+}
+
+/** The node's children are reduced already. */
+function reduceOver(node: Expression, unit: Unit): Expression {
+  switch (node.kind) {
     case "binary":
       if (isOperator(node.nodeType)) return reduceOperator(node);
       if (isCompoundAssignment(node.nodeType)) return reduceCompoundAssignment(node, node.nodeType);

@@ -6,7 +6,7 @@ const answers = new WeakMap<Expression, boolean>();
 
 /** Whether Expression.Compile would evaluate this operand ahead of its operator, to give it an empty stack. */
 export function holdsStatement(operand: Expression): boolean {
-  const answer = (node: Expression, inside: boolean[]) => {
+  const answer = (node: Expression, inside: readonly boolean[]) => {
     if (!answers.has(node)) answers.set(node, statementKinds.has(node.kind) || inside.includes(true));
     return answers.get(node) === true;
   };

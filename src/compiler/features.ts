@@ -1,0 +1,34 @@
+import type { Expression } from "../expressions/expression.ts";
+
+/** What a tree can hold, as bits, so that passes with nothing to do are skipped. */
+export const Feature = {
+  Extension: 1,
+  Lambda: 2,
+  Block: 4,
+  /** A try, loop, label or goto. IL enters a try with nothing on the stack, and a jump must find it as its label expects. */
+  Statement: 8,
+  Throw: 16,
+  RuntimeVariables: 32,
+} as const;
+
+export function featureOf(node: Expression): number {
+  switch (node.kind) {
+    case "extension":
+      return node.isIntrinsic ? 0 : Feature.Extension;
+    case "lambda":
+      return Feature.Lambda;
+    case "block":
+      return Feature.Block;
+    case "try":
+    case "loop":
+    case "label":
+    case "goto":
+      return Feature.Statement;
+    case "throw":
+      return Feature.Throw;
+    case "runtimeVariables":
+      return Feature.RuntimeVariables;
+    default:
+      return 0;
+  }
+}
