@@ -1,36 +1,65 @@
 // How fast the generated code is.
-import { measureInDotnet } from "./peers.ts";
+import { dotnetPeer } from "./peers.ts";
+import { takeTurns, typical } from "./timing.ts";
 
 export const contenders = ["Ilex", "Compile", "FEC", "C#", "Interpreter"] as const;
 export type Contender = (typeof contenders)[number];
 
-interface Figure {
+/** What a contender says of a workload once it has warmed it up. */
+interface Report {
   readonly name: string;
-  readonly nanoseconds: number;
   readonly bytes: number;
   readonly results: string;
 }
 
-export interface CallRow {
-  readonly name: string;
-  readonly figures: Readonly<Record<Contender, Figure>>;
+interface Heat extends Report {
+  readonly contender: Contender;
+  readonly samples: readonly number[];
 }
 
-const rounds = 6;
+export interface CallRow {
+  readonly name: string;
+  readonly figures: Readonly<Record<Contender, { readonly nanoseconds: number; readonly bytes: number }>>;
+}
 
-/** The contenders take turns, so that a busy minute falls on all alike. Each keeps its best round; the interpreter has one. */
-export function callRows(): CallRow[] {
-  const turns = Array.from({ length: rounds }, (_, round) =>
-    contenders.filter((each) => round === 0 || each !== "Interpreter"),
-  ).flat();
-  const samples = turns.flatMap((contender) =>
-    measureInDotnet<Figure[]>("calls", contender).map((figure) => ({ ...figure, contender })),
-  );
-  return [...new Set(samples.map(({ name }) => name))].map((name) => {
-    const slowestFirst = samples.filter((each) => each.name === name).sort((a, b) => b.nanoseconds - a.nanoseconds);
-    const results = new Set(slowestFirst.map((each) => each.results));
+/** Where the JIT puts code differs between processes and can cost a cycle or two a call, so each contender gets several. */
+const processesEach = 8;
+const rounds = 30;
+
+export async function callRows(): Promise<CallRow[]> {
+  const heats: Heat[] = [];
+  for (let count = 0; count < processesEach; count++) heats.push(...(await runHeats()));
+  return [...new Set(heats.map(({ name }) => name))].map((name) => {
+    const own = heats.filter((each) => each.name === name);
+    const results = new Set(own.map((each) => each.results));
     if (results.size > 1) throw new Error(`The results of ${name} differ: ${[...results].join(" ")}`);
-    const figures = Object.fromEntries(slowestFirst.map((figure): [Contender, Figure] => [figure.contender, figure]));
-    return { name, figures: figures as CallRow["figures"] };
+    const figureOf = (contender: Contender) => {
+      const runs = own.filter((each) => each.contender === contender);
+      return {
+        nanoseconds: typical(runs.flatMap(({ samples }) => samples)),
+        bytes: typical(runs.map(({ bytes }) => bytes)),
+      };
+    };
+    return {
+      name,
+      figures: Object.fromEntries(contenders.map((each) => [each, figureOf(each)])) as CallRow["figures"],
+    };
   });
+}
+
+async function runHeats(): Promise<Heat[]> {
+  const peers = contenders.map((contender) => ({ contender, peer: dotnetPeer("calls", contender) }));
+  const entries = [];
+  for (const { contender, peer } of peers) {
+    for (const [order, report] of (await peer.ask<Report[]>("warm up")).entries())
+      entries.push({ ...report, contender, order, measure: () => peer.ask(report.name) });
+  }
+  // The contenders of one workload go one after the other.
+  entries.sort((a, b) => a.order - b.order);
+  const samples = await takeTurns(
+    entries.map(({ measure }) => measure),
+    rounds,
+  );
+  await Promise.all(peers.map(({ peer }) => peer.close()));
+  return entries.map((entry, index) => ({ ...entry, samples: samples[index] ?? [] }));
 }

@@ -3,7 +3,8 @@ import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { type CallRow, type Contender, callRows, contenders } from "./calls.ts";
 import { chartOf } from "./chart.ts";
-import { compilerFigures, growthFigures, startFigures } from "./compiler.ts";
+import { compilerFigures, startFigures } from "./compiler.ts";
+import { growthFigures, largeBatchFigures } from "./growth.ts";
 
 const table = (rows: readonly (readonly string[])[]) =>
   console.log(
@@ -13,8 +14,8 @@ const table = (rows: readonly (readonly string[])[]) =>
 /** The means are of the first rows. The last two are whole jobs, and are shown beside them. */
 const scoredRows = 11;
 
-function calls(): void {
-  const rows = callRows();
+async function calls(): Promise<void> {
+  const rows = await callRows();
   const cell = ({ nanoseconds, bytes }: CallRow["figures"]["Ilex"]) =>
     `${nanoseconds.toFixed(nanoseconds < 100 ? 1 : 0)}${bytes >= 1 ? ` (${Math.round(bytes)} B)` : ""}`;
   const lead = (rival: Contender) =>
@@ -36,16 +37,19 @@ function calls(): void {
   writeFileSync(new URL("../docs/speed.svg", import.meta.url), chartOf(rows));
 }
 
-const parts: Readonly<Record<string, () => void>> = {
+const parts: Readonly<Record<string, () => Promise<void>>> = {
   calls,
-  compiler: () => table([["µs each", "Ilex", "peer", "ratio"], ...compilerFigures()]),
-  start: () => table([["ms", "Ilex", "peer", "ratio"], ...startFigures()]),
-  growth: () => table([["ten times the", "time", "memory"], ...growthFigures()]),
+  compiler: async () => table([["µs each", "Ilex", "peer", "ratio"], ...(await compilerFigures())]),
+  start: async () => table([["ms", "Ilex", "peer", "ratio"], ...(await startFigures())]),
+  async growth() {
+    table(await growthFigures());
+    table([["one batch", "time", "peak memory"], ...(await largeBatchFigures())]);
+  },
 };
 
 console.log(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.version}\n`);
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) {
   const part = parts[name];
   if (!part) throw new Error(`There is no part ${name}. Choose from ${Object.keys(parts).join(", ")}.`);
-  part();
+  await part();
 }

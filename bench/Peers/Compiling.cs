@@ -7,30 +7,31 @@ using FastExpressionCompiler;
 using Formula = System.Linq.Expressions.Expression<System.Func<double, double, double>>;
 
 /// <summary>The cost of compiling, in microseconds a tree or a method.</summary>
-internal static class Compiling
+/// <param name="folder">Holds different formulas as lines of JSON, and the first thousand as Ilex compiled them.</param>
+internal sealed class Compiling(string folder)
 {
     private const int Batch = 1000;
-    private const int Rounds = 9;
+    private readonly Formula[] trees = [.. File.ReadLines(Path.Combine(folder, "formulas.jsonl")).Select(line => (Formula)Ilex.TreeJson.Import(line))];
+    private readonly byte[] image = File.ReadAllBytes(Path.Combine(folder, "Lambdas.dll"));
+    private readonly Ilex.TreeCompiler compiler = new();
+    private int batchesUsed;
 
-    /// <param name="folder">Holds different formulas as lines of JSON, and the first thousand as Ilex compiled them.</param>
-    public static object Measure(string folder)
+    public object Measure(string request) => request switch
     {
-        var trees = File.ReadLines(Path.Combine(folder, "formulas.jsonl")).Select(line => (Formula)Ilex.TreeJson.Import(line)).ToArray();
-        var image = File.ReadAllBytes(Path.Combine(folder, "Lambdas.dll"));
-        using var compiler = new Ilex.TreeCompiler();
-        return new
-        {
-            FecEmit = Median(Batch, _ => Array.ForEach(trees[..Batch], EmitOnly), 60),
-            CompileToResult = Median(Batch, _ => Array.ForEach(trees[..Batch], tree => tree.Compile()(1, 2))),
-            LoadToResult = Median(Batch, _ => LoadAndCall(image)),
-            LibraryToResult = Median(Batch, round => Array.ForEach([.. compiler.CompileAll(trees.AsSpan(round * Batch, Batch).ToArray())], each => ((Func<double, double, double>)each)(1, 2))),
-            PersistedBuilder = Median(10_000, _ => BuildMethods(10_000), 30),
-            OneAtATime = OneAtATime(trees),
-        };
-    }
+        "FEC" => Time(Batch, () => Array.ForEach(trees[..Batch], EmitOnly)),
+        "Compile" => Time(Batch, () => Array.ForEach(trees[..Batch], tree => tree.Compile()(1, 2))),
+        "load and call" => Time(Batch, () => LoadAndCall(image)),
+        // A tree that the compiler had seen would come from its cache.
+        "CompileAll" => Time(Batch, () => CompileAndCall(trees.AsSpan(batchesUsed++ * Batch, Batch).ToArray())),
+        "builders" => Time(10_000, () => BuildMethods(10_000)),
+        "one at a time" => OneAtATime(trees),
+        _ => throw new ArgumentException($"There is no measurement {request}."),
+    };
 
-    private static double Median(int count, Action<int> work, int rounds = Rounds) =>
-        Enumerable.Range(0, rounds).Select(round => Time(count, () => work(round))).Order().ElementAt(rounds / 2);
+    private void CompileAndCall(Formula[] batch)
+    {
+        foreach (var function in compiler.CompileAll(batch)) ((Func<double, double, double>)function)(1, 2);
+    }
 
     private static double Time(int count, Action work)
     {

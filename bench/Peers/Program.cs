@@ -1,10 +1,10 @@
-// The .NET half of the benchmark. bench/run.ts starts it, and reads the JSON that it prints.
+// The .NET half of the benchmark. For each line that names a measurement, it prints the figure as JSON.
 using System.Text.Json;
 
-object figures = args[0] switch
+Func<string, object> measure = args[0] switch
 {
-    "calls" => Workloads.MeasureAll(new Race(args[1])),
-    "compiling" => Compiling.Measure(args[1]),
+    "calls" => new Race(args[1]).Measure,
+    "compiling" => new Compiling(args[1]).Measure,
     _ => throw new ArgumentException($"There is no benchmark {args[0]}."),
 };
-Console.WriteLine(JsonSerializer.Serialize(figures, JsonSerializerOptions.Web));
+while (Console.ReadLine() is { } request) Console.WriteLine(JsonSerializer.Serialize(measure(request), JsonSerializerOptions.Web));

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 using System.Text.Json;
 using FastExpressionCompiler;
 
-internal sealed record Figure(string Name, double Nanoseconds, double Bytes, string Results);
+internal sealed record Report(string Name, double Bytes, string Results);
 
 /// <summary>
 /// Times workloads on one contender. Each has a process to itself, because the JIT specialises shared code,
@@ -12,11 +12,15 @@ internal sealed record Figure(string Name, double Nanoseconds, double Bytes, str
 /// </summary>
 internal sealed class Race(string contender)
 {
-    private const int Rounds = 9;
+    private const double NanosecondsInTurn = 3e6;
     private readonly Ilex.TreeCompiler compiler = new();
+    private readonly Dictionary<string, Func<double>> timers = [];
+
+    /// <summary>The first request warms all up. Later ones name a workload, and get its nanoseconds a call.</summary>
+    public object Measure(string request) => timers.Count == 0 ? Workloads.EnterAll(this) : timers[request]();
 
     /// <summary>The inputs are used in turn, and their count must be a power of two.</summary>
-    public Figure Run<T, TResult>(string name, Expression<Func<T, TResult>> tree, Func<T, TResult> byHand, params T[] inputs)
+    public Report Enter<T, TResult>(string name, Expression<Func<T, TResult>> tree, Func<T, TResult> byHand, params T[] inputs)
     {
         var function = contender switch
         {
@@ -26,11 +30,11 @@ internal sealed class Race(string contender)
             "FEC" => tree.CompileFast(ifFastFailedReturnNull: true) ?? throw new InvalidOperationException($"FEC refuses {name}."),
             _ => byHand,
         };
-        // This lets the JIT reach its last tier, and finds how many calls take about 10 ms.
+        // This lets the JIT reach its last tier, and finds how many calls fill a turn.
         var count = 100;
-        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 400;) count = (int)(10e6 / Time(function, inputs, count).Nanoseconds) + 1;
-        var (nanoseconds, bytes) = Enumerable.Range(0, Rounds).Select(_ => Time(function, inputs, count)).Order().ElementAt(Rounds / 2);
-        return new Figure(name, nanoseconds, bytes, JsonSerializer.Serialize(inputs.Select(function)));
+        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 400;) count = (int)(NanosecondsInTurn / Time(function, inputs, count).Nanoseconds) + 1;
+        timers[name] = () => Time(function, inputs, count).Nanoseconds;
+        return new Report(name, Time(function, inputs, count).Bytes, JsonSerializer.Serialize(inputs.Select(function)));
     }
 
     // With no profile of this loop, the JIT cannot inline the workload into it.
