@@ -14,13 +14,25 @@ internal sealed class Race(string contender)
 {
     private const double NanosecondsInTurn = 3e6;
     private readonly Ilex.TreeCompiler compiler = new();
-    private readonly Dictionary<string, Func<double>> timers = [];
+    private readonly Dictionary<string, Func<(double Nanoseconds, double Bytes)>> turns = [];
+    private readonly Dictionary<string, string> results = [];
 
     /// <summary>The first request warms all up. Later ones name a workload, and get its nanoseconds a call.</summary>
-    public object Measure(string request) => timers.Count == 0 ? Workloads.EnterAll(this) : timers[request]();
+    public object Measure(string request) => turns.Count == 0 ? WarmUp() : turns[request]().Nanoseconds;
+
+    private Report[] WarmUp()
+    {
+        Workloads.EnterAll(this);
+        // The JIT moves a method to its next tier only after a pause in which no new code has run.
+        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 2500;)
+        {
+            foreach (var turn in turns.Values) turn();
+        }
+        return [.. turns.Select(each => new Report(each.Key, each.Value().Bytes, results[each.Key]))];
+    }
 
     /// <summary>The inputs are used in turn, and their count must be a power of two.</summary>
-    public Report Enter<T, TResult>(string name, Expression<Func<T, TResult>> tree, Func<T, TResult> byHand, params T[] inputs)
+    public void Enter<T, TResult>(string name, Expression<Func<T, TResult>> tree, Func<T, TResult> byHand, params T[] inputs)
     {
         var function = contender switch
         {
@@ -30,11 +42,14 @@ internal sealed class Race(string contender)
             "FEC" => tree.CompileFast(ifFastFailedReturnNull: true) ?? throw new InvalidOperationException($"FEC refuses {name}."),
             _ => byHand,
         };
-        // This lets the JIT reach its last tier, and finds how many calls fill a turn.
+        results[name] = JsonSerializer.Serialize(inputs.Select(function));
         var count = 100;
-        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 400;) count = (int)(NanosecondsInTurn / Time(function, inputs, count).Nanoseconds) + 1;
-        timers[name] = () => Time(function, inputs, count).Nanoseconds;
-        return new Report(name, Time(function, inputs, count).Bytes, JsonSerializer.Serialize(inputs.Select(function)));
+        turns[name] = () =>
+        {
+            var figures = Time(function, inputs, count);
+            count = (int)(NanosecondsInTurn / figures.Nanoseconds) + 1;
+            return figures;
+        };
     }
 
     // With no profile of this loop, the JIT cannot inline the workload into it.

@@ -4,11 +4,14 @@ import type { Expression } from "../expressions/expression.ts";
 export const Feature = {
   Extension: 1,
   Lambda: 2,
-  Block: 4,
+  /** A block that declares some. */
+  Variables: 4,
   /** A try, loop, label or goto. IL enters a try with nothing on the stack, and a jump must find it as its label expects. */
   Statement: 8,
   Throw: 16,
   RuntimeVariables: 32,
+  /** A lambda, or the declaration of a variable or a label, that stands more than once. */
+  Repeat: 64,
 } as const;
 
 export function featureOf(node: Expression): number {
@@ -18,7 +21,7 @@ export function featureOf(node: Expression): number {
     case "lambda":
       return Feature.Lambda;
     case "block":
-      return Feature.Block;
+      return node.variables.length > 0 ? Feature.Variables : 0;
     case "try":
     case "loop":
     case "label":

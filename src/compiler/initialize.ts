@@ -1,9 +1,9 @@
-import type { Expression } from "../expressions/expression.ts";
-import type { ParameterExpression } from "../expressions/nodes/parameter.ts";
-import { childrenOf } from "../expressions/traversal.ts";
-import { run, type Steps } from "../support/steps.ts";
+import type { Expression, NodeOfKind } from "../expressions/expression.ts";
+import { childrenOf, type Step, walk } from "../expressions/traversal.ts";
+import { present } from "../support/errors.ts";
 import { Temporary } from "./intrinsics.ts";
-import { rebuild } from "./rebuild.ts";
+import { remake } from "./rebuild.ts";
+import { transform } from "./transform.ts";
 import { assign, defaultOf } from "./trees.ts";
 
 /**
@@ -11,35 +11,50 @@ import { assign, defaultOf } from "./trees.ts";
  * This assigns the defaults, except to a variable that one of the block's own statements assigns before any other use.
  */
 export function initializeVariables(tree: Expression): Expression {
-  const mentioned = new Set<ParameterExpression>();
+  const unset = findUnset(tree);
+  if (unset.size === 0) return tree;
+  return transform(tree, {
+    before: (node) => node,
+    after(node) {
+      if (node.kind !== "block") return node;
+      const defaults = node.variables
+        .filter((each) => unset.has(each))
+        .map((each) => assign(each, defaultOf(each.type)));
+      return defaults.length === 0 ? node : remake(node, [...defaults, ...node.expressions]);
+    },
+  });
+}
+
+function findUnset(tree: Expression): Set<Expression> {
+  const unset = new Set<Expression>();
+  /** The variables that have not been mentioned yet, each with its block. */
+  const fresh = new Map<Expression, Expression>();
   let jumpCount = 0;
 
-  function* visit(node: Expression): Steps<Expression> {
-    if (node.kind === "parameter") mentioned.add(node);
-    if (node.kind === "goto") jumpCount++;
+  function stepsOfBlock(block: NodeOfKind<"block">): Step[] {
+    for (const each of block.variables) if (!(each instanceof Temporary || each.isByRef)) fresh.set(each, block);
     const jumpsBefore = jumpCount;
-    const assignedFirst = new Set<Expression>();
-    const children: Expression[] = [];
-    for (const child of childrenOf(node)) {
-      if (node.kind === "block" && child.nodeType === "Assign" && child.left.kind === "parameter") {
-        const right = yield visit(child.right);
-        // An earlier jump in the block might pass over the assignment.
-        if (!mentioned.has(child.left) && jumpCount === jumpsBefore) assignedFirst.add(child.left);
-        mentioned.add(child.left);
-        children.push(rebuild(child, [child.left, right]));
-      } else children.push(yield visit(child));
+    const targets: Expression[] = [];
+    let assignedCount = 0;
+    const noteAssignment = () => {
+      const target = present(targets[assignedCount++]);
+      // An earlier jump in the block might pass over the assignment.
+      if (fresh.delete(target) && jumpCount > jumpsBefore) unset.add(target);
+    };
+    const steps: Step[] = [];
+    for (const statement of block.expressions) {
+      if (statement.nodeType === "Assign" && fresh.get(statement.left) === block) {
+        targets.push(statement.left);
+        steps.push(statement.right, noteAssignment);
+      } else steps.push(statement);
     }
-    const result = rebuild(node, children);
-    if (result.kind !== "block") return result;
-    const unset = result.variables.filter(
-      (each) => !(each instanceof Temporary || each.isByRef || assignedFirst.has(each)) && mentioned.has(each),
-    );
-    return unset.length === 0
-      ? result
-      : result.update(result.variables, [
-          ...unset.map((each) => assign(each, defaultOf(each.type))),
-          ...result.expressions,
-        ]);
+    return steps;
   }
-  return run(visit(tree));
+
+  walk(tree, (node) => {
+    if (node.kind === "parameter" && fresh.size > 0 && fresh.delete(node)) unset.add(node);
+    if (node.kind === "goto") jumpCount++;
+    return node.kind === "block" && node.variables.length > 0 ? stepsOfBlock(node) : childrenOf(node);
+  });
+  return unset;
 }

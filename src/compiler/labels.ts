@@ -1,5 +1,6 @@
 import type { Expression } from "../expressions/expression.ts";
 import type { LabelTarget } from "../expressions/nodes/jumps.ts";
+import { childrenOf } from "../expressions/traversal.ts";
 import { none } from "../support/collections.ts";
 
 /**
@@ -15,17 +16,13 @@ export function labelsOwnedBy(node: Expression, parent: Expression | undefined):
     case "block":
       return parent?.kind === "switch" ? none : placedIn(node);
     case "switch":
-      return [
-        node.switchValue,
-        ...node.cases.flatMap((each) => [...each.testValues, each.body]),
-        node.defaultBody,
-      ].flatMap(placedIn);
+      return childrenOf(node).flatMap(placedIn);
     default:
       return none;
   }
 }
 
-function placedIn(node: Expression | null): readonly LabelTarget[] {
-  if (node?.kind !== "block") return none;
+function placedIn(node: Expression): readonly LabelTarget[] {
+  if (node.kind !== "block") return none;
   return node.expressions.filter((statement) => statement.kind === "label").map((statement) => statement.target);
 }

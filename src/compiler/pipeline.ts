@@ -14,6 +14,7 @@ import { mayCrashOptimizingJit } from "./jit-hazards.ts";
 import { lower } from "./lower/lower.ts";
 import type { MethodTree } from "./method-tree.ts";
 import { callDirectly } from "./optimize/direct-calls.ts";
+import { loopOverQueries } from "./optimize/query-loops.ts";
 import { reduce } from "./reduce/reduce.ts";
 import { rerouteJumps } from "./reroute.ts";
 import { spill } from "./spill.ts";
@@ -26,12 +27,14 @@ import type { Unit } from "./unit.ts";
  */
 export function compileUnit(unit: Unit, source: LambdaExpression): MethodDraft[] {
   const { method: draft } = unit;
-  const { lambda, features } = checked(source, draft.name);
-  const body = reduce(lambda.body, unit);
+  let { lambda, features } = checked(source, draft.name);
+  const reduced = reduce(lambda.body, unit);
+  const body = unit.optimize && features & Feature.Lambda ? loopOverQueries(reduced) : reduced;
+  if (body !== reduced) features |= Feature.Statement;
 
   const parameters = unit.slotsParameter ? [unit.slotsParameter, ...lambda.parameters] : lambda.parameters;
   const root = { draft, helper: null, parameters, body, returnType: lambda.returnType, tailCall: lambda.tailCall };
-  const mayHaveLocalFunctions = unit.optimize && features & Feature.Lambda && features & Feature.Block;
+  const mayHaveLocalFunctions = unit.optimize && features & Feature.Lambda && features & Feature.Variables;
   let methods: MethodTree[] = mayHaveLocalFunctions ? callDirectly(root, unit) : [root];
   if (unit.initializers.length > 0) methods.push(typeInitializer(unit));
   if (features & (Feature.Lambda | Feature.RuntimeVariables))
@@ -49,14 +52,14 @@ function checked(source: LambdaExpression, name: string): { lambda: LambdaExpres
   const features = check(source, name);
   if (features & Feature.Extension) return checked(expand(source), name);
   const entersStatement = features & (Feature.Statement | Feature.Throw) && checkControlFlow(source, name);
-  const lambda = features & (Feature.Lambda | Feature.Block | Feature.Statement) ? distinguish(source) : source;
+  const lambda = features & Feature.Repeat ? distinguish(source) : source;
   return { lambda: entersStatement ? rerouteJumps(lambda) : lambda, features };
 }
 
 function emit(method: MethodTree, features: number): MethodDraft {
   const { draft } = method;
   let { body } = method;
-  if (features & (Feature.Block | Feature.Lambda)) body = initializeVariables(body);
+  if (features & (Feature.Variables | Feature.Lambda)) body = initializeVariables(body);
   if (features & Feature.Statement) body = spill(body);
   const code = lower(body === method.body ? method : { ...method, body });
   if (mayCrashOptimizingJit(code)) draft.implAttributes |= MethodImplAttributes.NoOptimization;

@@ -1,6 +1,6 @@
 import type { Expression } from "../expressions/expression.ts";
 import { BinaryExpression } from "../expressions/nodes/binary.ts";
-import { ConditionalExpression } from "../expressions/nodes/block.ts";
+import { BlockExpression, ConditionalExpression } from "../expressions/nodes/block.ts";
 import { MethodCallExpression } from "../expressions/nodes/call.ts";
 import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
 import { MemberExpression } from "../expressions/nodes/member.ts";
@@ -9,6 +9,7 @@ import { UnaryExpression } from "../expressions/nodes/unary.ts";
 import { childrenOf, withChildren } from "../expressions/traversal.ts";
 import { sameItems } from "../support/collections.ts";
 import { present } from "../support/errors.ts";
+import { Scaffold } from "./intrinsics.ts";
 import { replacing } from "./origins.ts";
 
 /**
@@ -19,7 +20,8 @@ export function rebuild(node: Expression, children: readonly Expression[]): Expr
   return sameItems(children, childrenOf(node)) ? node : replacing(node, remake(node, children));
 }
 
-function remake(node: Expression, children: readonly Expression[]): Expression {
+/** As `rebuild`, for a caller that knows that a child has changed. */
+export function remake(node: Expression, children: readonly Expression[]): Expression {
   const at = (index: number) => present(children[index]);
   switch (node.kind) {
     case "binary":
@@ -36,6 +38,10 @@ function remake(node: Expression, children: readonly Expression[]): Expression {
       return new UnaryExpression(node.nodeType, at(0), node.type, node.method, node.inferred);
     case "conditional":
       return new ConditionalExpression(at(0), at(1), at(2), node.type);
+    case "block":
+      return node instanceof Scaffold
+        ? node.update(node.variables, children)
+        : new BlockExpression(node.type, node.variables, children);
     case "member":
       return new MemberExpression(at(0), node.member);
     case "methodCall":

@@ -1,8 +1,9 @@
 import type { Expression } from "../expressions/expression.ts";
-import { childrenOf, fold } from "../expressions/traversal.ts";
+import { present } from "../support/errors.ts";
 import { Feature, featureOf } from "./features.ts";
 import { rebuild } from "./rebuild.ts";
 import { holdOperands } from "./reduce/calls.ts";
+import { transform } from "./transform.ts";
 import { Prelude } from "./trees.ts";
 
 /**
@@ -11,40 +12,44 @@ import { Prelude } from "./trees.ts";
  *     F(a, try { b }, c)   =>   t = a; u = try { b }; F(t, u, c)
  */
 export function spill(tree: Expression): Expression {
-  const demanding = new Set<Expression>();
-  const lastDemanding = (node: Expression) => childrenOf(node).findLastIndex((child) => demanding.has(child));
-
-  function spillOperands(node: Expression): Expression {
-    const prelude = new Prelude();
-    if (node.nodeType === "Assign") {
-      // The target's own operands go on the stack before the value, and so does a by-ref's address.
-      const { left, right } = node;
-      if (left.kind === "parameter" && !left.isByRef) return node;
-      const target = rebuild(left, holdOperands(left, prelude));
-      return prelude.finish(rebuild(node, [target, prelude.hold(right)]));
-    }
-    const last = lastDemanding(node);
-    if (last === 0 && node.nodeType !== "NewArrayInit") return node;
-    return prelude.finish(rebuild(node, holdOperands(node, prelude, last + 1)), node.type, true);
-  }
-
-  return fold<Expression>(
-    tree,
-    (original, children) => {
-      const node =
-        original.nodeType === "Assign" ? withTargetOperands(original, children) : rebuild(original, children);
-      const holdsDemanding = children.some((child) => demanding.has(child));
-      const result = holdsDemanding && stacksOperands(node) ? spillOperands(node) : node;
-      if (holdsDemanding || featureOf(node) === Feature.Statement) demanding.add(result);
-      return result;
+  let open: OpenNode | null = null;
+  return transform(tree, {
+    before(node) {
+      open = { node, outer: open, childrenDone: 0, lastDemanding: -1 };
+      return node;
     },
-    // An assignment's target must stay a place, so its operands count as the assignment's own.
-    (node) => (node.nodeType === "Assign" ? [...childrenOf(node.left), node.right] : childrenOf(node)),
-  );
+    after(node) {
+      const { outer, lastDemanding } = present(open);
+      open = outer;
+      // An assignment's target must stay a place, so its operands count as the assignment's own.
+      const isTarget = outer?.childrenDone === 0 && outer.node.nodeType === "Assign";
+      if (outer && (lastDemanding >= 0 || featureOf(node) === Feature.Statement))
+        outer.lastDemanding = outer.childrenDone;
+      if (outer) outer.childrenDone++;
+      return lastDemanding >= 0 && !isTarget && stacksOperands(node) ? spillOperands(node, lastDemanding) : node;
+    },
+  });
 }
 
-function withTargetOperands(assignment: Expression & { kind: "binary" }, children: readonly Expression[]): Expression {
-  return rebuild(assignment, [rebuild(assignment.left, children.slice(0, -1)), ...children.slice(-1)]);
+interface OpenNode {
+  readonly node: Expression;
+  readonly outer: OpenNode | null;
+  childrenDone: number;
+  /** The last child that holds something that needs an empty stack. */
+  lastDemanding: number;
+}
+
+function spillOperands(node: Expression, last: number): Expression {
+  const prelude = new Prelude();
+  if (node.nodeType === "Assign") {
+    // The target's own operands go on the stack before the value, and so does a by-ref's address.
+    const { left, right } = node;
+    if (left.kind === "parameter" && !left.isByRef) return node;
+    const target = rebuild(left, holdOperands(left, prelude));
+    return prelude.finish(rebuild(node, [target, prelude.hold(right)]));
+  }
+  if (last === 0 && node.nodeType !== "NewArrayInit") return node;
+  return prelude.finish(rebuild(node, holdOperands(node, prelude, last + 1)), node.type, true);
 }
 
 /** Whether a node keeps one child's value on the stack while it evaluates the next. */

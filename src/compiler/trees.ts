@@ -25,6 +25,7 @@ export const create = (info: ConstructorInfo, ...args: Expression[]) =>
 export const defaultOf = (type: Type) => new DefaultExpression(type);
 export const literal = (value: boolean | number | bigint | string, type: Type) =>
   new ConstantExpression(value, type, type);
+export const truth = (value: boolean) => literal(value, Types.boolean);
 export const not = (test: Expression) => new UnaryExpression("Not", test, Types.boolean);
 export const test = (nodeType: BinaryExpression["nodeType"], left: Expression, right: Expression) =>
   new BinaryExpression(nodeType, left, right, Types.boolean);
@@ -32,6 +33,10 @@ export const isNotNull = (reference: Expression) => test("NotEqual", reference, 
 
 export function choose(condition: Expression, ifTrue: Expression, ifFalse: Expression, type = ifTrue.type): Expression {
   return new ConditionalExpression(condition, ifTrue, ifFalse, type);
+}
+
+export function when(condition: Expression, statement: Expression): Expression {
+  return choose(condition, statement, defaultOf(Types.void), Types.void);
 }
 
 export function sequence(

@@ -57,6 +57,11 @@ export class Environment<Meaning> {
     return this.#meanings.get(variable);
   }
 
+  /** Whether the variable is in scope, or ever was. */
+  hasSeen(variable: ParameterExpression): boolean {
+    return this.#meanings.has(variable);
+  }
+
   enter(
     variables: readonly ParameterExpression[],
     meaningOf: (variable: ParameterExpression, index: number) => Meaning,

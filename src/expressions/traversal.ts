@@ -46,7 +46,14 @@ export function childrenOf(node: Expression): readonly Expression[] {
     case "block":
       return node.expressions;
     case "lambda":
+    case "loop":
       return [node.body];
+    case "new":
+      return node.arguments;
+    case "goto":
+      return node.value ? [node.value] : none;
+    case "label":
+      return node.defaultValue ? [node.defaultValue] : none;
     default:
       return mappedChildrenOf(node);
   }
@@ -93,15 +100,15 @@ function pushReversed<T>(stack: T[], items: readonly T[]): void {
 
 /**
  * Calls `visit` once for each distinct node, children first, with the results for its children.
- * Remembering a result is the costliest part, so a node that `isRemembered` denies is visited each time it is used.
+ * Remembering the results is the costliest part. Without it, a node is visited each time it is used.
  */
 export function fold<T>(
   root: Expression,
   visit: (node: Expression, results: readonly T[]) => T,
   children = childrenOf,
-  isRemembered: (node: Expression) => boolean = () => true,
+  remembers = true,
 ): T {
-  let done: Map<Expression, T> | undefined;
+  const done = remembers ? new Map<Expression, T>() : undefined;
   // A number stands on a node whose children are done, and counts them.
   const pending: (Expression | number)[] = [];
   const results: T[] = [];
@@ -111,7 +118,7 @@ export function fold<T>(
     if (typeof next === "number") {
       node = pending.pop() as Expression;
       ready = popMany(results, next);
-    } else if (done && isRemembered(next) && done.has(next)) {
+    } else if (done?.has(next)) {
       results.push(done.get(next) as T);
       continue;
     } else {
@@ -124,7 +131,7 @@ export function fold<T>(
       }
     }
     const result = visit(node, ready);
-    if (isRemembered(node)) done = (done ?? new Map()).set(node, result);
+    done?.set(node, result);
     results.push(result);
   }
   return results[0] as T;

@@ -53,7 +53,7 @@ describe("a lambda that never escapes", () => {
 });
 
 test("a delegate that captures nothing is made once", async () => {
-  const { il, values } = await optimized("(int[] a) => a.Count(x => x > 1)", [[[1, 2, 3]]]);
+  const { il, values } = await optimized("(List<int> a) => a.Count(x => x > 1)", [[[1, 2, 3]]]);
   expect(values).toEqual([2]);
   expect(il).toMatch(/ldsfld.*brfalse.*newobj.*stsfld/s);
   const same = parseLambda("() => { Func<Func<int>> make = () => () => 1; return (object)make() == make(); }");
@@ -98,4 +98,71 @@ test("constants fold as the runtime would compute them, and what throws is left 
       )
     ).values,
   ).toEqual(["OverflowException"]);
+});
+
+describe("a chain of lifted operators", () => {
+  const values = [null, 0, 7, 2 ** 31 - 1];
+  const pairs = values.flatMap((a) => values.map((b) => [a, b]));
+  const count = (il, text) => il.split(text).length - 1;
+
+  test.each([
+    ["a * a + b - 1 ?? -1", 0],
+    ["a * b + 1 < a - b", 0],
+    ["(a + b) * (a - b) / b", 1],
+    ["(a * 0.5 + b) / (b / 2.0) ?? 1.5", 3],
+  ])("makes no nullables on the way: %s", async (text, made) => {
+    const { il, plain } = await optimized(`(int? a, int? b) => ${text}`, pairs);
+    expect(count(il, "newobj")).toBe(made);
+    expect(count(il, "get_HasValue")).toBeLessThan(count(plain, "get_HasValue"));
+  });
+
+  test("still throws for an early operator, though a later operand is null", async () => {
+    const rows = [[0, null]];
+    expect((await optimized("(int? a, int? b) => 1 / a + b + a", rows)).values).toEqual(["DivideByZeroException"]);
+    expect((await optimized("(int? a, int? b) => checked(a - int.MinValue + b) ?? 0", rows)).values).toEqual([
+      "OverflowException",
+    ]);
+  });
+
+  test("reads each operand at its own turn", async () => {
+    expect(
+      (
+        await optimized("(int? a, int? b) => a * 2 + (a = b) + a", [
+          [1, 10],
+          [null, 10],
+        ])
+      ).values,
+    ).toEqual([22, null]);
+  });
+});
+
+test("a condition inside a condition makes no Boolean", async () => {
+  const { il, values } = await optimized("(int a, int b) => (a > 0 ? b > 0 : b < a) ? 1 : 2", [
+    [1, 1],
+    [1, 0],
+    [0, -1],
+    [0, 0],
+  ]);
+  expect(values).toEqual([1, 2, 1, 2]);
+  expect(il).not.toMatch(/c[gl]t/);
+});
+
+test.each([
+  [
+    ["alpha", "bravo", "charlie", "delta"],
+    ["", "a", "alph", "alphas", "bravO", "echo"],
+  ],
+  [
+    ["xxa", "xxb", "xxc1", "xxc22", "xxd"],
+    ["x", "xx", "xxc", "xxc2", "yya", "xxaa"],
+  ],
+  [["only"], ["", "onl", null]],
+  [[null], ["", "a"]],
+])("a switch on %j reads no character that a shorter string lacks", async (keys, others) => {
+  const cases = keys.map((key, index) => E.switchCase(k(index), k(key, string)));
+  const { values } = await optimized(
+    lambda([string], (text) => E.switch(text, k(-1), cases)),
+    [...keys, ...others].map((each) => [each]),
+  );
+  expect(values).toEqual([...keys.keys(), ...others.map(() => -1)]);
 });

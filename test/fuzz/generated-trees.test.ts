@@ -4,8 +4,8 @@ import { Expression as E, fromJson, structurallyEqual, toJson } from "ilex";
 import { describe, expect, test } from "vitest";
 import schema from "../../schema/tree.schema.json";
 import { fold } from "../../src/expressions/traversal.ts";
-import droppedCast from "../fixtures/dropped-cast-tape.json";
-import { describeAll, T, types } from "../harness/oracle.ts";
+import droppedCast from "../fixtures/dropped-cast.json";
+import { compareAll, describeAll, T, types } from "../harness/oracle.ts";
 import { caseOf, tapes } from "./generator.ts";
 import { shrink, verdictsOf } from "./verdict.ts";
 
@@ -66,9 +66,10 @@ describe("3,000 generated trees", () => {
   });
 });
 
-// docs/differences.md describes this fault of the runtime's. A change to the productions gives the tape another tree.
+// docs/differences.md describes this fault of the runtime's.
 test("the tree whose cast the optimising JIT drops has right IL", async () => {
-  const [{ judge, lambda }] = await verdictsOf([droppedCast], { debug: true });
+  const lambda = fromJson(droppedCast, { types });
   expect(lambda.debugView).toContain('(Models.Box)("" ?? null)');
-  expect(judge).toBe("compile");
+  const [{ agrees }] = await compareAll([{ lambda, rows: caseOf([]).rows }], { debug: true });
+  expect(agrees).toBe(true);
 });

@@ -78,6 +78,11 @@ family(
   ([op, a, b], sub) => E.makeBinary(op, sub(a, true), sub(b)),
   3,
 );
+// The family above seldom reaches this one, since few scopes have a double.
+production(Types.double, (g, type, scope) => {
+  const base = g.variable(type);
+  return E.block([base], E.assign(base, g.tree(type, scope)), E.powerAssign(base, g.tree(type, scope)));
+});
 family(over(Object.keys(steppingAssignments), valueTypes), ([op, a], sub) => E.makeUnary(op, sub(a, true)), 2);
 const unary = [
   "Negate",
@@ -93,6 +98,17 @@ const unary = [
 family(over(unary, valueTypes), ([op, a], sub) => E.makeUnary(op, sub(a)), 2);
 const convertible = pairs.filter(([from, to]) => from !== object || to === int || !to.isValueType);
 family(over(["Convert", "ConvertChecked", "TypeAs"], convertible), ([op, a, b], sub) => E.makeUnary(op, sub(a), b), 2);
+
+// Chains of lifted operators, which the optimiser fuses.
+function liftedChain(g, scope, length) {
+  if (length === 0)
+    return g.below(4) > 0 ? g.tree(World.nullableInt, scope) : E.convert(g.tree(int, scope), World.nullableInt);
+  const nodeType = g.pick(["Add", "Multiply", "Subtract", "Or", "LeftShift", "Divide", "AddChecked"]);
+  return E.makeBinary(nodeType, liftedChain(g, scope, length - 1), liftedChain(g, scope, g.below(length)));
+}
+production(World.nullableInt, (g, _, scope) => liftedChain(g, scope, 2), 3);
+production(int, (g, _, scope) => E.coalesce(liftedChain(g, scope, 1 + g.below(2)), g.tree(int, scope)));
+production(bool, (g, _, scope) => E.lessThan(liftedChain(g, scope, 1), liftedChain(g, scope, g.below(2))));
 
 // Places, and what changes them.
 
@@ -356,6 +372,24 @@ production(int, (g, _, scope) => {
     E.add(E.invoke(outer, g.tree(int, scope)), E.invoke(inner, g.tree(int, scope))),
   );
 });
+// Queries over an array, which the optimiser turns into loops.
+production(
+  (type) => type === int || type === bool,
+  (g, type, scope) => {
+    const linq = (name, typeArguments, ...args) => E.call(T("System.Linq.Enumerable"), name, typeArguments, args);
+    const callback = (resultType) => lambda(g, capturable(scope), int, resultType);
+    let source = g.tree(World.vector, scope);
+    g.times(2, () => {
+      source = g.below(2)
+        ? linq("Where", [int], source, callback(bool))
+        : linq("Select", [int, int], source, callback(int));
+    });
+    const name = g.pick(type === bool ? ["Any", "All"] : ["Count", "FirstOrDefault", "Sum"]);
+    if (name === "All" || g.below(2)) return linq(name, [int], source, callback(name === "Sum" ? int : bool));
+    return linq(name, name === "Sum" ? null : [int], source);
+  },
+  2,
+);
 production(int, (g, _, scope) => E.invoke(g.tree(World.func, capturable(scope)), g.tree(int, scope)), 3);
 production(anyValue, (g, type, scope) => E.invoke(lambda(g, withoutJumpsOut(scope), int, type), g.tree(int, scope)));
 addressing(int, (g, _, scope) =>

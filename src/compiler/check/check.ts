@@ -5,7 +5,7 @@ import { Environment, scopedChildrenOf } from "../../expressions/scopes.ts";
 import { childrenOf, largestTree, type Step, walk } from "../../expressions/traversal.ts";
 import { none } from "../../support/collections.ts";
 import type { RefusalType } from "../../support/errors.ts";
-import { featureOf } from "../features.ts";
+import { Feature, featureOf } from "../features.ts";
 import { inlinedLambdaOf } from "../reduce/calls.ts";
 import { faultOf, refusalTypeOf } from "./node-rules.ts";
 import { pathTo, refusalFor } from "./path.ts";
@@ -33,6 +33,7 @@ export function check(lambda: LambdaExpression, name: string): number {
 class Checker {
   features = 0;
   readonly #declarers = new Environment<Surroundings>();
+  #seen: Set<object> | undefined;
   #here: Surroundings;
   /** The number of nodes before this one. */
   #position = -1;
@@ -62,11 +63,18 @@ class Checker {
       case "lambda": {
         const isOwnMethod = node !== this.#inlined && this.#position > 0;
         this.#inlined = undefined;
+        if (this.#position > 0) this.#noteOnce(node);
         return isOwnMethod ? this.#within({ method: {} }, this.#scoped(node)) : this.#scoped(node);
       }
       case "block":
       case "try":
         return this.#scoped(node);
+      case "label":
+        this.#noteOnce(node.target);
+        return childrenOf(node);
+      case "loop":
+        for (const target of [node.breakLabel, node.continueLabel]) if (target) this.#noteOnce(target);
+        return childrenOf(node);
       case "invocation":
         this.#inlined = inlinedLambdaOf(node);
         return childrenOf(node);
@@ -89,9 +97,19 @@ class Checker {
   #scoped(node: Expression): readonly Step[] {
     return scopedChildrenOf(
       node,
-      (variables) => this.#declarers.enter(variables, () => this.#here),
+      (variables) => this.#declarers.enter(variables, (variable) => this.#declare(variable)),
       (variables) => this.#declarers.leave(variables),
     );
+  }
+
+  #declare(variable: ParameterExpression): Surroundings {
+    if (this.#declarers.hasSeen(variable)) this.features |= Feature.Repeat;
+    return this.#here;
+  }
+
+  #noteOnce(thing: object): void {
+    this.#seen ??= new Set();
+    if (this.#seen.size === this.#seen.add(thing).size) this.features |= Feature.Repeat;
   }
 
   #within(change: Partial<Surroundings>, steps: readonly Step[]): Step[] {

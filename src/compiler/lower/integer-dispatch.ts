@@ -6,7 +6,7 @@ import { emitLiteral } from "./constants.ts";
 import type { Context } from "./context.ts";
 import { isUnsigned } from "./conversions.ts";
 
-interface Entry {
+export interface Entry {
   readonly key: bigint;
   readonly label: Label;
 }
@@ -14,39 +14,44 @@ interface Entry {
 const fewestInTable = 3;
 const mostTestedInTurn = 3;
 
-/** Jumps by the integer on the stack: through a table for each dense run of keys, with a binary search among the runs. */
-export function dispatchOnInteger(labels: ReadonlyMap<bigint, Label>, type: Type, otherwise: Label, cx: Context): void {
-  const entries = [...labels].map(([key, label]) => ({ key, label })).sort((a, b) => (a.key < b.key ? -1 : 1));
+/**
+ * Jumps by the integer on the stack: through a table for each dense run of keys, with a binary search among the runs.
+ * Of entries with one key, the first wins.
+ */
+export function dispatchOnInteger(entries: Entry[], type: Type, otherwise: Label, cx: Context): void {
+  entries.sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0));
+  const runs = denseRuns(entries.filter(({ key }, index) => key !== entries[index - 1]?.key));
   const value = cx.stash(type);
-  search(denseRuns(entries), value, otherwise, cx);
+  const search = (start: number, end: number): void => {
+    const { il } = cx;
+    if (end - start <= mostTestedInTurn) {
+      for (let index = start; index < end; index++) jumpWithin(present(runs[index]), value, otherwise, cx);
+      il.emit(OpCodes.Br_S, otherwise);
+      return;
+    }
+    const middle = (start + end) >>> 1;
+    const upper = new Label();
+    cx.local(value, "load");
+    emitLiteral(il, present(runs[middle]?.[0]).key, type);
+    il.emit(isUnsigned(type) ? OpCodes.Bge_Un_S : OpCodes.Bge_S, upper);
+    search(start, middle);
+    il.mark(upper);
+    search(middle, end);
+  };
+  search(0, runs.length);
   cx.release(value);
 }
 
-/** Splits sorted entries into runs that would fill at least half of a table. A run too short for one is split up. */
+/** Splits sorted entries into runs that would fill at least half of a table. An entry with no such run stands alone. */
 function denseRuns(entries: readonly Entry[]): Entry[][] {
   const runs: Entry[][] = [];
-  for (const entry of entries) {
-    const run = runs.at(-1);
-    if (run && entry.key - present(run[0]).key < 2 * (run.length + 1)) run.push(entry);
-    else runs.push([entry]);
+  for (let start = 0, end = 1; start < entries.length; start = end++) {
+    const { key } = present(entries[start]);
+    while (end < entries.length && present(entries[end]).key - key < 2 * (end - start + 1)) end++;
+    if (end - start < fewestInTable) end = start + 1;
+    runs.push(entries.slice(start, end));
   }
-  return runs.flatMap((run) => (run.length >= fewestInTable ? [run] : run.map((entry) => [entry])));
-}
-
-function search(runs: readonly Entry[][], value: LocalVariable, otherwise: Label, cx: Context): void {
-  const { il } = cx;
-  if (runs.length <= mostTestedInTurn) {
-    for (const run of runs) jumpWithin(run, value, otherwise, cx);
-    il.emit(OpCodes.Br_S, otherwise);
-    return;
-  }
-  const [middle, upper] = [runs.length >>> 1, new Label()];
-  cx.local(value, "load");
-  emitLiteral(il, present(runs[middle]?.[0]).key, value.localType);
-  il.emit(isUnsigned(value.localType) ? OpCodes.Bge_Un_S : OpCodes.Bge_S, upper);
-  search(runs.slice(0, middle), value, otherwise, cx);
-  il.mark(upper);
-  search(runs.slice(middle), value, otherwise, cx);
+  return runs;
 }
 
 /** Falls through if the value is outside the run. */

@@ -11,11 +11,12 @@ import { Type } from "../../types/type.ts";
 import { Borrow, HandleOf, NewDelegate } from "../intrinsics.ts";
 import type { MethodTree } from "../method-tree.ts";
 import { lowerBaseCall, lowerCall, lowerNew, lowerNewArray, lowerNewDelegate } from "./calls.ts";
+import { lowerBranch, lowerShortCircuit } from "./conditions.ts";
 import { emitDefault, emitLiteral } from "./constants.ts";
 import { Context, type Dispatch, type Lowering, type Use } from "./context.ts";
 import { lowerBlock, lowerConditional, lowerGoto, lowerLabel, lowerLoop } from "./control-flow.ts";
 import { lowerThrow, lowerTry } from "./exceptions.ts";
-import { lowerBranch, lowerOperator, lowerShortCircuit, lowerTypeIs, lowerUnary } from "./operators.ts";
+import { lowerOperator, lowerTypeIs, lowerUnary } from "./operators.ts";
 import { lowerAddress, lowerAssign, lowerBorrow, lowerRead, lowerVariable } from "./places.ts";
 import { lowerSwitch } from "./switch.ts";
 

@@ -1,7 +1,5 @@
-import { Label } from "../../cil/instruction.ts";
 import type { InstructionStream } from "../../cil/instruction-stream.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
-import { isReal } from "../../expressions/type-rules.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { present } from "../../support/errors.ts";
 import type { Steps } from "../../support/steps.ts";
@@ -44,7 +42,7 @@ function emitOperator({ nodeType, left, type }: Binary, il: InstructionStream): 
 }
 
 /** A generic parameter is compared as a reference. */
-function comparand(operand: Expression, cx: Context) {
+export function comparand(operand: Expression, cx: Context) {
   return operand.type.isGenericParameter ? boxed(operand, cx) : cx.lower(operand);
 }
 
@@ -65,49 +63,6 @@ function* shiftCount(count: Expression, shifted: Type, cx: Context): Steps {
 function emitNot(il: InstructionStream): void {
   il.emitInteger(0);
   il.emit(OpCodes.Ceq);
-}
-
-export function* lowerShortCircuit({ nodeType, left, right, type }: Binary, use: Use, cx: Context): Steps {
-  const [settled, end, settledValue] = [new Label(), new Label(), nodeType === "OrElse"];
-  yield cx.branch(left, settledValue, settled);
-  yield cx.lower(right, use);
-  cx.il.emit(OpCodes.Br_S, end);
-  cx.il.mark(settled);
-  cx.il.emitInteger(Number(settledValue));
-  cx.finish(type, use);
-  cx.il.mark(end);
-}
-
-export function* lowerBranch(node: Expression, sense: boolean, target: Label, cx: Context): Steps {
-  const { il } = cx;
-  const branches = operators.get(node.nodeType)?.branches;
-  if (node.nodeType === "Not") yield cx.branch(node.operand, !sense, target);
-  else if (node.kind === "constant") {
-    if (node.value === sense) il.emit(OpCodes.Br_S, target);
-  } else if (node.nodeType === "AndAlso" || node.nodeType === "OrElse") {
-    const settling = node.nodeType === "OrElse";
-    const settled = settling === sense ? target : new Label();
-    yield cx.branch(node.left, settling, settled);
-    yield cx.branch(node.right, sense, target);
-    if (settled !== target) il.mark(settled);
-  } else if (branches && node.kind === "binary") {
-    const opcode = opcodeFor(branches[sense ? 0 : 1], node.left.type);
-    yield comparand(node.left, cx);
-    if ((opcode === OpCodes.Beq_S || opcode === OpCodes.Bne_Un_S) && isZero(node.right))
-      return il.emit(opcode === OpCodes.Beq_S ? OpCodes.Brfalse_S : OpCodes.Brtrue_S, target);
-    yield comparand(node.right, cx);
-    il.emit(opcode, target);
-  } else {
-    yield cx.lower(node);
-    il.emit(sense ? OpCodes.Brtrue_S : OpCodes.Brfalse_S, target);
-  }
-}
-
-function isZero(node: Expression): boolean {
-  return (
-    !isReal(node.type) &&
-    (node.kind === "default" || (node.kind === "constant" && (node.value === 0 || node.value === 0n)))
-  );
 }
 
 export function* lowerUnary({ nodeType, operand, type }: NodeOfKind<"unary">, use: Use, cx: Context): Steps {

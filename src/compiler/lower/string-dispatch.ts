@@ -1,13 +1,19 @@
 import { Label, type LocalVariable } from "../../cil/instruction.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { getOrAdd } from "../../support/collections.ts";
-import { present } from "../../support/errors.ts";
 import { Types } from "../../types/well-known.ts";
-import { emitLiteral } from "./constants.ts";
 import type { Context } from "./context.ts";
 import { dispatchOnInteger } from "./integer-dispatch.ts";
 
-/** Narrows the keys to one by length and then by characters, so that a string is compared at most once. */
+/** The keys that the string may still be, where the code for them starts. */
+interface Group {
+  readonly label: Label;
+  readonly keys: string[];
+  /** The string is known to have this many characters, or more. */
+  readonly leastLength: number;
+}
+
+/** Narrows the keys to one by length and by characters, so that a string is compared at most once. */
 export function dispatchOnString(
   labels: ReadonlyMap<string | null, Label>,
   value: LocalVariable,
@@ -15,50 +21,57 @@ export function dispatchOnString(
   cx: Context,
 ): void {
   const { il } = cx;
-  const groups: { label: Label; keys: string[] }[] = [];
-  const split = (keys: readonly string[], featureOf: (key: string) => number) => {
-    const byFeature = new Map<bigint, (typeof groups)[number]>();
-    for (const key of keys)
-      getOrAdd(byFeature, BigInt(featureOf(key)), () => ({ label: new Label(), keys: [] })).keys.push(key);
-    dispatchOnInteger(
-      new Map([...byFeature].map(([feature, { label }]) => [feature, label])),
-      Types.int32,
-      otherwise,
-      cx,
-    );
-    for (const group of byFeature.values()) groups.push(group);
+  const read = (getter: string, index?: number) => {
+    cx.local(value, "load");
+    if (index !== undefined) il.emitInteger(index);
+    il.emit(OpCodes.Call, Types.string.getMethod(getter));
+  };
+  const compareWith = (key: string) => {
+    cx.local(value, "load");
+    il.emit(OpCodes.Ldstr, key);
+    il.emit(OpCodes.Call, Types.string.getMethod("op_Equality"));
+    il.emit(OpCodes.Brtrue_S, labels.get(key));
+  };
+  const split = ({ keys, leastLength }: Group): Iterable<Group> => {
+    const shortest = keys.reduce((least, { length }) => Math.min(least, length), Infinity);
+    const index = mostTellingIndex(keys, shortest);
+    if (index !== undefined && index >= leastLength) {
+      read("get_Length");
+      il.emitInteger(shortest);
+      il.emit(OpCodes.Blt_S, otherwise);
+    }
+    const parts = new Map<bigint, Group>();
+    for (const key of keys) {
+      const known = index === undefined ? key.length : index >= leastLength ? shortest : leastLength;
+      const feature = BigInt(index === undefined ? key.length : key.charCodeAt(index));
+      getOrAdd(parts, feature, () => ({ label: new Label(), keys: [], leastLength: known })).keys.push(key);
+    }
+    read(index === undefined ? "get_Length" : "get_Chars", index);
+    const entries = [...parts].map(([key, { label }]) => ({ key, label }));
+    dispatchOnInteger(entries, Types.int32, otherwise, cx);
+    return parts.values();
   };
 
   cx.local(value, "load");
   il.emit(OpCodes.Brfalse_S, labels.get(null) ?? otherwise);
-  cx.local(value, "load");
-  il.emit(OpCodes.Call, Types.string.getMethod("get_Length"));
-  split(
-    [...labels.keys()].filter((key) => key !== null),
-    (key) => key.length,
-  );
+  const groups = [{ label: new Label(), keys: [...labels.keys()].filter((key) => key !== null), leastLength: 0 }];
   // Splitting a group adds to the list.
-  for (const { label, keys } of groups) {
-    il.mark(label);
-    cx.local(value, "load");
-    if (keys.length === 1) {
-      il.emit(OpCodes.Ldstr, keys[0]);
-      il.emit(OpCodes.Call, Types.string.getMethod("op_Equality"));
-      il.emit(OpCodes.Brtrue_S, labels.get(present(keys[0])));
+  for (const group of groups) {
+    il.mark(group.label);
+    if (group.keys.length > 1) for (const part of split(group)) groups.push(part);
+    else {
+      group.keys.forEach(compareWith);
       il.emit(OpCodes.Br_S, otherwise);
-    } else {
-      const index = mostTellingIndex(keys);
-      emitLiteral(il, index, Types.int32);
-      il.emit(OpCodes.Call, Types.string.getMethod("get_Chars"));
-      split(keys, (key) => key.charCodeAt(index));
     }
   }
 }
 
-function mostTellingIndex(keys: readonly string[]): number {
-  const variety = Array.from(
-    { length: present(keys[0]).length },
-    (_, index) => new Set(keys.map((key) => key[index])).size,
-  );
-  return variety.indexOf(variety.reduce((most, each) => Math.max(most, each)));
+/** Undefined if the length tells the keys apart as well as any character that they all have. */
+function mostTellingIndex(keys: readonly string[], shortest: number): number | undefined {
+  let best: { index?: number; variety: number } = { variety: new Set(keys.map(({ length }) => length)).size };
+  for (let index = 0; index < shortest && best.variety < keys.length; index++) {
+    const variety = new Set(keys.map((key) => key[index])).size;
+    if (variety > best.variety) best = { index, variety };
+  }
+  return best.index;
 }

@@ -1,6 +1,7 @@
 import { Label } from "../../cil/instruction.ts";
 import type { NodeOfKind } from "../../expressions/expression.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
+import { present } from "../../support/errors.ts";
 import type { Steps } from "../../support/steps.ts";
 import type { Value } from "../../types/values.ts";
 import { Types } from "../../types/well-known.ts";
@@ -12,31 +13,27 @@ import { dispatchOnString } from "./string-dispatch.ts";
 /** A switch on integer or string constants. */
 export function* lowerSwitch({ switchValue, cases, defaultBody }: NodeOfKind<"switch">, use: Use, cx: Context): Steps {
   const [otherwise, end] = [new Label(), new Label()];
-  const arms = cases.map(({ body, testValues }) => ({ body, testValues, label: new Label() }));
-  // The first case with a key wins.
-  const labelsBy = <Key>(keyOf: (value: Value) => Key) =>
-    new Map(
-      arms
-        .toReversed()
-        .flatMap(({ testValues, label }) =>
-          testValues.map((test) => [keyOf(test.kind === "constant" ? test.value : null), label] as const),
-        ),
-    );
+  const labels = cases.map(() => new Label());
+  const entriesBy = <Key>(keyOf: (value: Value) => Key) => {
+    const entries: { key: Key; label: Label }[] = [];
+    cases.forEach(({ testValues }, index) => {
+      for (const test of testValues)
+        entries.push({ key: keyOf(test.kind === "constant" ? test.value : null), label: present(labels[index]) });
+    });
+    return entries;
+  };
 
   yield cx.lower(switchValue);
   if (switchValue.type === Types.string) {
+    // The first case with a key wins.
+    const entries = entriesBy((key) => key as string | null).reverse();
     const value = cx.stash(Types.string);
-    dispatchOnString(
-      labelsBy((key) => key as string | null),
-      value,
-      otherwise,
-      cx,
-    );
+    dispatchOnString(new Map(entries.map(({ key, label }) => [key, label])), value, otherwise, cx);
     cx.release(value);
-  } else dispatchOnInteger(labelsBy(integerOf), switchValue.type, otherwise, cx);
-  for (const { body, label } of arms) {
-    cx.il.mark(label);
-    yield cx.lower(body, use);
+  } else dispatchOnInteger(entriesBy(integerOf), switchValue.type, otherwise, cx);
+  for (let index = 0; index < cases.length; index++) {
+    cx.il.mark(labels[index]);
+    yield cx.lower(present(cases[index]).body, use);
     cx.il.emit(OpCodes.Br_S, end);
   }
   cx.il.mark(otherwise);

@@ -15,9 +15,13 @@ import type { Unit } from "../unit.ts";
 
 // After this, a constant is a number, a character, a Boolean, an enum or a string, and null is a Default node.
 
+export function isLiteral({ value, type, valueType }: NodeOfKind<"constant">): boolean {
+  return type === valueType && hasLiteral(value, type);
+}
+
+/** For one that is not a literal already. */
 export function reduceConstant(node: NodeOfKind<"constant">, unit: Unit): Expression {
   const { value, type, valueType } = node;
-  if (type === valueType && isLiteral(value, type)) return node;
   if (!canRebuild(value, valueType)) return cast(unit.slotFor(node), type);
   const rebuilt = rebuild(node.typedValue, type);
   // An array or a box must be the same object each time, and a look-up by name is too slow to repeat.
@@ -31,7 +35,7 @@ export function reduceLiteralField(node: NodeOfKind<"member">): Expression {
   return member.memberType === "Field" && member.isLiteral ? rebuild(member.rawConstantValue ?? null, type) : node;
 }
 
-function isLiteral(value: Value, type: Type): boolean {
+function hasLiteral(value: Value, type: Type): boolean {
   return typeof value !== "object" && type.primitive !== null;
 }
 
@@ -58,7 +62,7 @@ function rebuild(value: Value, declared: Type): Expression {
   if (value instanceof MemberInfo) return cast(memberConstant(value), declared);
   if (Array.isArray(value)) return arrayConstant(value, declared);
   const scalar = value as boolean | number | bigint | string;
-  if (isLiteral(scalar, declared)) return literal(scalar, declared);
+  if (hasLiteral(scalar, declared)) return literal(scalar, declared);
   const parts = formatOf(declared)?.parse(String(scalar))?.parts ?? wideIntegerParts(BigInt(scalar), declared);
   return create(
     declared.getConstructor(parts.map(([type]) => type)),

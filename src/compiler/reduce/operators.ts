@@ -8,8 +8,20 @@ import { present } from "../../support/errors.ts";
 import { withoutNullable } from "../../types/assignability.ts";
 import type { MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
-import { Types } from "../../types/well-known.ts";
-import { call, choose, defaultOf, hasValue, literal, not, Prelude, sequence, test, unwrap, wrap } from "../trees.ts";
+import {
+  call,
+  choose,
+  defaultOf,
+  hasValue,
+  literal,
+  not,
+  Prelude,
+  sequence,
+  test,
+  truth,
+  unwrap,
+  wrap,
+} from "../trees.ts";
 import { callOperator } from "./calls.ts";
 import { holdsStatement } from "./statements.ts";
 
@@ -46,7 +58,6 @@ function knownValue(node: Expression): Expression {
   return value?.kind === "constant" ? value : node;
 }
 
-const truth = (value: boolean) => literal(value, Types.boolean);
 const isPresent = (value: Expression) => (value.type.isNullable ? hasValue(value) : truth(true));
 
 function allPresent(left: Expression, right: Expression): Expression {

@@ -1,17 +1,16 @@
 import { isCompoundAssignment, isOperator } from "../../expressions/binary-operators.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { BaseCallExpression } from "../../expressions/nodes/base-call.ts";
-import { isStepping } from "../../expressions/nodes/unary.ts";
-import { childrenOf, fold } from "../../expressions/traversal.ts";
-import { present } from "../../support/errors.ts";
+import { isStepping, UnaryExpression } from "../../expressions/nodes/unary.ts";
+import { getOrAdd } from "../../support/collections.ts";
 import { Types } from "../../types/well-known.ts";
+import { fuseLiftedChain } from "../optimize/lifted-chains.ts";
 import { simplify } from "../optimize/simplify.ts";
-import { replacing } from "../origins.ts";
-import { rebuild } from "../rebuild.ts";
+import { type Rewriter, transform } from "../transform.ts";
 import type { Unit } from "../unit.ts";
 import { reduceCompoundAssignment, reduceInitializer, reduceStep } from "./assignments.ts";
 import { inlinedLambdaOf, reduceCall, reduceInvocation } from "./calls.ts";
-import { reduceConstant, reduceLiteralField } from "./constants.ts";
+import { isLiteral, reduceConstant, reduceLiteralField } from "./constants.ts";
 import { convert, reduceCoalesce, reduceConversion, reduceTypeTest } from "./conversions.ts";
 import { reduceDynamic } from "./dynamic.ts";
 import { reduceOperator, reduceUnaryOperator } from "./operators.ts";
@@ -24,93 +23,90 @@ import { variableList } from "./variable-list.ts";
  * replaces, and is a place only if that was.
  */
 export function reduce(tree: Expression, unit: Unit): Expression {
-  return fold<Expression>(
-    tree,
-    (node, children) => {
-      if (node.kind === "parameter") return node;
-      const reduced = reduceNode(node, children, unit);
-      return replacing(node, unit.optimize ? simplify(reduced) : reduced);
-    },
-    (node) => partsToReduce(node, unit),
-    mayNeedStorage,
-  );
+  return transform(tree, new Reducer(unit));
 }
 
-/** What such a node keeps in a field must be one object, however often the node is used. */
-function mayNeedStorage(node: Expression): boolean {
-  switch (node.kind) {
-    case "constant":
-      return typeof node.value === "object" || node.type !== node.valueType;
-    case "unary":
-      return node.nodeType === "Quote";
-    case "dynamic":
-      return true;
-    default:
-      return false;
+class Reducer implements Rewriter {
+  #stored: Map<Expression, Expression> | undefined;
+
+  constructor(readonly unit: Unit) {}
+
+  before(node: Expression): Expression {
+    switch (node.kind) {
+      case "binary":
+        return (this.unit.optimize && fuseLiftedChain(node)) || node;
+      case "unary":
+        return node.nodeType === "Quote" ? markedAsQuote(quotation(node.operand, this.unit.assembly)) : node;
+      case "invocation":
+        return node.update(inlinedLambdaOf(node) ?? node.expression, node.arguments);
+      // The New under an initializer must stay a New until the initializer is taken apart.
+      case "memberInit":
+      case "listInit":
+        return reduceInitializer(node);
+      default:
+        return node;
+    }
+  }
+
+  after(node: Expression, original: Expression): Expression {
+    const { unit } = this;
+    switch (node.kind) {
+      case "constant":
+        return isLiteral(node) ? node : this.#once(node, () => reduceConstant(node, unit));
+      case "binary":
+        return this.#simplified(reduceBinary(node));
+      case "unary":
+        return node.nodeType === "Quote"
+          ? this.#once(original, () => unit.computeOnce(node.operand))
+          : this.#simplified(reduceUnary(node));
+      case "typeBinary":
+        return reduceTypeTest(node);
+      case "member":
+        return reduceLiteralField(node);
+      case "methodCall":
+        return this.#simplified(reduceCall(node));
+      case "new":
+        return reduceCall(node);
+      case "extension":
+        return node instanceof BaseCallExpression ? reduceCall(node) : node;
+      case "invocation":
+        return reduceInvocation(node);
+      case "newArray":
+        if (node.nodeType === "NewArrayInit") return node;
+        return node.update(
+          node.expressions.map((length) => (length.type === Types.int32 ? length : convert(length, Types.int32, true))),
+        );
+      case "switch":
+        return reduceSwitch(node, unit.optimize);
+      case "dynamic":
+        return this.#once(original, () => reduceDynamic(node, unit));
+      case "runtimeVariables":
+        return variableList(node.variables, unit.assembly);
+      default:
+        return node;
+    }
+  }
+
+  #simplified(node: Expression): Expression {
+    return this.unit.optimize ? simplify(node) : node;
+  }
+
+  /** What a node keeps in a field must be one object, however often the node is used. */
+  #once(node: Expression, reduceNode: () => Expression): Expression {
+    this.#stored ??= new Map();
+    return getOrAdd(this.#stored, node, reduceNode);
   }
 }
 
-function partsToReduce(node: Expression, unit: Unit): readonly Expression[] {
-  switch (node.kind) {
-    case "unary":
-      return [node.nodeType === "Quote" ? quotation(node.operand, unit.assembly) : node.operand];
-    case "invocation":
-      return [inlinedLambdaOf(node) ?? node.expression, ...node.arguments];
-    // The New under an initializer must stay a New until the initializer is taken apart.
-    case "memberInit":
-    case "listInit":
-      return [reduceInitializer(node)];
-    default:
-      return childrenOf(node);
-  }
+/** Keeps the mark of a quote on the code that builds its tree, until that code is reduced. */
+function markedAsQuote(builder: Expression): Expression {
+  return new UnaryExpression("Quote", builder, builder.type);
 }
 
-function reduceNode(node: Expression, parts: readonly Expression[], unit: Unit): Expression {
-  switch (node.kind) {
-    case "constant":
-      return reduceConstant(node, unit);
-    case "runtimeVariables":
-      return variableList(node.variables, unit.assembly);
-    case "memberInit":
-    case "listInit":
-      return present(parts[0]);
-    default:
-      return node.nodeType === "Quote" ? unit.computeOnce(present(parts[0])) : reduceOver(rebuild(node, parts), unit);
-  }
-}
-
-/** The node's children are reduced already. */
-function reduceOver(node: Expression, unit: Unit): Expression {
-  switch (node.kind) {
-    case "binary":
-      if (isOperator(node.nodeType)) return reduceOperator(node);
-      if (isCompoundAssignment(node.nodeType)) return reduceCompoundAssignment(node, node.nodeType);
-      return node.nodeType === "Coalesce" ? reduceCoalesce(node) : node;
-    case "unary":
-      return reduceUnary(node);
-    case "typeBinary":
-      return reduceTypeTest(node);
-    case "member":
-      return reduceLiteralField(node);
-    case "methodCall":
-    case "new":
-      return reduceCall(node);
-    case "extension":
-      return node instanceof BaseCallExpression ? reduceCall(node) : node;
-    case "invocation":
-      return reduceInvocation(node);
-    case "newArray":
-      if (node.nodeType === "NewArrayInit") return node;
-      return node.update(
-        node.expressions.map((length) => (length.type === Types.int32 ? length : convert(length, Types.int32, true))),
-      );
-    case "switch":
-      return reduceSwitch(node, unit.optimize);
-    case "dynamic":
-      return reduceDynamic(node, unit);
-    default:
-      return node;
-  }
+function reduceBinary(node: NodeOfKind<"binary">): Expression {
+  if (isOperator(node.nodeType)) return reduceOperator(node);
+  if (isCompoundAssignment(node.nodeType)) return reduceCompoundAssignment(node, node.nodeType);
+  return node.nodeType === "Coalesce" ? reduceCoalesce(node) : node;
 }
 
 function reduceUnary(node: NodeOfKind<"unary">): Expression {
