@@ -1,4 +1,5 @@
 /// <reference lib="dom" />
+import { sha256 } from "@noble/hashes/sha2";
 import { compile, IlexError, parseLambda } from "../src/api.ts";
 import { readProfile } from "../src/image/profile.ts";
 import { installPlatform } from "../src/support/platform.ts";
@@ -12,6 +13,7 @@ const noFiles = (): never => {
   throw new IlexError("A web page cannot read files.");
 };
 installPlatform({
+  sha256,
   framework: () => framework,
   referenceAssemblies: () => framework,
   readAssembly: noFiles,

@@ -1,7 +1,8 @@
-import { type RawClause, writeBody } from "../image/method-body-format.ts";
+import { type RawClause, writeClauses, writeHeader } from "../image/method-body-format.ts";
 import { type OpCode, twoByteLead } from "../spec/opcodes.ts";
 import type { Token } from "../spec/tables.ts";
 import type { ByteWriter } from "../support/byte-writer.ts";
+import { none } from "../support/collections.ts";
 import type { FieldInfo, MethodBase } from "../types/members.ts";
 import { Type } from "../types/type.ts";
 import type { CallSite, Label, LocalVariable, Operand } from "./instruction.ts";
@@ -21,15 +22,17 @@ export interface TokenSource {
 export function encodeBody(stream: ByteWriter, body: MethodBody, tokens: TokenSource): number {
   const { code, codeSize, maxStack, locals, initLocals } = body;
   const localsSignature = locals.length > 0 ? tokens.locals(locals) : 0;
-  const clauses = body.handlers.map((handler) => encodeHandler(handler, tokens));
-  return writeBody(stream, { maxStack, localsSignature, initLocals, clauses }, codeSize, () => {
-    for (let index = 0, end = 0; index < code.length; index++) {
-      const opcode = code.opcodeAt(index);
-      end += code.sizeAt(index);
-      if (opcode.size === 2) stream.u8(twoByteLead);
-      encodeOperand(stream.u8(opcode.value), opcode, code.operands[index], end, tokens);
-    }
-  });
+  const clauses = body.handlers.length > 0 ? encodeHandlers(body.handlers, tokens) : none;
+  const start = writeHeader(stream, { maxStack, localsSignature, initLocals, clauses }, codeSize);
+  for (let index = 0, end = 0; index < code.length; index++) {
+    const opcode = code.opcodeAt(index);
+    end += code.sizeAt(index);
+    if (opcode.size === 2) stream.u8(twoByteLead);
+    stream.u8(opcode.value);
+    encodeOperand(stream, opcode, code.operands[index], end, tokens);
+  }
+  if (clauses.length > 0) writeClauses(stream, clauses);
+  return start;
 }
 
 /** A branch counts from `end`, the offset just past the instruction. */
@@ -74,18 +77,18 @@ function encodeOperand(
       return code.u32((operand as Label).offset - end);
     case "switch":
       code.u32((operand as Label[]).length);
-      return (operand as Label[]).reduce((table, target) => table.u32(target.offset - end), code);
+      for (const target of operand as Label[]) code.u32(target.offset - end);
+      return code;
   }
 }
 
-function encodeHandler(handler: ExceptionHandler, tokens: TokenSource): RawClause {
-  const { kind, tryStart, tryEnd, handlerStart, handlerEnd, filterStart, catchType } = handler;
-  return {
+function encodeHandlers(handlers: readonly ExceptionHandler[], tokens: TokenSource): RawClause[] {
+  return handlers.map(({ kind, tryStart, tryEnd, handlerStart, handlerEnd, filterStart, catchType }) => ({
     kind,
     tryOffset: tryStart.offset,
     tryLength: tryEnd.offset - tryStart.offset,
     handlerOffset: handlerStart.offset,
     handlerLength: handlerEnd.offset - handlerStart.offset,
     selector: catchType ? tokens.type(catchType) : (filterStart?.offset ?? 0),
-  };
+  }));
 }

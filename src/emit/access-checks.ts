@@ -1,22 +1,24 @@
 import { CallSite } from "../cil/instruction.ts";
 import type { MethodBody } from "../cil/method-body.ts";
-import { OpCodes } from "../spec/opcodes.ts";
+import { OpCodes, perOpCode } from "../spec/opcodes.ts";
 import { ByteReader } from "../support/byte-reader.ts";
 import { getOrAdd } from "../support/collections.ts";
 import { EmitError, present } from "../support/errors.ts";
 import { Accessibility } from "../types/accessibility.ts";
-import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
-import { type CustomAttributeData, MemberInfo } from "../types/members.ts";
-import { Type } from "../types/type.ts";
+import type { AssemblyIdentity } from "../types/defined-type.ts";
+import type { CustomAttributeData, MemberInfo } from "../types/members.ts";
+import type { Type } from "../types/type.ts";
 import { frameworkType, Types } from "../types/well-known.ts";
 import type { AssemblyBuilder } from "./assembly-builder.ts";
 import { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
 import { TypeBuilder } from "./type-builder.ts";
 
+const namesTypeOrMember = perOpCode(({ operand }) => ["type", "field", "method", "token"].includes(operand));
+
 /** Finds the assemblies whose non-public parts an assembly uses, and asks the runtime to allow it. */
 export class AccessChecks {
   readonly #opened = new Set<string>();
-  readonly #byType = new Map<TypeBuilder, { rules: Accessibility; obstacles: Map<Type | MemberInfo, DefinedType[]> }>();
+  readonly #byType = new Map<TypeBuilder, { rules: Accessibility; allowed: Set<Type | MemberInfo> }>();
 
   constructor(readonly assembly: AssemblyBuilder) {}
 
@@ -26,13 +28,14 @@ export class AccessChecks {
   }
 
   checkBody(method: MemberInfo & { declaringType: TypeBuilder }, body: MethodBody, skipVisibility: boolean): void {
-    for (const operand of body.code.operands) {
-      if (typeof operand !== "object") continue;
+    const { code, handlers } = body;
+    for (let index = 0; index < code.length; index++) {
+      if (!namesTypeOrMember(code.opcodeAt(index))) continue;
+      const operand = code.operands[index] as Type | MemberInfo | CallSite;
       const used = operand instanceof CallSite ? operand.method : operand;
-      if (used instanceof Type || used instanceof MemberInfo)
-        this.#use(used, method.declaringType, method, skipVisibility);
+      if (used) this.#use(used, method.declaringType, method, skipVisibility);
     }
-    for (const { catchType } of body.handlers)
+    for (const { catchType } of handlers)
       if (catchType) this.#use(catchType, method.declaringType, method, skipVisibility);
   }
 
@@ -52,11 +55,11 @@ export class AccessChecks {
   }
 
   #use(used: Type | MemberInfo, from: TypeBuilder, user: object, skipVisibility: boolean): void {
-    const { rules, obstacles } = getOrAdd(this.#byType, from, () => ({
-      rules: new Accessibility(from, this.#isFriend),
-      obstacles: new Map(),
-    }));
-    for (const hidden of getOrAdd(obstacles, used, () => rules.obstacles(used))) {
+    const { rules, allowed } = getOrAdd(this.#byType, from, this.#rulesFor);
+    if (allowed.has(used)) return;
+    const obstacles = rules.obstacles(used);
+    if (obstacles.length === 0) allowed.add(used);
+    for (const hidden of obstacles) {
       const { target } = this.assembly;
       if (!skipVisibility)
         throw new EmitError(
@@ -71,6 +74,11 @@ export class AccessChecks {
       if (hidden.isShared) this.#opened.add("System.Private.CoreLib");
     }
   }
+
+  readonly #rulesFor = (from: TypeBuilder) => ({
+    rules: new Accessibility(from, this.#isFriend),
+    allowed: new Set<Type | MemberInfo>(),
+  });
 
   readonly #isFriend = (other: AssemblyIdentity | null): boolean =>
     other === null || other === this.assembly || friendsOf(other.customAttributes ?? []).includes(this.assembly.name);

@@ -1,4 +1,3 @@
-import { sha256 } from "@noble/hashes/sha2";
 import type { Instruction, SourceDocument, SourceSpan } from "../cil/instruction.ts";
 import type { MethodBody } from "../cil/method-body.ts";
 import { MetadataWriter } from "../image/metadata-writer.ts";
@@ -6,6 +5,7 @@ import { hiddenLine } from "../spec/flags.ts";
 import { makeToken, rowOf, TableId, type Token } from "../spec/tables.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
 import { present } from "../support/errors.ts";
+import { platform } from "../support/platform.ts";
 
 const idSize = 20;
 const lastLine = 0x1fffffff;
@@ -34,7 +34,7 @@ export class PdbWriter {
     const stream = new ByteWriter().zeros(idSize).u32(entryPoint).i64(presentTables);
     for (const count of assemblyRowCounts) if (count > 0) stream.u32(count);
     const { bytes, idOffset } = this.#metadata.finish({ stream, assemblyRowCounts });
-    const id = sha256(bytes).subarray(0, idSize);
+    const id = platform().sha256(bytes).subarray(0, idSize);
     bytes.set(id, idOffset);
     return { bytes, id };
   }

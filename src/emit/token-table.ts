@@ -15,7 +15,7 @@ import { ByteWriter } from "../support/byte-writer.ts";
 import { getOrAdd, Trie } from "../support/collections.ts";
 import { present } from "../support/errors.ts";
 import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
-import type { ConstructorInfo, FieldInfo, MethodBase, MethodInfo } from "../types/members.ts";
+import { type ConstructorInfo, type FieldInfo, type MethodBase, MethodInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { Definitions } from "./definitions.ts";
 import type { Target } from "./target.ts";
@@ -55,16 +55,27 @@ export class TokenTable implements TokenSource {
   }
 
   member(member: FieldInfo | MethodBase | CallSite): Token {
-    return getOrAdd(this.#references, member, () => {
-      if (member instanceof CallSite) return this.#callSite(member);
-      if (!("genericArguments" in member) || member.genericArguments.length === 0) return this.declaration(member);
-      const blob = writeTypeList(
-        new ByteWriter().u8(SignatureHeader.MethodSpec),
-        member.genericArguments.map(this.#signature),
-      );
-      const method = this.declaration((member as MethodInfo).getGenericMethodDefinition());
-      return this.metadata.add("MethodSpec", { method, instantiation: blob.toBytes() });
-    });
+    return this.#references.get(member) ?? this.#newMember(member);
+  }
+
+  #newMember(member: FieldInfo | MethodBase | CallSite): Token {
+    const token =
+      member instanceof CallSite
+        ? this.#callSite(member)
+        : member instanceof MethodInfo && member.genericArguments.length > 0
+          ? this.#instantiation(member)
+          : this.declaration(member);
+    this.#references.set(member, token);
+    return token;
+  }
+
+  #instantiation(instance: MethodInfo): Token {
+    const blob = writeTypeList(
+      new ByteWriter().u8(SignatureHeader.MethodSpec),
+      instance.genericArguments.map(this.#signature),
+    );
+    const method = this.declaration(instance.getGenericMethodDefinition());
+    return this.metadata.add("MethodSpec", { method, instantiation: blob.toBytes() });
   }
 
   /** As `member`, except that a generic method stands for itself, not for its instance over its own parameters. */

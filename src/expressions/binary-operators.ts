@@ -62,6 +62,7 @@ export type BinaryType = OperatorType | CompoundAssignmentType | keyof typeof ot
 
 export const binaryTypes = Object.keys({ ...binaryOperators, ...compoundAssignments, ...otherSymbols }) as BinaryType[];
 
+const compoundAssignmentTypes = new Set(Object.keys(compoundAssignments));
 const operatorTypes = new Set(Object.keys(binaryOperators));
 
 export function isOperator(nodeType: string): nodeType is OperatorType {
@@ -69,7 +70,7 @@ export function isOperator(nodeType: string): nodeType is OperatorType {
 }
 
 export function isCompoundAssignment(nodeType: string): nodeType is CompoundAssignmentType {
-  return Object.hasOwn(compoundAssignments, nodeType);
+  return compoundAssignmentTypes.has(nodeType);
 }
 
 export function symbolOf(nodeType: BinaryType): string {

@@ -15,14 +15,17 @@ export class HeapWriters {
   readonly #userStrings = new Map<string, number>();
   readonly #guids = new Map([["", 0]]);
   readonly #blobs = new Map([["", 0]]);
+  /** Methods with one signature share its bytes. */
+  readonly #blobsByIdentity = new Map<Uint8Array, number>();
 
   string(text: string): number {
-    return getOrAdd(this.#strings, text, () => {
-      if (text.includes("\0")) throw new EmitError(`The name ${JSON.stringify(text)} cannot hold a null character.`);
-      const index = this.content.string.length;
-      this.content.string.utf8(text).u8(0);
-      return index;
-    });
+    const known = this.#strings.get(text);
+    if (known !== undefined) return known;
+    if (text.includes("\0")) throw new EmitError(`The name ${JSON.stringify(text)} cannot hold a null character.`);
+    const index = this.content.string.length;
+    this.content.string.utf8(text).u8(0);
+    this.#strings.set(text, index);
+    return index;
   }
 
   userString(text: string): number {
@@ -44,12 +47,15 @@ export class HeapWriters {
   }
 
   blob(bytes: Uint8Array): number {
-    return getOrAdd(this.#blobs, keyOf(bytes), () => {
+    return getOrAdd(this.#blobsByIdentity, bytes, this.#blobOf);
+  }
+
+  readonly #blobOf = (bytes: Uint8Array) =>
+    getOrAdd(this.#blobs, keyOf(bytes), () => {
       const index = this.content.blob.length;
       this.content.blob.counted(bytes);
       return index;
     });
-  }
 }
 
 function keyOf(bytes: Uint8Array): string {

@@ -31,31 +31,24 @@ const tinyMaxStack = 8;
 const fatHeaderWords = 3;
 const clauseSize = { small: 12, fat: 24 } as const;
 
-/** Appends the body and returns where it starts. */
-export function writeBody(stream: ByteWriter, envelope: Envelope, codeSize: number, writeCode: () => void): number {
+/** Begins a body, and returns where it starts. The code must follow, and then the clauses if there are any. */
+export function writeHeader(stream: ByteWriter, envelope: Envelope, codeSize: number): number {
   const { maxStack, localsSignature, initLocals, clauses } = envelope;
-  if (codeSize < 64 && maxStack <= tinyMaxStack && !initLocals && !localsSignature && clauses.length === 0) {
-    const start = stream.length;
-    stream.u8((codeSize << 2) | Header.Tiny);
-    writeCode();
-    return start;
-  }
+  if (codeSize < 64 && maxStack <= tinyMaxStack && !initLocals && !localsSignature && clauses.length === 0)
+    return stream.u8((codeSize << 2) | Header.Tiny).length - 1;
   const start = stream.align(4).length;
   const flags = Header.Fat | (clauses.length > 0 ? Header.MoreSections : 0) | (initLocals ? Header.InitLocals : 0);
-  stream
-    .u16((fatHeaderWords << 12) | flags)
-    .u16(maxStack)
-    .u32(codeSize)
-    .u32(localsSignature);
-  writeCode();
-  if (clauses.length > 0) {
-    stream.align(4).u32(Section.Clauses | Section.Fat | ((4 + clauses.length * clauseSize.fat) << 8));
-    for (const clause of clauses) {
-      stream.u32(handlerFlags[clause.kind]).u32(clause.tryOffset).u32(clause.tryLength);
-      stream.u32(clause.handlerOffset).u32(clause.handlerLength).u32(clause.selector);
-    }
-  }
+  stream.u16((fatHeaderWords << 12) | flags).u16(maxStack);
+  stream.u32(codeSize).u32(localsSignature);
   return start;
+}
+
+export function writeClauses(stream: ByteWriter, clauses: readonly RawClause[]): void {
+  stream.align(4).u32(Section.Clauses | Section.Fat | ((4 + clauses.length * clauseSize.fat) << 8));
+  for (const clause of clauses) {
+    stream.u32(handlerFlags[clause.kind]).u32(clause.tryOffset).u32(clause.tryLength);
+    stream.u32(clause.handlerOffset).u32(clause.handlerLength).u32(clause.selector);
+  }
 }
 
 export function readBody(image: ByteReader): RawBody {

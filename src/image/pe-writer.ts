@@ -1,7 +1,7 @@
-import { sha256 } from "@noble/hashes/sha2";
 import type { Token } from "../spec/tables.ts";
 import { alignUp } from "../support/byte-reader.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
+import { platform } from "../support/platform.ts";
 import type { MetadataWriter } from "./metadata-writer.ts";
 import { Directory, directoryCount, dosMagic, type Extent, pe32Magic, peMagic, peOffsetField } from "./pe-format.ts";
 
@@ -69,7 +69,7 @@ export function writeImage({ code, metadata, entryPoint, pdb }: ImageContent): U
   for (const section of sections) file.bytes(section.bytes).align(fileAlignment);
 
   const bytes = file.toBytes();
-  bytes.set(sha256(bytes).subarray(0, 16), textOffset + metadataRva - textRva + tables.idOffset);
+  bytes.set(platform().sha256(bytes).subarray(0, 16), textOffset + metadataRva - textRva + tables.idOffset);
   return bytes;
 }
 

@@ -14,6 +14,11 @@ import { EmitError, present } from "../support/errors.ts";
 import type { HeapWriters } from "./heap-writers.ts";
 import { codingOf } from "./table-layout.ts";
 
+interface Column {
+  readonly name: string;
+  readonly kind: ColumnKind;
+}
+
 /** Gives the token that a row has once its table is sorted. */
 type FinalToken = (token: Token) => Token;
 
@@ -22,9 +27,9 @@ export class TableWriter {
   readonly id: number;
   readonly schema: TableSchema;
   rowCount = 0;
-  readonly #columns: readonly { readonly name: string; readonly kind: ColumnKind }[];
+  readonly #columns: readonly Column[];
   /** Row after row. A cell is a constant, a heap index or a token. */
-  #cells: number[] = [];
+  #cells = new Uint32Array(16);
   #knownRows: Map<string, Token> | undefined;
   /** By row: where sorting moved it. */
   #moves: number[] | undefined;
@@ -44,16 +49,18 @@ export class TableWriter {
 
   add(row: Readonly<Record<string, unknown>>): Token {
     const { next } = this;
-    const start = this.#cells.length;
-    for (const { name, kind } of this.#columns) this.#cells.push(this.#store(kind, row[name]));
+    const columns = this.#columns;
+    const start = this.rowCount * columns.length;
+    if (start + columns.length > this.#cells.length) this.#grow();
+    for (let index = 0; index < columns.length; index++) {
+      const { name, kind } = columns[index] as Column;
+      this.#cells[start + index] = this.#store(kind, row[name]);
+    }
     if (this.schema.deduplicated) {
       this.#knownRows ??= new Map();
-      const key = this.#cells.slice(start).join();
+      const key = this.#row(this.rowCount).join();
       const known = this.#knownRows.get(key);
-      if (known) {
-        this.#cells.length = start;
-        return known;
-      }
+      if (known) return known;
       this.#knownRows.set(key, next);
     }
     if (++this.rowCount > largestRow)
@@ -79,14 +86,16 @@ export class TableWriter {
     const order = Array.from({ length: this.rowCount }, (_, index) => index).sort((a, b) =>
       keys.reduce((difference, key) => difference || key(a) - key(b), 0),
     );
-    this.#cells = order.flatMap((index) => this.#cells.slice(index * width, (index + 1) * width));
+    const sorted = new Uint32Array(this.#cells.length);
+    for (const [position, index] of order.entries()) sorted.set(this.#row(index), position * width);
+    this.#cells = sorted;
     this.#moves = new Array(this.rowCount + 1);
     for (const [position, index] of order.entries()) this.#moves[index + 1] = position + 1;
   }
 
   write(stream: ByteWriter, isWide: (kind: ColumnKind) => boolean, finalToken: FinalToken): void {
     const columns = this.#columns.map(({ kind }) => ({ coding: codingOf(kind), wide: isWide(kind) }));
-    for (let at = 0; at < this.#cells.length; ) {
+    for (let at = 0; at < this.rowCount * columns.length; ) {
       for (const { coding, wide } of columns) {
         const cell = this.#cells[at++] ?? 0;
         const value = coding ? coding.encode(finalToken(cell)) : cell;
@@ -94,6 +103,16 @@ export class TableWriter {
         else stream.u16(value);
       }
     }
+  }
+
+  #row(index: number): Uint32Array {
+    return this.#cells.subarray(index * this.#columns.length, (index + 1) * this.#columns.length);
+  }
+
+  #grow(): void {
+    const larger = new Uint32Array(this.#cells.length * 4);
+    larger.set(this.#cells);
+    this.#cells = larger;
   }
 
   #store(kind: ColumnKind, value: unknown): number {

@@ -56,6 +56,8 @@ export class Trie<Value> {
 
   at(key: unknown): Trie<Value> {
     this.#branches ??= new Map();
-    return this.#branches.get(key) ?? getOrAdd(this.#branches, key, () => new Trie<Value>());
+    return getOrAdd(this.#branches, key, newTrie<Value>);
   }
 }
+
+const newTrie = <Value>() => new Trie<Value>();

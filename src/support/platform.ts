@@ -20,6 +20,7 @@ export interface Platform {
   /** The assembly of this name in the folder of the file at `location`. */
   readNeighbour(location: string, name: string): AssemblyFile | undefined;
   writeFile(path: string, bytes: Uint8Array): void;
+  sha256(bytes: Uint8Array): Uint8Array;
   /** The assemblies that trees are built against. */
   framework(): AssemblyFolder;
   /** The reference assemblies of a target framework, or those in a folder. The same target gives the same object. */

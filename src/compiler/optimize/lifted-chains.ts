@@ -27,8 +27,10 @@ export function fuseLiftedChain(node: Binary): Expression | undefined {
   const last = isCoalesce ? node.left : node;
   if (!isLiftedBuiltIn(last)) return undefined;
   const isWorthIt = isCoalesce ? takesValueOrRight(node) : isLink(last.left) || isLink(last.right);
-  if (!isWorthIt) return undefined;
+  return isWorthIt ? fuse(node, last) : undefined;
+}
 
+function fuse(node: Binary, last: Binary): Expression | undefined {
   const operands: Expression[] = [];
   const build = plan(last, operands, { operatorsLeft: mostOperators });
   const prelude = new Prelude();
@@ -36,7 +38,7 @@ export function fuseLiftedChain(node: Binary): Expression | undefined {
   const tests: Expression[] = [...new Set(held)].filter(({ type }) => type.isNullable).map(hasValue);
   if (tests.length === 0) return undefined;
   const allPresent = tests.reduce((all, each) => test("And", all, each));
-  const otherwise = isCoalesce ? node.right : defaultOf(node.type);
+  const otherwise = node !== last ? node.right : defaultOf(node.type);
   return prelude.finish(choose(allPresent, wrap(build(held), node.type), otherwise));
 }
 

@@ -42,7 +42,10 @@ export function callOperator(method: MethodInfo, ...operands: Expression[]): Exp
 /** A call or a `new`. */
 export function reduceCall(node: Expression): Expression {
   const children = childrenOf(node);
-  if (!children.some(isWritableProperty)) return node;
+  return children.some(isWritableProperty) ? withPropertiesCopied(node, children) : node;
+}
+
+function withPropertiesCopied(node: Expression, children: readonly Expression[]): Expression {
   const firstArgument = "object" in node && node.object ? 1 : 0;
   return withWriteBacks(children, addressedOperands(node), firstArgument, (operands) => rebuild(node, operands));
 }

@@ -52,12 +52,12 @@ class Reducer implements Rewriter {
     const { unit } = this;
     switch (node.kind) {
       case "constant":
-        return isLiteral(node) ? node : this.#once(node, () => reduceConstant(node, unit));
+        return isLiteral(node) ? node : this.#once(original, node, reduceConstant);
       case "binary":
         return this.#simplified(reduceBinary(node));
       case "unary":
         return node.nodeType === "Quote"
-          ? this.#once(original, () => unit.computeOnce(node.operand))
+          ? this.#once(original, node, reduceQuote)
           : this.#simplified(reduceUnary(node));
       case "typeBinary":
         return reduceTypeTest(node);
@@ -79,7 +79,7 @@ class Reducer implements Rewriter {
       case "switch":
         return reduceSwitch(node, unit.optimize);
       case "dynamic":
-        return this.#once(original, () => reduceDynamic(node, unit));
+        return this.#once(original, node, reduceDynamic);
       case "runtimeVariables":
         return variableList(node.variables, unit.assembly);
       default:
@@ -92,15 +92,19 @@ class Reducer implements Rewriter {
   }
 
   /** What a node keeps in a field must be one object, however often the node is used. */
-  #once(node: Expression, reduceNode: () => Expression): Expression {
+  #once<Node>(original: Expression, node: Node, reduceNode: (node: Node, unit: Unit) => Expression): Expression {
     this.#stored ??= new Map();
-    return getOrAdd(this.#stored, node, reduceNode);
+    return getOrAdd(this.#stored, original, () => reduceNode(node, this.unit));
   }
 }
 
 /** Keeps the mark of a quote on the code that builds its tree, until that code is reduced. */
 function markedAsQuote(builder: Expression): Expression {
   return new UnaryExpression("Quote", builder, builder.type);
+}
+
+function reduceQuote({ operand }: NodeOfKind<"unary">, unit: Unit): Expression {
+  return unit.computeOnce(operand);
 }
 
 function reduceBinary(node: NodeOfKind<"binary">): Expression {
