@@ -40,8 +40,7 @@ class Decoder {
     const offsets = [0];
     while (this.#code.remaining > 0) {
       const opcode = this.#opcode();
-      code.opcodes.push(opcode);
-      code.operands.push(this.#operand(opcode));
+      code.append(opcode, this.#operand(opcode));
       offsets.push(this.#code.position);
     }
     const handlers = raw.clauses.map((clause) => this.#handler(clause));

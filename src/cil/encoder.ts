@@ -29,7 +29,7 @@ export function encodeBody(stream: ByteWriter, body: MethodBody, tokens: TokenSo
     end += code.sizeAt(index);
     if (opcode.size === 2) stream.u8(twoByteLead);
     stream.u8(opcode.value);
-    encodeOperand(stream, opcode, code.operands[index], end, tokens);
+    encodeOperand(stream, opcode, code.operandAt(index), end, tokens);
   }
   if (clauses.length > 0) writeClauses(stream, clauses);
   return start;

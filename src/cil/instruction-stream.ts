@@ -5,11 +5,13 @@ import { EmitError } from "../support/errors.ts";
 import type { Type } from "../types/type.ts";
 import { Code } from "./code.ts";
 import { Label, LocalVariable, type Operand, type SourceSpan } from "./instruction.ts";
-import { layOut, maxStackOf } from "./layout.ts";
+import { layOut } from "./layout.ts";
 import { type ExceptionHandler, type LocalScope, MethodBody } from "./method-body.ts";
+import { maxStackOf } from "./paths.ts";
 
 /** The index 0xffff is reserved: ECMA-335 III.3.43. */
 const mostLocals = 0xffff;
+const deepestStack = 0xffff;
 
 /** The forms of an instruction that takes an index: those with it built in, then one byte, then two. */
 export interface IndexedForms {
@@ -62,8 +64,7 @@ export class InstructionStream extends Code {
       this.notes[this.length] = { source: this.nextSource, origin: this.origin };
       this.nextSource = null;
     }
-    this.opcodes.push(opcode);
-    this.operands.push(operand);
+    this.append(opcode, operand);
   }
 
   /** Loads an int32 in the fewest bytes. */
@@ -139,15 +140,18 @@ export class InstructionStream extends Code {
     this.#openBlock = outer;
   }
 
-  /** Sizes the branches and measures the stack. */
-  finish(): MethodBody {
+  /** Sizes the branches, and measures the stack unless that is done. */
+  finish(knownMaxStack?: number): MethodBody {
     if (this.#openBlock) throw new EmitError("An exception block was begun but not ended.");
-    const { opcodes, operands, notes, locals, handlers } = this;
+    const { locals, handlers } = this;
+    const maxStack = knownMaxStack ?? maxStackOf(this, handlers);
+    if (maxStack > deepestStack)
+      throw new EmitError(
+        `A method can keep only ${deepestStack} values on its stack, and this one needs ${maxStack}.`,
+      );
     const size = layOut(this, this.markedLabels);
-    // The copies have no room to spare, and stay as they are if more is emitted.
-    const code = new Code(opcodes.slice(), operands.slice(), notes);
-    const initLocals = locals.length > 0 || opcodes.includes(OpCodes.Localloc);
-    return new MethodBody(code, size, locals, handlers, maxStackOf(code, handlers), initLocals, this.scopes);
+    const initLocals = locals.length > 0 || this.includes(OpCodes.Localloc);
+    return new MethodBody(this.copy(), size, locals, handlers, maxStack, initLocals, this.scopes);
   }
 
   #closePart(): OpenBlock {

@@ -1,75 +1,60 @@
-import { getOrAdd } from "../support/collections.ts";
-import { isBranch, type Label, targetsOf } from "./instruction.ts";
+import type { Label } from "./instruction.ts";
 import type { InstructionStream } from "./instruction-stream.ts";
+import { Paths } from "./paths.ts";
 
-/** For each instruction, whether it stays. */
-type Kept = (boolean | undefined)[];
+/** For each instruction, undefined if it is to go. */
+type Kept = unknown[];
 
-/** Removes what can never run, and jumps to jumps or to the next instruction. A code generator may then be careless. */
-export function prune(stream: InstructionStream): void {
+/**
+ * Removes what can never run, and jumps to jumps or to the next instruction. A code generator may then be careless.
+ * Returns the greatest depth of the stack, which it finds on the way.
+ */
+export function prune(stream: InstructionStream): number {
   skipJumpsToJumps(stream);
-  const kept = reachable(stream);
-  if (stream.handlers.length > 0) stream.handlers = stream.handlers.filter(({ tryStart }) => kept[tryStart.index]);
-  // A filter must end with `endfilter` even if it always throws.
-  for (const { filterStart, handlerStart } of stream.handlers) if (filterStart) kept[handlerStart.index - 1] = true;
-
+  const { depths: kept, maxStack } = new Paths(stream, stream.handlers);
+  if (stream.handlers.length > 0) pruneHandlers(stream, kept);
   for (let index = stream.length - 1, next = stream.length; index >= 0; index--) {
-    const target = stream.opcodeAt(index).flow === "jump" ? (stream.operands[index] as Label).index : -1;
-    if (target > index && target <= next) kept[index] = false;
-    if (kept[index]) next = index;
+    const target = stream.opcodeAt(index).flow === "jump" ? (stream.operandAt(index) as Label).index : -1;
+    if (target > index && target <= next) kept[index] = undefined;
+    if (kept[index] !== undefined) next = index;
   }
   closeGaps(stream, kept);
+  return maxStack;
 }
 
-function closeGaps({ opcodes, operands, notes, markedLabels }: InstructionStream, kept: Kept): void {
+function pruneHandlers(stream: InstructionStream, kept: Kept): void {
+  stream.handlers = stream.handlers.filter(({ tryStart }) => kept[tryStart.index] !== undefined);
+  // A filter must end with `endfilter` even if it always throws.
+  for (const { filterStart, handlerStart } of stream.handlers) if (filterStart) kept[handlerStart.index - 1] = 1;
+}
+
+function closeGaps(stream: InstructionStream, kept: Kept): void {
   let count = 0;
-  let labelCount = 0;
-  for (let index = 0; index <= opcodes.length; index++) {
-    for (let label = markedLabels[labelCount]; label?.index === index; label = markedLabels[++labelCount])
-      label.index = count;
-    const opcode = opcodes[index];
-    if (!opcode || !kept[index]) continue;
-    if (notes) notes[count] = notes[index];
-    operands[count] = operands[index];
-    opcodes[count++] = opcode;
+  let index = 0;
+  const advanceTo = (end: number) => {
+    for (; index < end; index++) if (kept[index] !== undefined) stream.move(index, count++);
+  };
+  for (const label of stream.markedLabels) {
+    advanceTo(label.index);
+    label.index = count;
   }
-  while (opcodes.length > count) {
-    opcodes.pop();
-    operands.pop();
-  }
+  advanceTo(stream.length);
+  stream.truncate(count);
 }
 
 /** Jumps can form a ring. */
 const mostHops = 8;
 
-function skipJumpsToJumps({ opcodes, operands, notes, handlers }: InstructionStream): void {
+function skipJumpsToJumps(stream: InstructionStream): void {
+  const { handlers, notes } = stream;
   const tryStarts = handlers.length > 0 ? new Set(handlers.map(({ tryStart }) => tryStart.index)) : undefined;
-  opcodes.forEach((opcode, branch) => {
-    if (opcode.operand !== "shortBranch" || opcode.flow === "leave") return;
-    for (let hops = 0; hops < mostHops; hops++) {
-      const { index } = operands[branch] as Label;
+  for (let branch = 0; branch < stream.length; branch++) {
+    const { operand, flow } = stream.opcodeAt(branch);
+    for (let hops = 0; operand === "shortBranch" && flow !== "leave" && hops < mostHops; hops++) {
+      const { index } = stream.operandAt(branch) as Label;
       // A try can be entered only at its start.
-      if (opcodes[index]?.flow !== "jump" || notes?.[index]?.source || tryStarts?.has(index)) break;
-      operands[branch] = operands[index];
-    }
-  });
-}
-
-function reachable({ opcodes, operands, handlers }: InstructionStream): Kept {
-  let handlerEntries: Map<number, number[]> | undefined;
-  for (const { tryStart, handlerStart, filterStart } of handlers) {
-    handlerEntries ??= new Map();
-    getOrAdd(handlerEntries, tryStart.index, () => []).push(handlerStart.index, (filterStart ?? handlerStart).index);
-  }
-  const seen: Kept = new Array(opcodes.length);
-  const pending = [0];
-  for (let index = pending.pop(); index !== undefined; index = pending.pop()) {
-    for (let opcode = opcodes[index]; opcode && !seen[index]; opcode = opcodes[++index]) {
-      seen[index] = true;
-      if (handlerEntries) for (const entry of handlerEntries.get(index) ?? []) pending.push(entry);
-      if (isBranch(opcode)) for (const target of targetsOf(opcode, operands[index])) pending.push(target.index);
-      if (!opcode.fallsThrough) break;
+      if (stream.peek(index)?.flow !== "jump" || notes?.[index]?.source || tryStarts?.has(index)) break;
+      stream.setOperand(branch, stream.operandAt(index));
     }
   }
-  return seen;
 }

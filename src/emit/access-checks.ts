@@ -31,7 +31,7 @@ export class AccessChecks {
     const { code, handlers } = body;
     for (let index = 0; index < code.length; index++) {
       if (!namesTypeOrMember(code.opcodeAt(index))) continue;
-      const operand = code.operands[index] as Type | MemberInfo | CallSite;
+      const operand = code.operandAt(index) as Type | MemberInfo | CallSite;
       const used = operand instanceof CallSite ? operand.method : operand;
       if (used) this.#use(used, method.declaringType, method, skipVisibility);
     }

@@ -12,6 +12,7 @@ import { ILGenerator } from "./il-generator.ts";
 import { ConstructorBuilder, MethodBuilder } from "./method-builder.ts";
 import { ModuleWriter } from "./module-writer.ts";
 import { type AccessOptions, checkName, type ParameterDefinition, type TypeOptions } from "./options.ts";
+import { SignaturePool } from "./signature-pool.ts";
 import { type DefineType, defineDelegateWith, defineEnumWith } from "./special-types.ts";
 import { Target } from "./target.ts";
 import { TypeBuilder } from "./type-builder.ts";
@@ -43,6 +44,8 @@ export class AssemblyBuilder implements AssemblyIdentity {
   readonly customAttributes: CustomAttributeBuilder[] = [];
   /** @internal */
   readonly debug: boolean;
+  /** @internal */
+  readonly signatures = new SignaturePool();
   readonly #verifies: boolean;
   readonly #types = new Map<string, TypeBuilder>();
   #entryPoint: MethodBuilder | null = null;

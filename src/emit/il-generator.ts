@@ -221,12 +221,12 @@ export class ILGenerator {
   /** @internal */
   finish(): MethodBody {
     if (this.#openScopes.length > 0) throw new EmitError(`In ${this.#method}, a scope was begun but not ended.`);
-    const { opcodes, operands } = this.#stream;
-    const strays = (opcode: OpCode, index: number) => targetsOf(opcode, operands[index]).some((each) => each.index < 0);
-    const stray = this.#labels ? opcodes.findIndex(strays) : -1;
-    if (stray >= 0)
-      throw new EmitError(`In ${this.#method}, instruction ${stray + 1} branches to a label that was never marked.`);
-    return this.#stream.finish();
+    const stream = this.#stream;
+    for (let index = 0; this.#labels && index < stream.length; index++) {
+      if (targetsOf(stream.opcodeAt(index), stream.operandAt(index)).some((label) => label.index < 0))
+        throw new EmitError(`In ${this.#method}, instruction ${index + 1} branches to a label that was never marked.`);
+    }
+    return stream.finish();
   }
 
   #own(label: Label): Label {

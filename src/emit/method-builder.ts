@@ -68,7 +68,12 @@ export class MethodDraft extends Declaration implements MethodData {
       return type;
     });
     const { header, genericArity } = this.signature;
-    this.signature = { header, genericArity, returnType: returnType ?? Types.void, parameterTypes };
+    this.signature = this.owner.assembly.signatures.intern({
+      header,
+      genericArity,
+      returnType: returnType ?? Types.void,
+      parameterTypes,
+    });
     this.parameters = definitions.every((each) => each instanceof Type)
       ? none
       : definitions.map((each, index) =>

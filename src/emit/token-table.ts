@@ -12,7 +12,7 @@ import {
 import { SignatureHeader } from "../spec/flags.ts";
 import type { Token } from "../spec/tables.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
-import { getOrAdd, Trie } from "../support/collections.ts";
+import { getOrAdd } from "../support/collections.ts";
 import { present } from "../support/errors.ts";
 import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
 import { type ConstructorInfo, type FieldInfo, type MethodBase, MethodInfo } from "../types/members.ts";
@@ -25,7 +25,7 @@ export class TokenTable implements TokenSource {
   /** They grow when a generated delegate is first used. */
   readonly definitions = new Definitions();
   readonly referencedAssemblies: AssemblyIdentity[] = [];
-  readonly #signatureBlobs = new Trie<Uint8Array>();
+  readonly #signatureBlobs = new Map<MethodSignature<Type>, Uint8Array>();
   readonly #references = new Map<object, Token>();
   readonly #specifications = new Map<Type, Token>();
   readonly #signatures = new Map<Type, TypeSignature>();
@@ -103,13 +103,11 @@ export class TokenTable implements TokenSource {
   }
 
   methodSignature(signature: MethodSignature<Type>): Uint8Array {
-    const { header, genericArity, fixedCount, returnType, parameterTypes } = signature;
-    let known = this.#signatureBlobs.at(header + genericArity * 0x100).at(returnType);
-    for (const type of parameterTypes) known = known.at(type);
-    if (fixedCount !== undefined) known = known.at(fixedCount);
-    known.value ??= writeMethodSignature(new ByteWriter(), mapSignature(signature, this.#signature)).toBytes();
-    return known.value;
+    return getOrAdd(this.#signatureBlobs, signature, this.#encode);
   }
+
+  readonly #encode = (signature: MethodSignature<Type>): Uint8Array =>
+    writeMethodSignature(new ByteWriter(), mapSignature(signature, this.#signature)).toBytes();
 
   #callSite({ method, signature: site }: CallSite): Token {
     const signature = this.methodSignature(site);

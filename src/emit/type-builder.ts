@@ -142,7 +142,7 @@ export class TypeBuilder extends DefinedType {
   ): MethodBuilder {
     const full = !options.static && this.isInterface ? { abstract: true, newSlot: true, ...options } : options;
     const draft = new MethodDraft(this, checkName("a method", name), full);
-    draft.setSignature(returnType, parameters);
+    if (returnType || parameters.length > 0) draft.setSignature(returnType, parameters);
     return added(this.declared.methods, new MethodBuilder(this, draft));
   }
 

@@ -1,3 +1,4 @@
+import type { Code } from "../cil/code.ts";
 import { CallSite, type Operand } from "../cil/instruction.ts";
 import { type OpCode, OpCodes } from "../spec/opcodes.ts";
 import { ConstructorInfo, FieldInfo, MemberInfo, MethodBase } from "../types/members.ts";
@@ -19,7 +20,7 @@ const mostPrefixes = prefixTargets.size;
 
 /** The rules that an instruction and its neighbours settle, whatever is on the stack. */
 export function checkOperand({ method, body, opcode, operand, constraint }: Machine, index: number): void {
-  if (opcode.flow === "prefix") checkPrefix(opcode, body.code.opcodes.slice(index + 1, index + 2 + mostPrefixes));
+  if (opcode.flow === "prefix") checkPrefix(opcode, body.code, index);
   if (opcode === OpCodes.Arglist && !method.isVarArg) violate("arglist expected to be in a vararg method.");
   if (typeof operand === "object") checkReference(method, opcode, operand, constraint);
 }
@@ -49,11 +50,12 @@ function checkReference(method: MethodBase, opcode: OpCode, operand: Operand, co
   if (opcode !== OpCodes.Ldtoken) checkGenericScope(method, callee);
 }
 
-function checkPrefix(prefix: OpCode, following: readonly OpCode[]): void {
-  const at = following.findIndex(({ flow }) => flow !== "prefix");
-  const name = following[at]?.name ?? "nothing";
+function checkPrefix(prefix: OpCode, code: Code, index: number): void {
+  let at = index + 1;
+  while (code.peek(at)?.flow === "prefix" && at < index + mostPrefixes) at++;
+  const name = code.peek(at)?.name ?? "nothing";
   if (!prefixTargets.get(prefix)?.test(name)) violate(`the prefix ${prefix.name} cannot stand before ${name}.`);
-  if (prefix === OpCodes.Tailcall && following[at + 1] !== OpCodes.Ret)
+  if (prefix === OpCodes.Tailcall && code.peek(at + 1) !== OpCodes.Ret)
     violate("a tail call expected ret to follow it.");
 }
 

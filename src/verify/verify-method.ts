@@ -72,7 +72,7 @@ class Flow {
     const opcode = code.opcodeAt(index);
     this.index = index;
     machine.opcode = opcode;
-    machine.operand = code.operands[index];
+    machine.operand = code.operandAt(index);
     machine.stack = this.stacks[index] ?? null;
     machine.constraint = opcode.operand === "method" ? this.#constraintOn(index) : null;
     if ((machine.stack?.depth ?? 0) > maxStack)
@@ -95,9 +95,9 @@ class Flow {
   }
 
   #constraintOn(call: number): Type | null {
-    const { opcodes, operands } = this.machine.body.code;
-    const prefix = opcodes[call - 1] === OpCodes.Tailcall ? call - 2 : call - 1;
-    return opcodes[prefix] === OpCodes.Constrained ? (operands[prefix] as Type) : null;
+    const { code } = this.machine.body;
+    const prefix = code.peek(call - 1) === OpCodes.Tailcall ? call - 2 : call - 1;
+    return code.peek(prefix) === OpCodes.Constrained ? (code.operandAt(prefix) as Type) : null;
   }
 
   #transfer(to: number, how: "fall" | "branch" | "leave"): boolean {
@@ -108,9 +108,9 @@ class Flow {
   }
 
   #indexOf(target: Label): number {
-    const { opcodes } = this.machine.body.code;
-    if (!opcodes[target.index]) violate(`the target ${target} is not the start of an instruction.`);
-    if (opcodes[target.index - 1]?.flow === "prefix")
+    const { code } = this.machine.body;
+    if (!code.peek(target.index)) violate(`the target ${target} is not the start of an instruction.`);
+    if (code.peek(target.index - 1)?.flow === "prefix")
       violate(`the target ${target} is between a prefix and its instruction.`);
     return target.index;
   }

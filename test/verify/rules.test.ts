@@ -39,8 +39,8 @@ function faultIn(code, { handlers = [], maxStack = 8, patch = (_) => {} } = {}) 
     .filter(([name]) => name)) {
     if (name.endsWith(":")) label(name.slice(0, -1)).index = instructions.length;
     else {
-      instructions.opcodes.push(opcodes.get(name));
-      instructions.operands.push(
+      instructions.append(
+        opcodes.get(name),
         operand && (operands[operand] ?? (/^\d/.test(operand) ? Number(operand) : label(operand))),
       );
     }

@@ -26,7 +26,7 @@ interface Surroundings {
  */
 export function check(lambda: LambdaExpression, name: string): number {
   const checker = new Checker(lambda, name);
-  walk(lambda, (node) => checker.visit(node));
+  walk(lambda.body, (node) => checker.visit(node));
   return checker.features;
 }
 
@@ -35,8 +35,8 @@ class Checker {
   readonly #declarers = new Environment<Surroundings>();
   #seen: Set<object> | undefined;
   #here: Surroundings;
-  /** The number of nodes before this one. */
-  #position = -1;
+  /** The number of nodes before this one, the root among them. */
+  #position = 0;
   /** A lambda that is about to be visited, and is invoked on the spot. */
   #inlined: LambdaExpression | undefined;
 
@@ -45,6 +45,7 @@ class Checker {
     readonly name: string,
   ) {
     this.#here = { method: root, inQuote: false, inBinder: false };
+    this.#declarers.enter(root.parameters, () => this.#here);
   }
 
   visit(node: Expression): readonly Step[] {
@@ -54,16 +55,16 @@ class Checker {
     if (node.kind === "constant") return none;
     const fault = !this.#here.inQuote && faultOf(node);
     if (fault) this.#refuse(fault, refusalTypeOf(node));
-    if (this.#position > 0) this.features |= featureOf(node);
+    this.features |= featureOf(node);
     return this.#stepsInside(node);
   }
 
   #stepsInside(node: Expression): readonly Step[] {
     switch (node.kind) {
       case "lambda": {
-        const isOwnMethod = node !== this.#inlined && this.#position > 0;
+        const isOwnMethod = node !== this.#inlined;
         this.#inlined = undefined;
-        if (this.#position > 0) this.#noteOnce(node);
+        this.#noteOnce(node);
         return isOwnMethod ? this.#within({ method: {} }, this.#scoped(node)) : this.#scoped(node);
       }
       case "block":

@@ -65,7 +65,7 @@ function place(target: LabelTarget, use: Use, cx: Context): void {
   const destination = cx.destination(target);
   destination.region = cx.region;
   for (const { index, region } of destination.earlyJumps) {
-    if (region !== cx.region) cx.il.opcodes[index] = OpCodes.Leave_S;
+    if (region !== cx.region) cx.il.setOpcode(index, OpCodes.Leave_S);
   }
   cx.il.mark(destination.label);
   if (use === "effect") return;

@@ -27,9 +27,9 @@ export function lower(method: MethodTree): MethodBody {
   const cx = new Context(method, dispatch);
   const steps = cx.lower(method.body, "return");
   if (steps) run(steps);
-  prune(cx.il);
+  const maxStack = prune(cx.il);
   if (method.helper?.isGeneric) retype(cx.il, method.helper.inward);
-  return cx.il.finish();
+  return cx.il.finish(maxStack);
 }
 
 function lowerNode(node: Expression, use: Use, cx: Context): Lowering {
@@ -107,13 +107,14 @@ function outlived(node: Expression): never {
 
 /** Applies a substitution of generic parameters to every type that the code mentions. */
 function retype(il: InstructionStream, map: (type: Type) => Type): void {
-  for (const [index, operand] of il.operands.entries()) {
-    if (operand instanceof Type) il.operands[index] = map(operand);
+  for (let index = 0; index < il.length; index++) {
+    const operand = il.operandAt(index);
+    if (operand instanceof Type) il.setOperand(index, map(operand));
     if (!(operand instanceof MemberInfo)) continue;
     const owner = map(operand.declaringType);
     const moved = (owner.isArray ? arrayMember(owner, operand) : memberOn(owner, operand as Member)) as MethodInfo;
     const isGeneric = operand instanceof MethodInfo && operand.genericArguments.length > 0;
-    il.operands[index] = isGeneric ? moved.instantiate(operand.genericArguments.map(map)) : moved;
+    il.setOperand(index, isGeneric ? moved.instantiate(operand.genericArguments.map(map)) : moved);
   }
   il.locals = il.locals.map(({ localType }, index) => new LocalVariable(index, map(localType), false));
   il.handlers = il.handlers.map((handler) => ({ ...handler, catchType: handler.catchType && map(handler.catchType) }));
