@@ -4,5 +4,8 @@ import "../src/index.ts";
 import { writeProfile } from "../src/image/profile.ts";
 import { installedSdk } from "../src/node/dotnet.ts";
 import { assembliesIn } from "../src/node/files.ts";
+import { catalogueOf } from "../src/types/catalogue.ts";
+import { frameworkIn } from "../src/types/framework.ts";
 
-writeFileSync("dist/net10.0.profile", writeProfile(assembliesIn(installedSdk().referencePack)));
+const folder = assembliesIn(installedSdk().referencePack);
+writeFileSync("dist/net10.0.profile", writeProfile(folder, catalogueOf(frameworkIn(folder))));

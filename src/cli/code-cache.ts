@@ -11,6 +11,13 @@ export function runBundle(bundle: URL): Script {
   const options = existsSync(cache) ? { cachedData: readFileSync(cache) } : {};
   const script = new Script(readFileSync(bundle, "utf8"), { filename: bundle.href, ...options });
   // A script has no import() of its own.
-  script.runInThisContext()(createRequire(bundle), bundle, (url: string) => import(url));
+  script.runInThisContext()(lazily(createRequire(bundle)), bundle, (url: string) => import(url));
   return script;
+}
+
+/** A compile needs none of these, and loading them takes a tenth of its time. */
+const seldomUsed = /^node:(child_process|crypto|net|readline)$/;
+
+function lazily(load: NodeJS.Require): (name: string) => unknown {
+  return (name) => (seldomUsed.test(name) ? new Proxy({}, { get: (_, key) => load(name)[key] }) : load(name));
 }

@@ -1,15 +1,16 @@
 import { type Row, TableId, type TableName, type Token, tableNames, tableOf } from "../spec/tables.ts";
 import { ByteReader } from "../support/byte-reader.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
+import { lazy } from "../support/collections.ts";
 import { FormatError, present } from "../support/errors.ts";
-import type { AssemblyFolder } from "../support/platform.ts";
+import type { AssemblyFolder, Catalogue } from "../support/platform.ts";
 import { MetadataReader, type Table } from "./metadata-reader.ts";
 import { MetadataWriter } from "./metadata-writer.ts";
 import { PeImage } from "./pe-reader.ts";
 import { writeImage } from "./pe-writer.ts";
 
 // A profile is a set of reference assemblies in one file, without what a compiler has no use for.
-// It is a count, then for each assembly its name, its length and its bytes.
+// It is a count, then for each assembly its name, its length and its bytes, and last their catalogue as JSON.
 
 const unusedTables: readonly TableName[] = [
   "DeclSecurity",
@@ -22,13 +23,13 @@ const unusedTables: readonly TableName[] = [
 const unusedAttributes =
   /^(Nullable.*|CompilerGenerated|EditorBrowsable|.*OSPlatform.*|Requires(Unreferenced|Dynamic)Code|DynamicallyAccessedMembers|.*Null(When|IfNotNull)?|StringSyntax|CLSCompliant|Obsolete|Designer.*|Editor)Attribute$/;
 
-export function writeProfile(folder: AssemblyFolder): Uint8Array {
+export function writeProfile(folder: AssemblyFolder, catalogue: Catalogue): Uint8Array {
   const profile = new ByteWriter().u32(folder.names.length);
   for (const name of folder.names) {
     const bytes = stripped(new MetadataReader(new PeImage(folder.read(name).bytes, name).metadata, name));
     profile.utf8(name).u8(0).u32(bytes.length).bytes(bytes);
   }
-  return profile.toBytes();
+  return profile.utf8(JSON.stringify(catalogue)).toBytes();
 }
 
 export function readProfile(bytes: Uint8Array): AssemblyFolder {
@@ -36,7 +37,11 @@ export function readProfile(bytes: Uint8Array): AssemblyFolder {
   const images = new Map(
     Array.from({ length: profile.u32() }, () => [profile.zeroTerminatedUtf8(), profile.take(profile.u32())]),
   );
-  return { names: [...images.keys()], read: (name) => ({ bytes: present(images.get(name)), location: null }) };
+  return {
+    names: [...images.keys()],
+    read: (name) => ({ bytes: present(images.get(name)), location: null }),
+    catalogue: lazy(() => JSON.parse(profile.utf8(profile.remaining))),
+  };
 }
 
 /** Signatures hold tokens, so every row that one could name keeps its place. */

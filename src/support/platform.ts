@@ -4,6 +4,18 @@ import { IlexError } from "./errors.ts";
 export interface AssemblyFolder {
   readonly names: readonly string[];
   read(name: string): AssemblyFile;
+  /** Spares a search for a name from opening every assembly. */
+  readonly catalogue?: () => Catalogue;
+}
+
+type Entries<Value> = readonly (readonly [string, Value])[];
+
+/** Where the public types of some assemblies are. */
+export interface Catalogue {
+  /** By namespace: the name of each type, and that of its assembly. */
+  readonly types: Entries<Entries<string>>;
+  /** By the name of an extension method: the namespace and name of each class that has one. */
+  readonly extensions: Entries<Entries<string>>;
 }
 
 export const defaultTarget = "net10.0";

@@ -1,6 +1,6 @@
 import { getOrAdd, lazy } from "../support/collections.ts";
 import { LookupError, NotAnAssemblyError } from "../support/errors.ts";
-import { type AssemblyFolder, platform } from "../support/platform.ts";
+import { type AssemblyFolder, type Catalogue, platform } from "../support/platform.ts";
 import type { DefinedType } from "./defined-type.ts";
 import { type AssemblyResolver, LoadedAssembly } from "./loaded-assembly.ts";
 
@@ -34,6 +34,10 @@ export class Framework implements AssemblyResolver {
     }
     throw new LookupError("The folder of reference assemblies has no core library: none defines System.Object.");
   });
+
+  get catalogue(): Catalogue | undefined {
+    return this.#folder.catalogue?.();
+  }
 
   get assemblies(): LoadedAssembly[] {
     return this.#folder.names.flatMap((name) => this.resolve(name) ?? []);

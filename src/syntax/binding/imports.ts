@@ -1,13 +1,10 @@
-import { getOrAdd } from "../../support/collections.ts";
 import { didYouMean } from "../../support/near-matches.ts";
-import type { DefinedType } from "../../types/defined-type.ts";
-import type { Framework } from "../../types/framework.ts";
-import type { LoadedAssembly } from "../../types/loaded-assembly.ts";
-import { hasAttribute, type MethodInfo } from "../../types/members.ts";
+import { isExtension } from "../../types/catalogue.ts";
+import type { MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import type { TypeUniverse } from "../../types/universe.ts";
 import { fail, type Span } from "../source.ts";
-import { isStaticClass } from "./scope.ts";
+import { indexOf, ScannedIndex, type TypeIndex } from "./type-index.ts";
 
 /** Those of a C# project with ImplicitUsings. */
 const implicitUsings = [
@@ -19,7 +16,6 @@ const implicitUsings = [
   "System.Threading",
   "System.Threading.Tasks",
 ];
-const extensionAttribute = "System.Runtime.CompilerServices.ExtensionAttribute";
 
 export class Namespace {
   constructor(readonly name: string) {}
@@ -29,55 +25,19 @@ export class Namespace {
   }
 }
 
-/** The public types of some assemblies, by namespace and then by name. */
-class TypeIndex {
-  readonly #namespaces = new Map<string, Map<string, () => DefinedType | undefined>>();
-
-  add(fullName: string, load: () => DefinedType | undefined): void {
-    const dot = fullName.lastIndexOf(".");
-    const namespace = fullName.slice(0, Math.max(dot, 0));
-    const types = getOrAdd(this.#namespaces, namespace, () => new Map());
-    const [name, earlier] = [fullName.slice(dot + 1), types.get(fullName.slice(dot + 1))];
-    types.set(name, earlier ? () => earlier() ?? load() : load);
-  }
-
-  addAll(assemblies: readonly LoadedAssembly[]): this {
-    for (const assembly of assemblies) {
-      for (const name of assembly.typeNames)
-        this.add(name, () => [assembly.findDefinedType(name)].find((type) => type?.isVisible));
-    }
-    return this;
-  }
-
-  hasNamespace(name: string): boolean {
-    return this.#namespaces.has(name) || [...this.#namespaces.keys()].some((each) => each.startsWith(`${name}.`));
-  }
-
-  namesIn(namespace: string): string[] {
-    return [...(this.#namespaces.get(namespace)?.keys() ?? [])];
-  }
-
-  find(namespace: string, name: string): DefinedType | undefined {
-    return this.#namespaces.get(namespace)?.get(name)?.();
-  }
-}
-
-const frameworkIndexes = new WeakMap<Framework, TypeIndex>();
-const extensionsByIndex = new WeakMap<TypeIndex, Map<string, Type[]>>();
-
 /** The namespaces and types that a text can name without qualifying them. */
 export class Imports {
   readonly namespaces = new Set(implicitUsings);
   readonly staticTypes: Type[] = [];
   readonly aliases = new Map<string, Type | Namespace>();
-  readonly #own: TypeIndex;
+  readonly #own: ScannedIndex;
 
   /** `others` can be named too, wherever they come from. */
   constructor(
     readonly universe: TypeUniverse,
     others: readonly Type[],
   ) {
-    this.#own = new TypeIndex().addAll(universe.references.listed);
+    this.#own = new ScannedIndex().addAll(universe.references.listed);
     for (const { definition } of others)
       if (definition && !definition.declaringType) this.#own.add(definition.fullName, () => definition);
   }
@@ -113,19 +73,15 @@ export class Imports {
   }
 
   extensionMethods(name: string): MethodInfo[] {
-    const holders = [...this.namespaces].flatMap((namespace) =>
-      [this.#own, this.#framework].flatMap((index) => extensionHolders(index, namespace)),
-    );
-    return [...new Set([...holders, ...this.staticTypes])].flatMap(({ declared }) =>
+    return [...new Set([...this.#extensionHolders(name), ...this.staticTypes])].flatMap(({ declared }) =>
       declared.methods.filter((each) => each.name === name && isExtension(each)),
     );
   }
 
   extensionNames(): string[] {
-    const holders = [...this.namespaces].flatMap((namespace) =>
-      [this.#own, this.#framework].flatMap((index) => extensionHolders(index, namespace)),
+    return this.#extensionHolders().flatMap(({ declared }) =>
+      declared.methods.filter(isExtension).map(({ name }) => name),
     );
-    return holders.flatMap(({ declared }) => declared.methods.filter(isExtension).map(({ name }) => name));
   }
 
   /** Offers what is spelt like `name` in a namespace, or else among `others` and the imported types. */
@@ -154,24 +110,12 @@ export class Imports {
   }
 
   get #framework(): TypeIndex {
-    return getOrAdd(frameworkIndexes, this.universe.references.framework, ({ assemblies }) =>
-      new TypeIndex().addAll(assemblies),
+    return indexOf(this.universe.references.framework);
+  }
+
+  #extensionHolders(method?: string): Type[] {
+    return [...this.namespaces].flatMap((namespace) =>
+      [this.#own, this.#framework].flatMap((index) => index.extensionHolders(namespace, method)),
     );
   }
-}
-
-function extensionHolders(index: TypeIndex, namespace: string): Type[] {
-  const holdsExtensions = (type: DefinedType | undefined): type is DefinedType =>
-    !!type && isStaticClass(type) && hasAttribute(type, extensionAttribute);
-  const known = getOrAdd(extensionsByIndex, index, () => new Map<string, Type[]>());
-  return getOrAdd(known, namespace, () =>
-    index
-      .namesIn(namespace)
-      .map((name) => index.find(namespace, name))
-      .filter(holdsExtensions),
-  );
-}
-
-export function isExtension(method: MethodInfo): boolean {
-  return method.isPublic && method.isStatic && hasAttribute(method.data, extensionAttribute);
 }

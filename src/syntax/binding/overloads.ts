@@ -1,9 +1,15 @@
-import { MethodAttributes } from "../../spec/flags.ts";
+import { MethodAttributes, ParameterAttributes } from "../../spec/flags.ts";
 import { LookupError, present } from "../../support/errors.ts";
 import { findInstanceOf, withoutByRef } from "../../types/assignability.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
 import { ancestry, sameParameters } from "../../types/lookup.ts";
-import { type ConstructorInfo, hasAttribute, type MethodInfo, type ParameterInfo } from "../../types/members.ts";
+import {
+  type ConstructorInfo,
+  hasAttribute,
+  type MethodInfo,
+  type ParameterData,
+  type ParameterInfo,
+} from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { frameworkType } from "../../types/well-known.ts";
 import type { Modifier } from "../ast.ts";
@@ -48,9 +54,9 @@ export interface Request {
 
 /** The best candidate, or else all that apply: none, or several that tie. */
 export function resolveOverload(methods: readonly Callable[], request: Request): Candidate | Candidate[] {
-  const applicable = methods.flatMap(
-    (method) => tryCandidate(method, false, request) ?? tryCandidate(method, true, request) ?? [],
-  );
+  const applicable = methods
+    .filter((method) => !lacksArguments(method, request))
+    .flatMap((method) => tryCandidate(method, false, request) ?? tryCandidate(method, true, request) ?? []);
   const outranks = (a: Callable, b: Callable) => {
     const [first, second] = [originOf(a), originOf(b)];
     return first === second
@@ -62,6 +68,23 @@ export function resolveOverload(methods: readonly Callable[], request: Request):
       ? applicable
       : applicable.filter((each) => !applicable.some((other) => outranks(other.method, each.method)));
   return bestOf(remaining, (a, b) => compare(a, b, request.arguments)) ?? remaining;
+}
+
+/** A quick test that spares most overloads the reading of their signatures. */
+function lacksArguments({ data }: Callable, request: Request): boolean {
+  const isRequired = (each: ParameterData | undefined) =>
+    each !== undefined && !(each.attributes & ParameterAttributes.Optional) && !isParams(each);
+  return (
+    data.parameters.length > request.arguments.length &&
+    data.parameters.filter(isRequired).length > request.arguments.length
+  );
+}
+
+function isParams(parameter: ParameterData): boolean {
+  return (
+    hasAttribute(parameter, "System.ParamArrayAttribute") ||
+    hasAttribute(parameter, "System.Runtime.CompilerServices.ParamCollectionAttribute")
+  );
 }
 
 /** An override counts as a member of the type that first declared it. */
@@ -91,14 +114,7 @@ export function isReadOnlyReference(parameter: ParameterInfo): boolean {
 
 /** The type of the items of a `params` parameter that an array can be passed to. */
 export function paramsItemOf(parameter: ParameterInfo | undefined): Type | undefined {
-  if (
-    !parameter ||
-    !(
-      marked(parameter, "System.ParamArrayAttribute") ||
-      marked(parameter, "System.Runtime.CompilerServices.ParamCollectionAttribute")
-    )
-  )
-    return undefined;
+  if (!parameter?.data || !isParams(parameter.data)) return undefined;
   const type = parameter.parameterType;
   const listed = type.isInterface
     ? findInstanceOf(frameworkType("System.Collections.Generic.IEnumerable`1"), type)?.parts[0]

@@ -6,7 +6,9 @@ import { keywords, type Token } from "./tokens.ts";
 
 /** The directives that change nothing count as comments. */
 const trivia = /[\s\u0085]+|(?:\/\/|#[ \t]*(?:nullable|pragma|region|endregion)\b)[^\r\n\u0085\u2028\u2029]*/y;
-const word = /@?[\p{L}\p{Nl}_][\p{L}\p{Nl}\p{Nd}\p{Pc}\p{Mn}\p{Mc}\p{Cf}]*/uy;
+const asciiWord = /@?[A-Za-z_]\w*/y;
+/** It takes milliseconds to compile, so only text that needs it uses it. */
+const unicodeWord = /@?[\p{L}\p{Nl}_][\p{L}\p{Nl}\p{Nd}\p{Pc}\p{Mn}\p{Mc}\p{Cf}]*/uy;
 /** A `>` stands alone, since it may close type arguments. The parser joins it to what follows. */
 const symbol = /\?\?=?|<<=?|\+\+|--|&&|\|\||=>|->|::|\.\.|[-+*/%&|^!=<]=?|[~?:;,.(){}[\]>]/y;
 const deepestString = 50;
@@ -40,8 +42,11 @@ export function tokenize(text: string): Token[] {
 class Lexer implements Scanner {
   position = 0;
   #depth = 0;
+  readonly #word: RegExp;
 
-  constructor(readonly text: string) {}
+  constructor(readonly text: string) {
+    this.#word = /[\u0080-\uffff]/.test(text) ? unicodeWord : asciiWord;
+  }
 
   next(): Token {
     this.#skipTrivia();
@@ -50,7 +55,7 @@ class Lexer implements Scanner {
     if (start >= this.text.length) return { kind: "end", text: "", start, end: start };
     const opening = this.#match(stringOpening);
     if (opening) return stringToken(this, start, opening.groups ?? {});
-    const name = this.#match(word)?.[0];
+    const name = this.#match(this.#word)?.[0];
     if (name)
       return { kind: keywords.has(name) ? "keyword" : "word", text: name.replace(/^@|\p{Cf}/gu, ""), ...span() };
     const number = this.#match(numberPattern);
