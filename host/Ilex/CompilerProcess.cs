@@ -24,9 +24,9 @@ internal sealed class CompilerProcess : IDisposable
     private Task<string> errors = Task.FromResult("");
     private volatile bool isDisposed;
 
-    /// <param name="request">What to compile.</param>
+    /// <param name="request">What to compile, as JSON.</param>
     /// <param name="resolve">Answers the compiler's questions about assembly references.</param>
-    public JsonElement Ask(JsonObject request, Func<JsonElement, JsonNode?> resolve)
+    public JsonElement Ask(string request, Func<JsonElement, JsonNode?> resolve)
     {
         lock (gate)
         {
@@ -35,7 +35,7 @@ internal sealed class CompilerProcess : IDisposable
             {
                 if (process is null or { HasExited: true }) Start();
                 var reply = Exchange(request);
-                while (reply.Optional("need") is not null) reply = Exchange(resolve(reply));
+                while (reply.Optional("need") is not null) reply = Exchange(resolve(reply)?.ToJsonString() ?? "null");
                 return reply;
             }
             catch (Exception error) when (error is not IlexException)
@@ -80,19 +80,19 @@ internal sealed class CompilerProcess : IDisposable
         }
         errors = process.StandardError.ReadToEndAsync();
         bundle?.CopyTo(process.StandardInput.BaseStream);
-        Send(RuntimeFolder);
+        Send(JsonValue.Create(RuntimeFolder).ToJsonString());
     }
 
-    private JsonElement Exchange(JsonNode? message)
+    private JsonElement Exchange(string json)
     {
-        Send(message);
+        Send(json);
         return JsonElement.Parse(process!.StandardOutput.ReadLine() ?? throw new EndOfStreamException());
     }
 
-    private void Send(JsonNode? message)
+    private void Send(string json)
     {
         var input = process!.StandardInput.BaseStream;
-        input.Write(Encoding.UTF8.GetBytes((message?.ToJsonString(Json.WriteOptions) ?? "null") + "\n"));
+        input.Write(Encoding.UTF8.GetBytes(json + "\n"));
         input.Flush();
     }
 

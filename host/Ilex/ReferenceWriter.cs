@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 
 namespace Ilex;
@@ -6,6 +7,8 @@ namespace Ilex;
 /// <summary>Names types and members in JSON, and notes the assemblies that it has named.</summary>
 internal sealed class ReferenceWriter
 {
+    private static readonly ConditionalWeakTable<MemberInfo, Written> Known = [];
+
     public Dictionary<string, Assembly> Assemblies { get; } = [];
 
     /// <summary>The type, or the part of it, that no file defines.</summary>
@@ -18,6 +21,19 @@ internal sealed class ReferenceWriter
 
     public static IlexException Unreachable(Type type) =>
         new($"The type {type} exists only in memory, in {type.Assembly.GetName().Name}, so the Ilex compiler cannot read it. Load its assembly from a file.");
+
+    /// <summary>As <c>Write</c>, for a type or a member. Reflection is slow, so each is written only once.</summary>
+    public string TextOf(MemberInfo member)
+    {
+        var (text, assemblies) = Known.GetValue(member, static each =>
+        {
+            var writer = new ReferenceWriter();
+            var json = each is Type type ? writer.Write(type) : writer.Write(each);
+            return new Written(json.ToJsonString(Json.WriteOptions), writer.Assemblies);
+        });
+        foreach (var (name, assembly) in assemblies) Note(name, assembly);
+        return text;
+    }
 
     public JsonObject Write(Type type)
     {
@@ -32,11 +48,7 @@ internal sealed class ReferenceWriter
         if (InMemoryPart(type) == type) throw Unreachable(type);
 
         var name = type.Assembly.GetName().Name!;
-        if (Assemblies.GetValueOrDefault(name, type.Assembly) != type.Assembly)
-        {
-            throw new IlexException($"The tree uses two different assemblies named {name}, which one assembly cannot refer to.");
-        }
-        Assemblies[name] = type.Assembly;
+        Note(name, type.Assembly);
         var json = new JsonObject { ["name"] = References.NameOf(type.IsGenericType ? type.GetGenericTypeDefinition() : type), ["assembly"] = name };
         if (type.IsConstructedGenericType) json["arguments"] = List(type.GenericTypeArguments);
         return json;
@@ -51,5 +63,15 @@ internal sealed class ReferenceWriter
         return json;
     }
 
+    private void Note(string name, Assembly assembly)
+    {
+        if (!Assemblies.TryAdd(name, assembly) && Assemblies[name] != assembly)
+        {
+            throw new IlexException($"The tree uses two different assemblies named {name}, which one assembly cannot refer to.");
+        }
+    }
+
     private JsonArray List(Type[] types) => new([.. types.Select(each => Write(each))]);
+
+    private sealed record Written(string Text, Dictionary<string, Assembly> Assemblies);
 }

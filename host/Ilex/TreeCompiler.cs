@@ -67,7 +67,7 @@ public sealed class TreeCompiler : IDisposable
         if (signature.Select(ReferenceWriter.InMemoryPart).FirstOrDefault(part => part is not null) is { } part) throw ReferenceWriter.Unreachable(part);
         // Live constants are slots in the JSON, so trees that differ only in them have one shape.
         var tree = new TreeWriter(lambda, isForThisProcess: true);
-        var text = tree.Document.ToJsonString(Json.WriteOptions) + string.Join(',', tree.References.Assemblies.Values.Select(assemblies.IdOf));
+        var text = tree.Document + string.Join(',', tree.References.Assemblies.Values.Select(assemblies.IdOf));
         return new Job(lambda, tree, Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text))));
     }
 
@@ -98,14 +98,9 @@ public sealed class TreeCompiler : IDisposable
     private JsonElement Ask(Dictionary<string, TreeWriter> trees, JsonObject options)
     {
         var named = trees.Values.SelectMany(tree => tree.References.Assemblies).DistinctBy(each => each.Key);
-        var reply = process.Ask(
-            new JsonObject
-            {
-                ["trees"] = new JsonObject(trees.Select(each => KeyValuePair.Create(each.Key, (JsonNode?)each.Value.Document))),
-                ["assemblies"] = new JsonObject(named.Select(each => KeyValuePair.Create(each.Key, (JsonNode?)assemblies.HandleOf(each.Value)))),
-                ["options"] = options,
-            },
-            assemblies.Resolve);
+        var handles = new JsonObject(named.Select(each => KeyValuePair.Create(each.Key, (JsonNode?)assemblies.HandleOf(each.Value))));
+        var documents = string.Join(',', trees.Select(each => $"{JsonValue.Create(each.Key).ToJsonString()}:{each.Value.Document}"));
+        var reply = process.Ask($$"""{"assemblies":{{handles.ToJsonString()}},"trees":{{{documents}}},"options":{{options.ToJsonString()}}}""", assemblies.Resolve);
         return reply.Optional("error")?.GetString() is not { } message ? reply : throw (reply.Optional("type")?.GetString() switch
         {
             nameof(InvalidOperationException) => new InvalidOperationException(message),

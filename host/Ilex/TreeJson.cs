@@ -16,7 +16,7 @@ public static class TreeJson
         ArgumentNullException.ThrowIfNull(tree);
         var writer = new TreeWriter(tree, isForThisProcess: false);
         slots = writer.Slots;
-        return writer.Document.ToJsonString(Json.WriteOptions);
+        return writer.Document;
     }
 
     /// <summary>Builds a tree with System.Linq.Expressions' factories. Reading its constants can run their constructors and setters.</summary>

@@ -1,7 +1,9 @@
 using System.Collections;
+using System.Globalization;
 using System.Linq.Expressions;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Text;
 using System.Text.Json.Nodes;
 
 namespace Ilex;
@@ -11,7 +13,7 @@ internal sealed class TreeWriter
 {
     private readonly bool isForThisProcess;
     private readonly Dictionary<object, int> indexes = new(ReferenceEqualityComparer.Instance);
-    private readonly JsonArray types = [], members = [], labels = [], nodes = [];
+    private readonly List<string> types = [], members = [], labels = [], nodes = [];
 
     /// <param name="tree">The tree to write.</param>
     /// <param name="isForThisProcess">Whether objects must keep their identity, so that even arrays and boxes are slots.</param>
@@ -19,10 +21,10 @@ internal sealed class TreeWriter
     {
         this.isForThisProcess = isForThisProcess;
         var root = Node(tree);
-        Document = Record(("format", "ilex-tree"), ("version", 1), ("types", types), ("members", members), ("labels", labels), ("nodes", nodes), ("root", root));
+        Document = $$"""{"format":"ilex-tree","version":1,"types":{{List(types)}},"members":{{List(members)}},"labels":{{List(labels)}},"nodes":{{List(nodes)}},"root":{{root}}}""";
     }
 
-    public JsonObject Document { get; }
+    public string Document { get; }
 
     public ReferenceWriter References { get; } = new();
 
@@ -78,11 +80,11 @@ internal sealed class TreeWriter
         TryExpression each => [("type", each.Type), ("body", each.Body), ("handlers", each.Handlers), ("finally", each.Finally), ("fault", each.Fault)],
         DynamicExpression each => [("delegateType", each.DelegateType), ("type", each.Type), ("binder", Slot(each.Binder, typeof(CallSiteBinder))), ("arguments", each.Arguments)],
         DebugInfoExpression each => [
-            ("document", Record(("fileName", each.Document.FileName))), ("startLine", each.StartLine), ("startColumn", each.StartColumn), ("endLine", each.EndLine), ("endColumn", each.EndColumn)],
+            ("document", new JsonObject { ["fileName"] = each.Document.FileName }), ("startLine", each.StartLine), ("startColumn", each.StartColumn), ("endLine", each.EndLine), ("endColumn", each.EndColumn)],
         _ => throw new ArgumentException($"A node of type {node.GetType()} must be reducible."),
     });
 
-    private int Append(ExpressionType nodeType, (string, object?)[] fields) => Append(nodes, Record([("node", nodeType.ToString()), .. fields]));
+    private int Append(ExpressionType nodeType, ReadOnlySpan<(string, object?)> fields) => Append(nodes, Record($"\"node\":\"{nodeType}\"", fields));
 
     private int Constant(ConstantExpression node)
     {
@@ -134,33 +136,48 @@ internal sealed class TreeWriter
 
     private static readonly object JsonNull = new();
 
-    private JsonObject Record(params (string Key, object? Value)[] fields) =>
-        new(fields.Where(each => each.Value is not (null or false)).Select(each => KeyValuePair.Create(each.Key, each.Value == JsonNull ? null : Field(each.Value!))));
+    // Rows are made as text, which takes a fraction of the time that JsonNodes do.
+    private string Record(params ReadOnlySpan<(string Key, object? Value)> fields) => Record("", fields);
 
-    private JsonNode? Field(object value) => value switch
+    private string Record(string start, ReadOnlySpan<(string Key, object? Value)> fields)
     {
-        JsonNode json => json,
-        string text => text,
-        int number => number,
-        bool truth => truth,
-        Expression node => Node(node),
-        Type type => Row(types, type, () => References.Write(type)),
-        MemberInfo member => Row(members, member, () => References.Write(member)),
-        LabelTarget target => Row(labels, target, () => Record(("type", target.Type), ("name", target.Name))),
+        var text = new StringBuilder("{", 80).Append(start);
+        foreach (var (key, value) in fields)
+        {
+            if (value is not (null or false)) text.Append(text.Length > 1 ? ",\"" : "\"").Append(key).Append("\":").Append(Field(value));
+        }
+        return text.Append('}').ToString();
+    }
+
+    private string Field(object value) => value switch
+    {
+        Expression node => Number(Node(node)),
+        MemberInfo member => Row(member is Type ? types : members, member, References.TextOf),
+        LabelTarget target => Row(labels, target, each => Record(("type", each.Type), ("name", each.Name))),
+        string text => JsonValue.Create(text).ToJsonString(),
+        int number => Number(number),
+        true => "true",
+        JsonNode json => json.ToJsonString(Json.WriteOptions),
         SwitchCase each => Record(("testValues", each.TestValues), ("body", each.Body)),
         CatchBlock each => Record(("test", each.Test), ("variable", each.Variable), ("filter", each.Filter), ("body", each.Body)),
         ElementInit each => Record(("addMethod", each.AddMethod), ("arguments", each.Arguments)),
         MemberAssignment each => Record(("member", each.Member), ("expression", each.Expression)),
         MemberMemberBinding each => Record(("member", each.Member), ("bindings", each.Bindings)),
         MemberListBinding each => Record(("member", each.Member), ("initializers", each.Initializers)),
-        _ => new JsonArray([.. ((IEnumerable)value).Cast<object>().Select(Field)]),
+        IEnumerable items => List(items.Cast<object>().Select(Field)),
+        _ => "null",
     };
 
-    private int Row(JsonArray table, object item, Func<JsonNode> write) => indexes.TryGetValue(item, out var index) ? index : indexes[item] = Append(table, write());
+    private string Row<T>(List<string> table, T item, Func<T, string> write) where T : class =>
+        Number(indexes.TryGetValue(item, out var index) ? index : indexes[item] = Append(table, write(item)));
 
-    private static int Append(JsonArray table, JsonNode row)
+    private static int Append(List<string> table, string row)
     {
         table.Add(row);
         return table.Count - 1;
     }
+
+    private static string Number(int number) => number.ToString(CultureInfo.InvariantCulture);
+
+    private static string List(IEnumerable<string> items) => $"[{string.Join(',', items)}]";
 }

@@ -240,6 +240,7 @@ export class LoadedAssembly implements AssemblyIdentity {
 
 /** Finds `Outer+Inner`, given a way to find `Outer`. */
 function descend(fullName: string, find: (outermost: string) => DefinedType | undefined): DefinedType | undefined {
+  if (!fullName.includes("+")) return find(fullName);
   const [outermost = "", ...inner] = fullName.split("+");
   return inner.reduce((type, name) => type?.nestedTypes.find((nested) => nested.name === name), find(outermost));
 }

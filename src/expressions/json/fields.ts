@@ -4,16 +4,7 @@ import type { Type } from "../../types/type.ts";
 import type { Value } from "../../types/values.ts";
 import type { Expression } from "../expression.ts";
 import type { LabelTarget } from "../nodes/jumps.ts";
-import {
-  asArray,
-  asInteger,
-  asObject,
-  asString,
-  type Json,
-  type JsonObject,
-  malformed,
-  refuseOtherKeys,
-} from "./json.ts";
+import { asArray, asInteger, asObject, asString, type Json, type JsonObject, malformed, refuseKey } from "./json.ts";
 import { objectSchema } from "./references.ts";
 import { valueToJson } from "./value-json.ts";
 
@@ -109,12 +100,13 @@ export function writeRecord<T>(stored: Recipe<T>, thing: T, writer: Writer): Rec
   return mapValues(stored.fields, (field, key) => field.write(values[key], writer));
 }
 
-export function readRecord<T>(stored: Recipe<T>, json: JsonObject, name: string, reader: Reader): T {
-  refuseOtherKeys(json, Object.keys(stored.fields));
-  return stored.build(
-    mapValues(stored.fields, (field, key) => field.read(json[key], reader)),
-    name,
-  );
+/** `tag` is a key that the caller has read. */
+export function readRecord<T>(stored: Recipe<T>, json: JsonObject, name: string, reader: Reader, tag?: string): T {
+  for (const key in json)
+    if (key !== tag && !Object.hasOwn(stored.fields, key)) refuseKey(key, Object.keys(stored.fields));
+  const values: Record<string, unknown> = {};
+  for (const key in stored.fields) values[key] = stored.fields[key]?.read(json[key], reader);
+  return stored.build(values, name);
 }
 
 export function recordSchema(fields: Fields): Json {

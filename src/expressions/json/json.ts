@@ -32,5 +32,9 @@ export function asInteger(json: unknown): number {
 /** A misspelt key would otherwise be dropped in silence. */
 export function refuseOtherKeys(json: JsonObject, known: readonly string[]): void {
   const other = Object.keys(json).find((key) => !known.includes(key));
-  if (other !== undefined) malformed(`only the keys ${known.join(", ")}`, other);
+  if (other !== undefined) refuseKey(other, known);
+}
+
+export function refuseKey(key: string, known: readonly string[]): never {
+  return malformed(`only the keys ${known.join(", ")}`, key);
 }

@@ -1,6 +1,7 @@
+import { getOrAdd } from "../../support/collections.ts";
 import { FormatError, LookupError } from "../../support/errors.ts";
 import { delegateTypeOf, invokeMethodOf } from "../../types/delegates.ts";
-import type { Member } from "../../types/members.ts";
+import type { Member, MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { portableSignature } from "../../types/type-names.ts";
 import type { TypeUniverse } from "../../types/universe.ts";
@@ -51,8 +52,10 @@ const memberLists = {
   Event: "events",
 } as const;
 
+const signatureTexts = new WeakMap<MethodInfo["signature"], string>();
+
 function signatureOf({ data }: Member): string | undefined {
-  return "signature" in data ? portableSignature(data.signature) : undefined;
+  return "signature" in data ? getOrAdd(signatureTexts, data.signature, portableSignature) : undefined;
 }
 
 export function memberToJson(member: Member): Json {

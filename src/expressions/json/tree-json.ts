@@ -90,9 +90,11 @@ export function fromJson(
     nodes: (each) => readNode(each, reader),
   };
   const readTable = <Table extends keyof Tables>(table: Table) => {
-    for (const [index, each] of located(table, () => asArray(document[table] ?? [])).entries()) {
-      tables[table].push(located(`${table}[${index}]`, () => decoders[table](each)));
-    }
+    const [rows, decode, read] = [located(table, () => asArray(document[table] ?? [])), decoders[table], tables[table]];
+    const readRows = () => {
+      for (const each of rows) read.push(decode(each));
+    };
+    located(() => `${table}[${read.length}]`, readRows);
   };
   tableNames.forEach(readTable);
   return located("root", () => row("nodes").read(document.root, reader));
@@ -112,19 +114,21 @@ const kindsByNodeType = new Map(
 );
 
 function readNode(json: unknown, reader: Reader): Expression {
-  const { node, ...fields } = asObject(json);
-  const nodeType = asString(node);
+  const fields = asObject(json);
+  const nodeType = asString(fields.node);
   const kind = kindsByNodeType.get(nodeType);
   if (!kind) throw new FormatError(`there is no node type ${nodeType}.${didYouMean(nodeType, kindsByNodeType.keys())}`);
-  return readRecord(recipeOf(kind), fields, nodeType, reader);
+  return readRecord(recipeOf(kind), fields, nodeType, reader, "node");
 }
 
-function located<T>(where: string, read: () => T): T {
+function located<T>(where: string | (() => string), read: () => T): T {
   try {
     return read();
   } catch (error) {
     if (!(error instanceof IlexError || error instanceof SyntaxError)) throw error;
-    throw new FormatError(`In tree JSON, at ${where}: ${error.message}`, { cause: error });
+    throw new FormatError(`In tree JSON, at ${typeof where === "string" ? where : where()}: ${error.message}`, {
+      cause: error,
+    });
   }
 }
 
