@@ -1,19 +1,17 @@
 import type { MethodBody } from "../cil/method-body.ts";
 
 /**
- * .NET 10's optimising JIT crashes the process when it deletes a dead try that is inside another, in a catch that a
+ * .NET 10's optimising JIT crashes the process when it deletes a dead try in a catch that a
  * filter follows. C# with that shape crashes it too. Which trys are dead only the JIT knows, so the shape is the test.
  */
 export function mayCrashOptimizingJit({ handlers }: MethodBody): boolean {
   return handlers.some(({ filterStart, tryStart, tryEnd }, position) => {
     if (!filterStart) return false;
-    let inEarlierCatches = 0;
     // Inner clauses come just before those around them.
-    for (let index = position - 1; inEarlierCatches < 2; index--) {
+    for (let index = position - 1; ; index--) {
       const start = handlers[index]?.tryStart.index ?? -1;
       if (start < tryStart.index) return false;
-      if (start >= tryEnd.index && start < filterStart.index) inEarlierCatches++;
+      if (start >= tryEnd.index && start < filterStart.index) return true;
     }
-    return true;
   });
 }

@@ -153,3 +153,16 @@ test("a dead try within a try, in a catch before a filter, does not crash the JI
   );
   expect(await (await (await sharedHost()).compile(tree))({})).toBe(1);
 });
+
+test("nor does a dead try that stands alone in such a catch", async () => {
+  const tree = lambda([T("Models.Trace")], (trace) => {
+    const dead = E.tryFault(E.while(E.call(trace, "Tick", null), E.empty()), E.call(trace, "Mark", null, k(1)));
+    const isMade = E.notEqual(
+      E.convert(E.new(T("System.Collections.Generic.List<int>")), T("object")),
+      E.constant(null),
+    );
+    const first = E.catch(T("System.OverflowException"), E.ifThenElse(isMade, E.empty(), dead));
+    return E.block(E.tryCatch(E.empty(), first, E.catch(T("System.Exception"), E.empty(), k(false))), k(7));
+  });
+  expect(await (await (await sharedHost()).compile(tree))({})).toBe(7);
+});
