@@ -23,7 +23,7 @@ export interface CallRow {
 }
 
 /** Where the JIT puts code differs between processes and can cost a cycle or two a call, so each contender gets several. */
-const processesEach = 8;
+const processesEach = 6;
 const rounds = 30;
 
 export async function callRows(): Promise<CallRow[]> {

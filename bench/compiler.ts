@@ -25,11 +25,12 @@ export async function compilerFigures(): Promise<string[][]> {
   const toBytes = () => milliseconds(() => compile(batch));
   const toResults = async () => toBytes() + (await peer.ask("load and call"));
   const builders = () => milliseconds(() => buildMethods(10_000)) / 10;
+  // .NET needs hundreds of rounds to bring FEC and its builder to the last tier.
   const rows = [
-    row("1,000 trees to assembly bytes", "FEC, emit only", await race(toBytes, inDotnet("FEC"), 200)),
+    row("1,000 trees to assembly bytes", "FEC, emit only", await race(toBytes, inDotnet("FEC"), 600)),
     row("1,000 trees to first results", "Compile", await race(toResults, inDotnet("Compile"), 30)),
     row("the same from .NET, by `CompileAll`", "Compile", await race(inDotnet("CompileAll"), inDotnet("Compile"), 12)),
-    row("10,000 methods by the builders", "PersistedAssemblyBuilder", await race(builders, inDotnet("builders"), 80)),
+    row("10,000 methods by the builders", "PersistedAssemblyBuilder", await race(builders, inDotnet("builders"), 200)),
   ];
   const { thousands, kilobytes } = await peer.ask<{ thousands: number[]; kilobytes: number }>("one at a time");
   await peer.close();

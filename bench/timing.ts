@@ -6,11 +6,14 @@ export function milliseconds(work: () => unknown): number {
   return performance.now() - start;
 }
 
+function mean(samples: readonly number[]): number {
+  return samples.reduce((sum, each) => sum + each) / samples.length;
+}
+
 /** The mean, without the highest and lowest tenths. */
 export function typical(samples: readonly number[]): number {
   const cut = Math.floor(samples.length / 10);
-  const middle = samples.toSorted((a, b) => a - b).slice(cut, samples.length - cut);
-  return middle.reduce((sum, each) => sum + each) / middle.length;
+  return mean(samples.toSorted((a, b) => a - b).slice(cut, samples.length - cut));
 }
 
 /**
@@ -25,8 +28,8 @@ export async function takeTurns(measurements: readonly Measurement[], rounds: nu
   return samples;
 }
 
-/** The typical figure of each of two measurements, after a warm-up of half as many rounds. */
+/** Two means, after a warm-up of half as many rounds. No round is dropped, since the slow ones pay for garbage collection. */
 export async function race(first: Measurement, second: Measurement, rounds: number): Promise<[number, number]> {
   await takeTurns([first, second], rounds / 2);
-  return (await takeTurns([first, second], rounds)).map(typical) as [number, number];
+  return (await takeTurns([first, second], rounds)).map(mean) as [number, number];
 }

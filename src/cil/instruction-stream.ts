@@ -7,7 +7,7 @@ import { Code } from "./code.ts";
 import { Label, LocalVariable, type Operand, type SourceSpan } from "./instruction.ts";
 import { layOut } from "./layout.ts";
 import { type ExceptionHandler, type LocalScope, MethodBody } from "./method-body.ts";
-import { maxStackOf } from "./paths.ts";
+import { maxStackOf, maxStackOfLine } from "./paths.ts";
 
 /** The index 0xffff is reserved: ECMA-335 III.3.43. */
 const mostLocals = 0xffff;
@@ -144,7 +144,7 @@ export class InstructionStream extends Code {
   finish(knownMaxStack?: number): MethodBody {
     if (this.#openBlock) throw new EmitError("An exception block was begun but not ended.");
     const { locals, handlers } = this;
-    const maxStack = knownMaxStack ?? maxStackOf(this, handlers);
+    const maxStack = knownMaxStack ?? (this.markedLabels === none ? maxStackOfLine(this) : maxStackOf(this, handlers));
     if (maxStack > deepestStack)
       throw new EmitError(
         `A method can keep only ${deepestStack} values on its stack, and this one needs ${maxStack}.`,

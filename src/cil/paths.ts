@@ -58,6 +58,17 @@ export class Paths {
   }
 }
 
+/** For code that has no labels. */
+export function maxStackOfLine(code: Code): number {
+  let deepest = 0;
+  for (let index = 0, depth = 0; index < code.length; index++) {
+    if (depth > deepest) deepest = depth;
+    if (!code.opcodeAt(index).fallsThrough) break;
+    depth += stackChangeOf(code.opcodeAt(index), code.operandAt(index));
+  }
+  return deepest;
+}
+
 /** Counts every handler, since a verifier checks even those that cannot run. */
 export function maxStackOf(code: Code, handlers: readonly ExceptionHandler[]): number {
   const paths = new Paths(code, handlers);

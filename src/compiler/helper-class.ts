@@ -1,5 +1,5 @@
 import type { MethodBuilder, MethodDraft } from "../emit/method-builder.ts";
-import type { AccessOptions, FieldOptions } from "../emit/options.ts";
+import { type AccessOptions, type FieldOptions, isStorable } from "../emit/options.ts";
 import type { TypeBuilder } from "../emit/type-builder.ts";
 import type { ParameterExpression } from "../expressions/nodes/parameter.ts";
 import { none } from "../support/collections.ts";
@@ -73,7 +73,6 @@ export function parameterName({ name }: ParameterExpression): string {
   return storable(name ?? "");
 }
 
-/** Metadata holds names as UTF-8, each ended by a zero. */
 function storable(name: string): string {
-  return /[\0\ud800-\udfff]/.test(name) ? name.replace(/[\0\p{Cs}]/gu, "_") : name;
+  return isStorable(name) ? name : name.replace(/[\0\p{Cs}]/gu, "_");
 }

@@ -83,11 +83,16 @@ export function typeFlags(name: string, options: TypeOptions, isNested: boolean)
 }
 
 function accessLevel({ access = "public" }: AccessOptions) {
-  if (Object.hasOwn(accessLevels, access)) return accessLevels[access];
+  if (access === "public" || Object.hasOwn(accessLevels, access)) return accessLevels[access];
   throw new EmitError(`"${access}" is not an access level. Use one of: ${Object.keys(accessLevels).join(", ")}.`);
 }
 
+/** Metadata holds names as UTF-8, each ended by a zero. */
+export function isStorable(name: string): boolean {
+  return name.isWellFormed() && !name.includes("\0");
+}
+
 export function checkName(what: string, name: string): string {
-  if (typeof name === "string" && name !== "" && !/[\0\p{Cs}]/u.test(name)) return name;
+  if (typeof name === "string" && name !== "" && isStorable(name)) return name;
   throw new EmitError(`${JSON.stringify(name)} cannot be the name of ${what}: a name is text, with no null character.`);
 }

@@ -4,7 +4,7 @@ import { ancestry, sameParameters } from "../types/lookup.ts";
 import type { MethodInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { portableSignature } from "../types/type-names.ts";
-import type { MethodBuilder } from "./method-builder.ts";
+import type { ConstructorBuilder, MethodBuilder } from "./method-builder.ts";
 import type { TypeBuilder } from "./type-builder.ts";
 
 /** Adds what a type has implicitly, and refuses what the runtime would refuse to load. It can be repeated. */
@@ -12,11 +12,11 @@ export function completeType(type: TypeBuilder): void {
   addDefaultConstructor(type);
   refuseDuplicates(type);
   checkFields(type);
-  for (const method of [...type.declared.methods, ...type.declared.constructors]) {
-    if (method.data.needsBody && !method.data.code)
-      throw new EmitError(`${method} has no body. Emit its IL, or make it abstract.`);
+  type.declared.constructors.forEach(requireBody);
+  for (const method of type.declared.methods) {
+    requireBody(method);
+    checkMethod(type, method);
   }
-  for (const method of type.declared.methods) checkMethod(type, method);
   for (const { body, declaration } of type.overrides) bindExplicitOverride(type, body, declaration);
   for (const each of [...type.declared.properties, ...type.declared.events]) {
     const complete =
@@ -24,6 +24,11 @@ export function completeType(type: TypeBuilder): void {
     if (!complete) throw new EmitError(`${each} lacks an accessor.`);
   }
   if (!type.isInterface) requireImplementations(type);
+}
+
+function requireBody(method: MethodBuilder | ConstructorBuilder): void {
+  if (!method.data.code && method.data.needsBody)
+    throw new EmitError(`${method} has no body. Emit its IL, or make it abstract.`);
 }
 
 function isBuilder(type: Type | null): type is TypeBuilder {
@@ -39,16 +44,14 @@ function addDefaultConstructor(type: TypeBuilder): void {
 
 function refuseDuplicates({ declared }: TypeBuilder): void {
   for (const members of Object.values(declared)) {
-    // Signatures are compared only where a name repeats, which it seldom does.
-    const firstByName = new Map<string, (typeof members)[number]>();
+    // Signatures are compared only if a name repeats.
+    const names = new Set<string>();
+    for (const { data } of members) names.add(data.name);
+    if (names.size === members.length) continue;
     const seen = new Set<string>();
-    const keyOf = ({ name, data }: (typeof members)[number]) =>
-      name + ("signature" in data ? portableSignature(data.signature) : "");
     for (const member of members) {
-      const first = firstByName.get(member.name);
-      if (!first) firstByName.set(member.name, member);
-      else if (seen.add(keyOf(first)).has(keyOf(member))) throw new EmitError(`${member} is defined twice.`);
-      else seen.add(keyOf(member));
+      const key = member.name + ("signature" in member.data ? portableSignature(member.data.signature) : "");
+      if (seen.size === seen.add(key).size) throw new EmitError(`${member} is defined twice.`);
     }
   }
 }

@@ -46,18 +46,26 @@ export class Machine {
   /** `wanted` names what `accepts` accepts, and `role` what the value is for. */
   popIf(wanted: string | Type, accepts: (found: StackValue) => boolean, role?: () => string): StackValue {
     const found = this.stack?.top;
-    if (!found || !accepts(found)) {
-      violate(
-        `${this.name} expected ${wanted}${role?.() ?? ""}, but found ${found ? valueText(found) : "an empty stack"}.${hint(wanted, found)}`,
-      );
-    }
-    this.stack = this.stack?.below ?? null;
-    return found;
+    return found && accepts(found) ? this.#take(found) : this.#expected(wanted, role);
   }
 
   pop(wanted: Type | StackValue, role?: () => string): StackValue {
-    const value = wanted instanceof Type ? valueOfType(wanted) : wanted;
-    return this.popIf(wanted instanceof Type ? wanted : wanted.kind, (found) => fits(found, value), role);
+    const found = this.stack?.top;
+    const isType = wanted instanceof Type;
+    if (found && fits(found, isType ? valueOfType(wanted) : wanted)) return this.#take(found);
+    return this.#expected(isType ? wanted : wanted.kind, role);
+  }
+
+  #take(top: StackValue): StackValue {
+    this.stack = this.stack?.below ?? null;
+    return top;
+  }
+
+  #expected(wanted: string | Type, role: (() => string) | undefined): never {
+    const found = this.stack?.top;
+    return violate(
+      `${this.name} expected ${wanted}${role?.() ?? ""}, but found ${found ? valueText(found) : "an empty stack"}.${hint(wanted, found)}`,
+    );
   }
 
   popAny(): StackValue {

@@ -150,7 +150,8 @@ function call(m: Machine): undefined {
 }
 
 function returnFrom(m: Machine): void {
-  if (!m.method.returnType.isVoid) m.pop(m.method.returnType, () => " as the result");
+  const { returnType } = m.method;
+  if (!returnType.isVoid) m.pop(returnType, () => " as the result");
   m.requireEmpty();
 }
 

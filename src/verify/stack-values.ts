@@ -1,3 +1,4 @@
+import { getOrAdd } from "../support/collections.ts";
 import { isReferenceType } from "../types/assignability.ts";
 import type { Type } from "../types/type.ts";
 
@@ -16,7 +17,14 @@ export const nativeInt = plain("native int");
 export const float = plain("float");
 export const anyObject = plain("object");
 
+const valuesByType = new WeakMap<Type, StackValue>();
+
 export function valueOfType(type: Type): StackValue {
+  // What a type under construction is can still change.
+  return type.isShared ? getOrAdd(valuesByType, type, classify) : classify(type);
+}
+
+function classify(type: Type): StackValue {
   if (type.isByRef) return { kind: "address", type: type.elementType };
   if (type.isPointer) return nativeInt;
   if (type.isGenericParameter) return { kind: "struct", type };
