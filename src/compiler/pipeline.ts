@@ -40,7 +40,7 @@ export function compileUnit(unit: Unit, source: LambdaExpression): MethodDraft[]
   if (features & (Feature.Lambda | Feature.RuntimeVariables))
     methods = methods.flatMap((method) => convertClosures(method, unit));
   try {
-    return methods.map((method) => emit(method, features));
+    return methods.map((method) => emit(method, features, unit.optimize));
   } catch (error) {
     // Only a limit of the format can still be in the way.
     throw error instanceof EmitError ? new CompileError(error.message, draft.name) : error;
@@ -56,12 +56,12 @@ function checked(source: LambdaExpression, name: string): { lambda: LambdaExpres
   return { lambda: entersStatement ? rerouteJumps(lambda) : lambda, features };
 }
 
-function emit(method: MethodTree, features: number): MethodDraft {
+function emit(method: MethodTree, features: number, optimize: boolean): MethodDraft {
   const { draft } = method;
   let { body } = method;
   if (features & (Feature.Variables | Feature.Lambda)) body = initializeVariables(body);
   if (features & Feature.Statement) body = spill(body);
-  const code = lower(body === method.body ? method : { ...method, body });
+  const code = lower(body === method.body ? method : { ...method, body }, optimize);
   if (mayCrashOptimizingJit(code)) draft.implAttributes |= MethodImplAttributes.NoOptimization;
   draft.setCode(code);
   return draft;

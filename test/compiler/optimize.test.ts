@@ -1,7 +1,7 @@
 import { compile, Expression as E, parseLambda, Types } from "ilex";
 import { describe, expect, test } from "vitest";
 import { compareAll, resultOf, sharedHost } from "../harness/oracle.ts";
-import { int, k, lambda, string } from "../harness/trees.ts";
+import { int, k, lambda, long, string } from "../harness/trees.ts";
 
 /** The optimised IL, and the results, which must be .NET's with and without the optimiser. */
 async function optimized(source, rows) {
@@ -165,4 +165,22 @@ test.each([
     [...keys, ...others].map((each) => [each]),
   );
   expect(values).toEqual([...keys.keys(), ...others.map(() => -1)]);
+});
+
+test("jump tables, direct branches and shared locals are the optimiser's too", async () => {
+  const tree = lambda([int], (a) => {
+    const scope = () => {
+      const copy = E.variable(long);
+      return E.block([copy], E.assign(copy, E.convert(a, long)), E.lessThan(copy, k(3n)));
+    };
+    const cases = [1, 2, 3, 4].map((key) => E.switchCase(k(key * 10), k(key)));
+    return E.condition(E.andAlso(scope(), scope()), E.switch(a, k(0), cases), k(-1));
+  });
+  const { il, plain, values } = await optimized(tree, [[0], [2], [3]]);
+  expect(values).toEqual([0, 20, -1]);
+  const traits = (listing) => [/switch/.test(listing), /clt/.test(listing), listing.match(/local.*Int64/g).length];
+  expect([traits(il), traits(plain)]).toEqual([
+    [true, false, 1],
+    [false, true, 2],
+  ]);
 });

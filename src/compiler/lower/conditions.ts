@@ -57,10 +57,12 @@ export function* lowerBranch(node: Expression, sense: boolean, target: Label, cx
       return il.emit(opcode === OpCodes.Beq_S ? OpCodes.Brfalse_S : OpCodes.Brtrue_S, target);
     yield comparand(node.right, cx);
     il.emit(opcode, target);
-  } else {
-    yield cx.lower(node);
-    il.emit(sense ? OpCodes.Brtrue_S : OpCodes.Brfalse_S, target);
-  }
+  } else yield branchOnValue(node, sense, target, cx);
+}
+
+export function* branchOnValue(node: Expression, sense: boolean, target: Label, cx: Context): Steps {
+  yield cx.lower(node);
+  cx.il.emit(sense ? OpCodes.Brtrue_S : OpCodes.Brfalse_S, target);
 }
 
 function isZero(node: Expression): boolean {

@@ -38,6 +38,9 @@ export interface Destination {
   readonly earlyJumps: { index: number; region: object | null }[];
 }
 
+/** Past this many, even code that is not optimised reuses locals, or a long method would run out of them. */
+const mostUnsharedLocals = 256;
+
 /** The state of lowering one method. */
 export class Context {
   readonly il = new InstructionStream();
@@ -51,6 +54,7 @@ export class Context {
   constructor(
     readonly method: MethodTree,
     readonly dispatch: Dispatch,
+    readonly optimize: boolean,
   ) {
     for (const parameter of method.parameters) this.#homes.set(parameter, this.#homes.size);
   }
@@ -110,7 +114,8 @@ export class Context {
   }
 
   acquire(type: Type): LocalVariable {
-    return this.#spareLocals?.get(type)?.pop() ?? this.il.declareLocal(type);
+    const reuses = this.optimize || this.il.locals.length >= mostUnsharedLocals;
+    return (reuses ? this.#spareLocals?.get(type)?.pop() : undefined) ?? this.il.declareLocal(type);
   }
 
   release(local: LocalVariable): void {

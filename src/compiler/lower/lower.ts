@@ -11,7 +11,7 @@ import { Type } from "../../types/type.ts";
 import { Borrow, HandleOf, NewDelegate } from "../intrinsics.ts";
 import type { MethodTree } from "../method-tree.ts";
 import { lowerBaseCall, lowerCall, lowerNew, lowerNewArray, lowerNewDelegate } from "./calls.ts";
-import { lowerBranch, lowerShortCircuit } from "./conditions.ts";
+import { branchOnValue, lowerBranch, lowerShortCircuit } from "./conditions.ts";
 import { emitDefault, emitLiteral } from "./constants.ts";
 import { Context, type Dispatch, type Lowering, type Use } from "./context.ts";
 import { lowerBlock, lowerConditional, lowerGoto, lowerLabel, lowerLoop } from "./control-flow.ts";
@@ -20,11 +20,12 @@ import { lowerOperator, lowerTypeIs, lowerUnary } from "./operators.ts";
 import { lowerAddress, lowerAssign, lowerBorrow, lowerRead, lowerVariable } from "./places.ts";
 import { lowerSwitch } from "./switch.ts";
 
-const dispatch: Dispatch = { lower: lowerNode, branch: lowerBranch, address: lowerAddress };
+const optimized: Dispatch = { lower: lowerNode, branch: lowerBranch, address: lowerAddress };
+const plain: Dispatch = { ...optimized, branch: branchOnValue };
 
 /** Turns a reduced, closed and spilled tree into IL. */
-export function lower(method: MethodTree): MethodBody {
-  const cx = new Context(method, dispatch);
+export function lower(method: MethodTree, optimize: boolean): MethodBody {
+  const cx = new Context(method, optimize ? optimized : plain, optimize);
   const steps = cx.lower(method.body, "return");
   if (steps) run(steps);
   const maxStack = prune(cx.il);

@@ -10,8 +10,8 @@ export function reduceSwitch(node: NodeOfKind<"switch">, optimize: boolean): Exp
   const { switchValue, cases, comparison, type } = node;
   const { primitive } = switchValue.type;
   const allConstant = cases.every(({ testValues }) => testValues.every(({ kind }) => kind === "constant"));
-  if (!comparison && primitive && integerFormats[primitive] && allConstant) return node;
-  if (optimize && isOnStringConstants(node)) return node;
+  const isOnIntegerConstants = !comparison && primitive && integerFormats[primitive] && allConstant;
+  if (optimize && (isOnIntegerConstants || isOnStringConstants(node))) return node;
 
   const prelude = new Prelude();
   const value = prelude.copy(switchValue);
