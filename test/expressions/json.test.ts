@@ -73,3 +73,14 @@ test.each([
   expect(read).toThrow(FormatError);
   expect(read).toThrow(message);
 });
+
+test.each([
+  ['{\n  "nodes": [1, oops]\n}', "line 2, column 16"],
+  ['{"a": 1,\r\n}', "line 2, column 1"],
+  ['{"a": tru }', "line 1, column 10"],
+  ['{"a": "b\\x"}', "line 1, column 10"],
+  ['{"a": [', "line 1, column 8"],
+  ["{} {}", "line 1, column 4"],
+])("a fault of syntax has its place: %j", (text, place) => {
+  expect(() => fromJson(text)).toThrow(`${place}: `);
+});

@@ -13,6 +13,42 @@ export function malformed(need: string, found: unknown): never {
   throw new FormatError(`expected ${need}, but found ${text.length > 60 ? `${text.slice(0, 60)}...` : text}.`);
 }
 
+/** As `JSON.parse`, with the line and column in each error. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    const lines = text.slice(0, positionIn(error) ?? faultOffset(text)).split("\n");
+    throw new FormatError(`line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}: ${error.message}`);
+  }
+}
+
+/** V8 gives no position for a stray token, so this finds the longest start of the text that has none. */
+function faultOffset(text: string): number {
+  let [low, high] = [0, text.length];
+  while (low < high) {
+    const middle = (low + high + 1) >>> 1;
+    if (couldContinue(text.slice(0, middle))) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+function couldContinue(start: string): boolean {
+  try {
+    JSON.parse(start);
+    return true;
+  } catch (error) {
+    return (error as Error).message.startsWith("Unexpected end") || positionIn(error as Error) === start.length;
+  }
+}
+
+function positionIn({ message }: Error): number | undefined {
+  const digits = / JSON at position (\d+)( \(line \d+ column \d+\))?$/.exec(message)?.[1];
+  return digits ? Number(digits) : undefined;
+}
+
 export function asObject(json: unknown): JsonObject {
   return isPlainObject(json) ? json : malformed("an object", json);
 }

@@ -7,7 +7,7 @@ import type { Expression } from "../expression.ts";
 import { ExpressionNode } from "../node.ts";
 import { fold, reducedChildrenOf } from "../traversal.ts";
 import { nested, type Reader, readRecord, recordSchema, row, type Tables, type Writer, writeRecord } from "./fields.ts";
-import { asArray, asObject, asString, type Json, malformed, refuseOtherKeys } from "./json.ts";
+import { asArray, asObject, asString, type Json, malformed, parseJson, refuseOtherKeys } from "./json.ts";
 import { bindingRecipe, labelRecipe, nodeRecipes, recipeOf, type StoredKind } from "./recipes.ts";
 import {
   memberFromJson,
@@ -75,7 +75,7 @@ export function fromJson(
   { types: universe = new TypeUniverse() }: FromJsonOptions = {},
 ): Expression {
   const document = located("the document", () =>
-    checkHeader(typeof json === "string" ? JSON.parse(json.replace(/^\ufeff/, "")) : json),
+    checkHeader(typeof json === "string" ? parseJson(json.replace(/^\ufeff/, "")) : json),
   );
   const tables: { [Table in keyof Tables]: Tables[Table][] } = { types: [], members: [], labels: [], nodes: [] };
   const tags = constantTags(universe);
