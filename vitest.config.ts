@@ -8,6 +8,7 @@ export default defineConfig(({ mode }) => ({
     include: [mode === "extended" ? "test/extended/*.test.ts" : "test/**/*.test.ts"],
     exclude: mode === "extended" ? [] : ["test/extended/**"],
     globalSetup: "test/harness/global-setup.ts",
+    setupFiles: "test/harness/setup.ts",
     // Files share a worker's loaded framework, and its one .NET host.
     isolate: false,
     maxWorkers: 2,

@@ -1,0 +1,2 @@
+// This runs before each test file, but what it imports runs once.
+import "./verify-all.ts";
