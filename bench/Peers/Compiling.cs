@@ -11,22 +11,26 @@ using Formula = System.Linq.Expressions.Expression<System.Func<double, double, d
 internal sealed class Compiling(string folder)
 {
     private const int Batch = 1000;
+    private const int Turn = 100;
     private readonly Formula[] trees = [.. File.ReadLines(Path.Combine(folder, "formulas.jsonl")).Select(line => (Formula)Ilex.TreeJson.Import(line))];
     private readonly byte[] image = File.ReadAllBytes(Path.Combine(folder, "Lambdas.dll"));
     private readonly Ilex.TreeCompiler compiler = new();
-    private int batchesUsed;
+    private int treesUsed;
 
     public object Measure(string request) => request switch
     {
         "FEC" => Time(Batch, () => Array.ForEach(trees[..Batch], EmitOnly)),
         "Compile" => Time(Batch, () => Array.ForEach(trees[..Batch], tree => tree.Compile()(1, 2))),
         "load and call" => Time(Batch, () => LoadAndCall(image)),
-        // A tree that the compiler had seen would come from its cache.
-        "CompileAll" => Time(Batch, () => CompileAndCall(trees.AsSpan(batchesUsed++ * Batch, Batch).ToArray())),
+        "CompileAll" => Time(Batch, () => CompileAndCall(Unseen(Batch))),
         "builders" => Time(10_000, () => BuildMethods(10_000)),
-        "one at a time" => OneAtATime(trees),
+        "singly" => Time(Turn, () => Array.ForEach(Unseen(Turn), tree => compiler.Compile(tree)(1, 2))),
+        "kilobytes" => Kilobytes(),
         _ => throw new ArgumentException($"There is no measurement {request}."),
     };
+
+    /// <summary>A tree that the compiler had seen would come from its cache.</summary>
+    private Formula[] Unseen(int count) => trees[treesUsed..(treesUsed += count)];
 
     private void CompileAndCall(Formula[] batch)
     {
@@ -68,14 +72,9 @@ internal sealed class Compiling(string folder)
         assembly.Save(new MemoryStream());
     }
 
-    /// <summary>The time of each thousand, and the memory that the process keeps for each tree.</summary>
-    private static object OneAtATime(Formula[] trees)
+    private static double Kilobytes()
     {
-        using var compiler = new Ilex.TreeCompiler();
         GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        var before = Environment.WorkingSet;
-        var thousands = trees.Chunk(Batch).Select(chunk => Time(Batch, () => Array.ForEach(chunk, tree => compiler.Compile(tree)(1, 2)))).ToArray();
-        GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        return new { Thousands = thousands, Kilobytes = (Environment.WorkingSet - before) / 1024.0 / trees.Length };
+        return Environment.WorkingSet / 1024.0;
     }
 }
