@@ -6,7 +6,7 @@ export function fromParams<T>(list: Params<T>): readonly T[] {
   return list.length === 1 && Array.isArray(first) ? [...first] : (list as readonly T[]);
 }
 
-export const none: readonly never[] = [];
+export const none: readonly never[] = Object.freeze([]);
 
 /** Adds to a list that began as `none`. Lists that mostly stay empty then cost nothing. */
 export function appended<T>(list: readonly T[], item: T): readonly T[] {
