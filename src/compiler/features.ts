@@ -6,7 +6,7 @@ export const Feature = {
   Lambda: 2,
   /** A block that declares some. */
   Variables: 4,
-  /** A try, loop, label or goto. IL enters a try with nothing on the stack, and a jump must find it as its label expects. */
+  /** A try, loop, label or goto. */
   Statement: 8,
   Throw: 16,
   RuntimeVariables: 32,

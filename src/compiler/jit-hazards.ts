@@ -1,8 +1,8 @@
 import type { MethodBody } from "../cil/method-body.ts";
 
 /**
- * .NET 10's optimising JIT crashes the process when it deletes a dead try in a catch that a
- * filter follows. C# with that shape crashes it too. Which trys are dead only the JIT knows, so the shape is the test.
+ * .NET 10's optimising JIT crashes the process when it deletes a dead try in a catch that a filter follows.
+ * C# can crash it that way too. Which trys are dead only the JIT knows, so the shape is the test.
  */
 export function mayCrashOptimizingJit({ handlers }: MethodBody): boolean {
   return handlers.some(({ filterStart, tryStart, tryEnd }, position) => {

@@ -7,7 +7,8 @@ import { transform } from "./transform.ts";
 import { Prelude } from "./trees.ts";
 
 /**
- * Makes sure that each try, loop, label and goto runs with an empty stack, by moving the operands before them into temporaries:
+ * IL enters a try with nothing on the stack, and a jump must find the stack as its label expects. This gives each try,
+ * loop, label and goto an empty one, by moving the operands before it into temporaries:
  *
  *     F(a, try { b }, c)   =>   t = a; u = try { b }; F(t, u, c)
  */
