@@ -121,3 +121,15 @@ test.each([
   expect(compiled.rows.map(({ ilex }) => resultOf(ilex))).toEqual(expected);
   expect({ compile: compiled.agrees, interpreter: interpreted.agrees }).toEqual({ compile: false, interpreter: true });
 });
+
+test("a block that is a switch's value or test loses its labels, unless another block is around it", async () => {
+  const end = E.label(int);
+  const jumping = E.block(E.goto(end, k(1)), E.label(end, k(2)));
+  const switches = [jumping, E.block(jumping)].flatMap((block) => [
+    E.switch(block, k(0), E.switchCase(k(5), k(1))),
+    E.switch(k(1), k(0), E.switchCase(k(5), block)),
+  ]);
+  const comparisons = await compareAll(switches.map((body) => ({ lambda: E.lambda(body), rows: [[]] })));
+  expect(comparisons.map(({ rows }) => resultOf(rows[0].ilex))).toEqual([5, 5, 5, 5]);
+  expect(comparisons.map(({ agrees }) => agrees)).toEqual([false, false, true, true]);
+});

@@ -90,12 +90,20 @@ function withoutHiddenScope(node) {
   );
 }
 
+/** Compile misses the labels of a block that is directly a switch's value or test. */
+function withNestedOperands(node) {
+  if (node.kind !== "switch") return node;
+  const nested = (operand) => (operand.kind === "block" ? E.block(operand) : operand);
+  const cases = node.cases.map((each) => each.update(each.testValues.map(nested), each.body));
+  return node.update(nested(node.switchValue), cases, node.defaultBody);
+}
+
 export function defuse(lambda) {
   return rewrite(lambda, (original) => {
     let node =
       original.kind === "extension"
         ? defuse(original.reduce())
-        : withoutHiddenScope(withValueFirst(withNarrowedNegation(original)));
+        : withoutHiddenScope(withValueFirst(withNarrowedNegation(withNestedOperands(original))));
     if (node.kind === "switch" && node.comparison?.declaringType === Types.string) {
       node = E.switch(node.type, node.switchValue, node.defaultBody, Refs.getMethod("SameText"), node.cases);
     }
