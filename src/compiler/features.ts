@@ -12,6 +12,10 @@ export const Feature = {
   RuntimeVariables: 32,
   /** A lambda, or the declaration of a variable or a label, that stands more than once. */
   Repeat: 64,
+  /** A jump into a statement from outside it. */
+  Entry: 128,
+  /** A try, loop, label or goto that may have operands on the stack under it. */
+  StatementInOperand: 256,
 } as const;
 
 export function featureOf(node: Expression): number {

@@ -30,7 +30,7 @@ export function compileUnit(unit: Unit, source: LambdaExpression): MethodDraft[]
   let { lambda, features } = checked(source, draft.name);
   const reduced = reduce(lambda.body, unit);
   const body = unit.optimize && features & Feature.Lambda ? loopOverQueries(reduced) : reduced;
-  if (body !== reduced) features |= Feature.Statement;
+  if (body !== reduced) features |= Feature.StatementInOperand;
 
   const parameters = unit.slotsParameter ? [unit.slotsParameter, ...lambda.parameters] : lambda.parameters;
   const root = { draft, helper: null, parameters, body, returnType: lambda.returnType, tailCall: lambda.tailCall };
@@ -49,18 +49,18 @@ export function compileUnit(unit: Unit, source: LambdaExpression): MethodDraft[]
 
 /** The lambda in the form that the later passes expect, and what it holds. */
 function checked(source: LambdaExpression, name: string): { lambda: LambdaExpression; features: number } {
-  const features = check(source, name);
+  let features = check(source, name);
   if (features & Feature.Extension) return checked(expand(source), name);
-  const entersStatement = features & (Feature.Statement | Feature.Throw) && checkControlFlow(source, name);
+  if (features & (Feature.Statement | Feature.Throw)) features |= checkControlFlow(source, name);
   const lambda = features & Feature.Repeat ? distinguish(source) : source;
-  return { lambda: entersStatement ? rerouteJumps(lambda) : lambda, features };
+  return { lambda: features & Feature.Entry ? rerouteJumps(lambda) : lambda, features };
 }
 
 function emit(method: MethodTree, features: number, optimize: boolean): MethodDraft {
   const { draft } = method;
   let { body } = method;
   if (features & (Feature.Variables | Feature.Lambda)) body = initializeVariables(body);
-  if (features & Feature.Statement) body = spill(body);
+  if (features & Feature.StatementInOperand) body = spill(body);
   const code = lower(body === method.body ? method : { ...method, body }, optimize);
   if (mayCrashOptimizingJit(code)) draft.implAttributes |= MethodImplAttributes.NoOptimization;
   draft.setCode(code);

@@ -57,9 +57,9 @@ export class Environment<Meaning> {
     return this.#meanings.get(variable);
   }
 
-  /** Whether the variable is in scope, or ever was. */
-  hasSeen(variable: ParameterExpression): boolean {
-    return this.#meanings.has(variable);
+  /** How many different variables have been declared. */
+  get size(): number {
+    return this.#meanings.size;
   }
 
   enter(

@@ -8,7 +8,7 @@ import type { RefusalType } from "../../support/errors.ts";
 import { Feature, featureOf } from "../features.ts";
 import { inlinedLambdaOf } from "../reduce/calls.ts";
 import { faultOf, refusalTypeOf } from "./node-rules.ts";
-import { pathTo, refusalFor } from "./path.ts";
+import { refusalFor } from "./path.ts";
 
 /** Where in the tree a node stands. */
 interface Surroundings {
@@ -45,7 +45,7 @@ class Checker {
     readonly name: string,
   ) {
     this.#here = { method: root, inQuote: false, inBinder: false };
-    this.#declarers.enter(root.parameters, () => this.#here);
+    this.#declare(root.parameters);
   }
 
   visit(node: Expression): readonly Step[] {
@@ -98,14 +98,15 @@ class Checker {
   #scoped(node: Expression): readonly Step[] {
     return scopedChildrenOf(
       node,
-      (variables) => this.#declarers.enter(variables, (variable) => this.#declare(variable)),
+      (variables) => this.#declare(variables),
       (variables) => this.#declarers.leave(variables),
     );
   }
 
-  #declare(variable: ParameterExpression): Surroundings {
-    if (this.#declarers.hasSeen(variable)) this.features |= Feature.Repeat;
-    return this.#here;
+  #declare(variables: readonly ParameterExpression[]): void {
+    const { size } = this.#declarers;
+    this.#declarers.enter(variables, () => this.#here);
+    if (this.#declarers.size < size + variables.length) this.features |= Feature.Repeat;
   }
 
   #noteOnce(thing: object): void {
@@ -141,6 +142,6 @@ class Checker {
   }
 
   #refuse(reason: string, type?: RefusalType): never {
-    return refusalFor(this.name)(pathTo(this.root, this.#position), reason, type);
+    return refusalFor(this.root, this.name)(this.#position, reason, type);
   }
 }

@@ -1,54 +1,87 @@
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
-import { childrenOf } from "../../expressions/traversal.ts";
-import { run, type Steps } from "../../support/steps.ts";
+import { childrenOf, type Step, walk } from "../../expressions/traversal.ts";
+import { none } from "../../support/collections.ts";
+import { present } from "../../support/errors.ts";
+import { Feature, featureOf } from "../features.ts";
 import { inlinedLambdaOf } from "../reduce/calls.ts";
 import { isLeaf } from "../trees.ts";
 import { JumpChecker, Region } from "./jumps.ts";
-import { type Path, refusalFor } from "./path.ts";
+import { refusalFor } from "./path.ts";
+
+/** Where the children of a node stand. */
+interface Inside {
+  readonly node: Expression;
+  readonly outer: Inside | null;
+  /** Null in a quoted lambda, which is not compiled. */
+  readonly jumps: JumpChecker | null;
+  readonly region: Region;
+  readonly inFilter: boolean;
+  readonly inOperand: boolean;
+}
+
+/** These keep nothing on the stack while a child runs. */
+const stacklessKinds = new Set<Expression["kind"]>(["block", "conditional", "loop", "label", "goto", "try"]);
 
 /**
  * Refuses a jump, a try or a rethrow that stands where it cannot. After this and `check`, no pass finds fault.
- * Returns whether a jump goes into a statement from outside it.
+ * Returns the features that it finds.
  */
-export function checkControlFlow(root: LambdaExpression, name: string): boolean {
-  const refuse = refusalFor(name);
-  let entersStatement = false;
+export function checkControlFlow(root: LambdaExpression, name: string): number {
+  const refuse = refusalFor(root, name);
+  let [position, features] = [-1, 0];
+  let here: Inside | null = null;
 
-  function* visitLambda(path: Path, inFilter: boolean): Steps {
-    const jumps = new JumpChecker(refuse);
-    const body = { node: (path.node as LambdaExpression).body, parent: path };
-    yield visit(body, jumps, new Region("statement", null), inFilter);
-    if (jumps.finish()) entersStatement = true;
+  const enter = (inside: Inside) => {
+    here = inside;
+  };
+  const leave = () => {
+    if (here?.node.kind === "lambda" && here.jumps?.finish()) features |= Feature.Entry;
+    here = present(here).outer;
+  };
+
+  function insideOf(node: Expression, outer: Inside | null): Inside {
+    if (!outer || node.kind === "lambda") {
+      const jumps = outer?.jumps === null ? null : new JumpChecker(refuse);
+      return {
+        node,
+        outer,
+        jumps,
+        region: new Region("statement", null),
+        inFilter: !!outer?.inFilter && isInlined(node, outer),
+        inOperand: outer?.inOperand ?? false,
+      };
+    }
+    const { jumps, region, inFilter } = outer;
+    if (!jumps || (node.nodeType === "Quote" && !isInlined(node, outer))) return { ...outer, node, outer, jumps: null };
+    if (node.kind === "try" && inFilter) refuse(position, "a filter cannot hold a try.");
+    if (node.kind === "throw" && !node.operand && !canRethrow(region))
+      refuse(position, "a rethrow must be inside a catch block, and not in a finally within it.");
+    if (outer.inOperand && featureOf(node) === Feature.Statement) features |= Feature.StatementInOperand;
+    const inOperand = outer.inOperand || !stacklessKinds.has(node.kind);
+    return { node, outer, jumps, region: jumps.enter(node, outer.node, region, position), inFilter, inOperand };
   }
 
-  function* visit(path: Path, jumps: JumpChecker, outer: Region, inFilter: boolean): Steps {
-    const { node, parent } = path;
-    if (node.kind === "lambda") {
-      const isInlined = isCallee(path) || (parent?.node.nodeType === "Quote" && isCallee(parent));
-      return yield visitLambda(path, inFilter && isInlined);
-    }
-    if (node.nodeType === "Quote" && !isCallee(path)) return;
-    if (node.kind === "try" && inFilter) refuse(path, "a filter cannot hold a try.");
-    if (node.kind === "throw" && !node.operand && !canRethrow(outer))
-      refuse(path, "a rethrow must be inside a catch block, and not in a finally within it.");
-    const inner = jumps.enter(path, outer);
-    const parts = node.kind === "try" ? partsOf(node, inner) : undefined;
-    let index = 0;
-    for (const child of childrenOf(node)) {
-      const region = parts?.[index++] ?? inner;
-      if (!isLeaf(child))
-        yield visit({ node: child, parent: path }, jumps, region, inFilter || region.kind === "filter");
-    }
+  function stepsOfTry(node: NodeOfKind<"try">, inside: Inside): Step[] {
+    const parts = partsOf(node, inside);
+    return childrenOf(node).flatMap((child, index) => [() => enter(present(parts[index])), child]);
   }
 
-  run(visitLambda({ node: root, parent: null }, false));
-  return entersStatement;
+  walk(root, (node): readonly Step[] => {
+    position++;
+    if (isLeaf(node)) return none;
+    const inside = insideOf(node, here);
+    enter(inside);
+    const steps: readonly Step[] = node.kind === "try" ? stepsOfTry(node, inside) : childrenOf(node);
+    return steps.concat([leave]);
+  });
+  return features;
 }
 
-function isCallee({ node, parent }: Path): boolean {
-  const call: Expression | undefined = parent?.node;
-  return call?.kind === "invocation" && call.expression === node && inlinedLambdaOf(call) !== undefined;
+/** Whether a lambda, or the quote of one, is invoked on the spot. */
+function isInlined(callee: Expression, { node, outer }: Inside): boolean {
+  if (node.nodeType === "Quote") return outer !== null && isInlined(node, outer);
+  return node.kind === "invocation" && node.expression === callee && inlinedLambdaOf(node) !== undefined;
 }
 
 function canRethrow(region: Region): boolean {
@@ -57,9 +90,13 @@ function canRethrow(region: Region): boolean {
   return false;
 }
 
-/** The region of each child of a try, in the order of `childrenOf`. */
-function partsOf(node: NodeOfKind<"try">, around: Region): Region[] {
-  const part = (kind: Region["kind"]) => new Region(kind, around);
+/** Where each child of a try stands, in the order of `childrenOf`. */
+function partsOf(node: NodeOfKind<"try">, inside: Inside): Inside[] {
+  const part = (kind: Region["kind"]) => ({
+    ...inside,
+    region: new Region(kind, inside.region),
+    inFilter: kind === "filter",
+  });
   const handlers = node.handlers.flatMap(({ filter }) => (filter ? [part("filter"), part("catch")] : [part("catch")]));
   return [part("try"), ...handlers, part("finally")];
 }

@@ -6,13 +6,13 @@ import { CompileError, present, type RefusalType } from "../../support/errors.ts
 import { Feature, featureOf } from "../features.ts";
 
 /** A node and the way to it from the root. */
-export interface Path {
+interface Path {
   readonly node: Expression;
   readonly parent: Path | null;
 }
 
 /** The way to the node that has `position` nodes before it, extension nodes being leaves. */
-export function pathTo(root: Expression, position: number): Path {
+function pathTo(root: Expression, position: number): Path {
   let path: Path | null = null;
   let remaining = position;
   const leave = () => {
@@ -29,13 +29,13 @@ export function pathTo(root: Expression, position: number): Path {
 
 const longestShown = 24;
 
-/** Throws the error for a tree that cannot compile. */
-export type Refusal = (path: Path, reason: string, type?: RefusalType) => never;
+/** Throws the error for a tree that cannot compile. `position` counts the nodes that `walk` meets before the one at fault. */
+export type Refusal = (position: number, reason: string, type?: RefusalType) => never;
 
-export function refusalFor(lambdaName: string): Refusal {
-  return (path, reason, type) => {
+export function refusalFor(root: Expression, lambdaName: string): Refusal {
+  return (position, reason, type) => {
     const steps: string[] = [];
-    for (let at = path; at.parent; at = at.parent) steps.push(stepTo(at.node, at.parent.node) ?? "");
+    for (let at = pathTo(root, position); at.parent; at = at.parent) steps.push(stepTo(at.node, at.parent.node) ?? "");
     steps.reverse();
     if (steps.length > longestShown)
       steps.splice(longestShown / 2, steps.length - longestShown, `.(${steps.length - longestShown} more)`);

@@ -4,7 +4,7 @@ import type { Expression } from "../../expressions/expression.ts";
 import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
-import { getOrAdd } from "../../support/collections.ts";
+import { getOrAdd, none } from "../../support/collections.ts";
 import type { Steps } from "../../support/steps.ts";
 import type { Type } from "../../types/type.ts";
 import type { MethodTree } from "../method-tree.ts";
@@ -33,9 +33,9 @@ export interface Destination {
   /** Where a jump leaves its value. */
   readonly value: LocalVariable | null;
   /** The part of a try that the label is in; undefined until it is placed. */
-  region?: object | null;
+  region: object | null | undefined;
   /** The jumps that came first, which may turn out to leave a try. */
-  readonly earlyJumps: { index: number; region: object | null }[];
+  earlyJumps: readonly { readonly index: number; readonly region: object | null }[];
 }
 
 /** Past this many, even code that is not optimised reuses locals, or a long method would run out of them. */
@@ -144,13 +144,14 @@ export class Context {
   }
 
   destination(target: LabelTarget): Destination {
-    const create = () => ({
-      label: new Label(),
-      value: target.type.isVoid ? null : this.il.declareLocal(target.type),
-      earlyJumps: [],
-    });
     this.#destinations ??= new Map();
-    return getOrAdd<LabelTarget, Destination>(this.#destinations, target, create);
+    let destination = this.#destinations.get(target);
+    if (!destination) {
+      const value = target.type.isVoid ? null : this.il.declareLocal(target.type);
+      destination = { label: new Label(), value, region: undefined, earlyJumps: none };
+      this.#destinations.set(target, destination);
+    }
+    return destination;
   }
 }
 

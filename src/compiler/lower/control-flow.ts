@@ -2,17 +2,19 @@ import { Label } from "../../cil/instruction.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
+import { appended, none } from "../../support/collections.ts";
 import type { Steps } from "../../support/steps.ts";
 import { Types } from "../../types/well-known.ts";
 import type { Context, Use } from "./context.ts";
 
 // Code that cannot be reached, and jumps to the next instruction, are pruned afterwards.
 
-export function* lowerBlock({ variables, expressions }: NodeOfKind<"block">, use: Use, cx: Context): Steps {
+export function* lowerBlock(node: NodeOfKind<"block">, use: Use, cx: Context): Steps {
+  const { variables, expressions } = node;
   let remaining = expressions.length;
   for (const statement of expressions) yield cx.lower(statement, --remaining === 0 ? use : "effect");
   if (expressions.length === 0) cx.finish(Types.void, use);
-  cx.forget(variables);
+  if (node !== cx.method.body) cx.forget(variables);
 }
 
 export function* lowerConditional({ test, ifTrue, ifFalse }: NodeOfKind<"conditional">, use: Use, cx: Context): Steps {
@@ -36,15 +38,16 @@ export function* lowerLoop({ body, breakLabel, continueLabel }: NodeOfKind<"loop
 export function* lowerLabel({ target, defaultValue }: NodeOfKind<"label">, use: Use, cx: Context): Steps {
   // Returning the default at once lets a call there be a tail call.
   if (defaultValue && use === "return") yield cx.lower(defaultValue, use);
-  else yield* deliver(defaultValue, target, cx);
+  else if (defaultValue) yield* deliver(defaultValue, target, cx);
   place(target, use, cx);
 }
 
 export function* lowerGoto({ target, value }: NodeOfKind<"goto">, cx: Context): Steps {
   if (value && !cx.region && target === returnLabelOf(cx.method.body)) return yield cx.lower(value, "return");
-  yield* deliver(value, target, cx);
-  const { label, region, earlyJumps } = cx.destination(target);
-  if (region === undefined) earlyJumps.push({ index: cx.il.length, region: cx.region });
+  if (value) yield* deliver(value, target, cx);
+  const destination = cx.destination(target);
+  const { label, region, earlyJumps } = destination;
+  if (region === undefined) destination.earlyJumps = appended(earlyJumps, { index: cx.il.length, region: cx.region });
   cx.il.emit(region === undefined || region === cx.region ? OpCodes.Br_S : OpCodes.Leave_S, label);
 }
 
@@ -55,9 +58,9 @@ function returnLabelOf(body: Expression): LabelTarget | undefined {
   return last?.kind === "label" ? last.target : undefined;
 }
 
-function* deliver(value: Expression | null, target: LabelTarget, cx: Context): Steps {
+function* deliver(value: Expression, target: LabelTarget, cx: Context): Steps {
   const local = cx.destination(target).value;
-  if (value) yield cx.lower(value, local ? "value" : "effect");
+  yield cx.lower(value, local ? "value" : "effect");
   if (local) cx.local(local, "store");
 }
 
@@ -67,6 +70,7 @@ function place(target: LabelTarget, use: Use, cx: Context): void {
   for (const { index, region } of destination.earlyJumps) {
     if (region !== cx.region) cx.il.setOpcode(index, OpCodes.Leave_S);
   }
+  destination.earlyJumps = none;
   cx.il.mark(destination.label);
   if (use === "effect") return;
   if (destination.value) cx.local(destination.value, "load");
