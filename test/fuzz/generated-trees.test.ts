@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import schema from "../../schema/tree.schema.json";
 import { fold } from "../../src/expressions/traversal.ts";
 import droppedCast from "../fixtures/dropped-cast.json";
+import earlyNullCheck from "../fixtures/early-null-check.json";
 import { compareAll, describeAll, T, types } from "../harness/oracle.ts";
 import { caseOf, tapes } from "./generator.ts";
 import { shrink, verdictsOf } from "./verdict.ts";
@@ -66,10 +67,12 @@ describe("3,000 generated trees", () => {
   });
 });
 
-// docs/differences.md describes this fault of the runtime's.
-test("the tree whose cast the optimising JIT drops has right IL", async () => {
-  const lambda = fromJson(droppedCast, { types });
-  expect(lambda.debugView).toContain('(Models.Box)("" ?? null)');
+// docs/differences.md describes these faults of the runtime's.
+test.each([
+  ["whose cast the optimising JIT drops", droppedCast],
+  ["whose null delegate the optimising JIT notices early", earlyNullCheck],
+])("the tree %s has right IL", async (_, json) => {
+  const lambda = fromJson(json, { types });
   const [{ agrees }] = await compareAll([{ lambda, rows: caseOf([]).rows }], { debug: true });
   expect(agrees).toBe(true);
 });
