@@ -20,51 +20,56 @@ const mostTestedInTurn = 3;
  */
 export function dispatchOnInteger(entries: Entry[], type: Type, otherwise: Label, cx: Context): void {
   entries.sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0));
-  const runs = denseRuns(entries.filter(({ key }, index) => key !== entries[index - 1]?.key));
+  const distinct = entries.filter(({ key }, index) => key !== entries[index - 1]?.key);
+  const starts = runStarts(distinct);
   const value = cx.stash(type);
   const search = (start: number, end: number): void => {
     const { il } = cx;
     if (end - start <= mostTestedInTurn) {
-      for (let index = start; index < end; index++) jumpWithin(present(runs[index]), value, otherwise, cx);
+      for (let run = start; run < end; run++) {
+        const members = distinct.slice(starts[run], starts[run + 1]);
+        if (members.length > 1) jumpByTable(members, value, otherwise, cx);
+        else jumpIfEqual(present(members[0]), value, cx);
+      }
       il.emit(OpCodes.Br_S, otherwise);
       return;
     }
     const middle = (start + end) >>> 1;
     const upper = new Label();
     cx.local(value, "load");
-    emitLiteral(il, present(runs[middle]?.[0]).key, type);
+    emitLiteral(il, present(distinct[present(starts[middle])]).key, type);
     il.emit(isUnsigned(type) ? OpCodes.Bge_Un_S : OpCodes.Bge_S, upper);
     search(start, middle);
     il.mark(upper);
     search(middle, end);
   };
-  search(0, runs.length);
+  search(0, starts.length);
   cx.release(value);
 }
 
 /** Splits sorted entries into runs that would fill at least half of a table. An entry with no such run stands alone. */
-function denseRuns(entries: readonly Entry[]): Entry[][] {
-  const runs: Entry[][] = [];
+function runStarts(entries: readonly Entry[]): number[] {
+  const starts: number[] = [];
   for (let start = 0, end = 1; start < entries.length; start = end++) {
     const { key } = present(entries[start]);
     while (end < entries.length && present(entries[end]).key - key < 2 * (end - start + 1)) end++;
     if (end - start < fewestInTable) end = start + 1;
-    runs.push(entries.slice(start, end));
+    starts.push(start);
   }
-  return runs;
+  return starts;
+}
+
+function jumpIfEqual({ key, label }: Entry, value: LocalVariable, cx: Context): void {
+  cx.local(value, "load");
+  emitLiteral(cx.il, key, value.localType);
+  cx.il.emit(OpCodes.Beq_S, label);
 }
 
 /** Falls through if the value is outside the run. */
-function jumpWithin(run: readonly Entry[], value: LocalVariable, otherwise: Label, cx: Context): void {
+function jumpByTable(run: readonly Entry[], value: LocalVariable, otherwise: Label, cx: Context): void {
   const { il } = cx;
   const { localType: type } = value;
   const first = present(run[0]);
-  if (run.length === 1) {
-    cx.local(value, "load");
-    emitLiteral(il, first.key, type);
-    il.emit(OpCodes.Beq_S, first.label);
-    return;
-  }
   const span = present(run.at(-1)).key - first.key;
   const table = new Array<Label>(Number(span) + 1).fill(otherwise);
   for (const { key, label } of run) table[Number(key - first.key)] = label;
