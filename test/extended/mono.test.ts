@@ -27,14 +27,20 @@ const runner = `
 // and netstandard2.0 has no C# binders.
 // Mono lets an exception out of a filter, and its JIT crashes on a try within a fault block that its interpreter runs.
 const holds = (tree, wanted) => !!tree && fold(tree, (node, inside) => inside.includes(true) || wanted(node));
+const mayThrow = ({ nodeType, operand, type }) =>
+  /Throw|Checked|Divide|Modulo/.test(nodeType) ||
+  (nodeType === "Convert" && operand.type.isNullable && !type.isNullable);
 const tripsMono = ({ handlers, fault }) =>
-  holds(fault, ({ kind }) => kind === "try") ||
-  handlers.some(({ filter }) => holds(filter, ({ nodeType }) => /Throw|Checked|Divide|Modulo/.test(nodeType)));
+  holds(fault, ({ kind }) => kind === "try") || handlers.some(({ filter }) => holds(filter, mayThrow));
+// Mono's LINQ runs a projection to see whether it is empty, and .NET's does not.
+const isAnyOfProjection = ({ method, arguments: args }) =>
+  method?.name === "Any" && args.length === 1 && args[0].method?.name === "Select";
 const isPortable = (lambda) =>
   !holds(
     lambda,
     (node) =>
       (node.kind === "try" && tripsMono(node)) ||
+      isAnyOfProjection(node) ||
       node.type === Types.double ||
       node.kind === "dynamic" ||
       (node.kind === "constant" && !node.valueType.isShared && !!node.value),

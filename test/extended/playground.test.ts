@@ -28,7 +28,7 @@ test("the playground shows a tree, its IL and errors, and its download runs", as
   expect(await page.textContent("#error")).toMatch(/1:16: .*Did you mean Sum.*"<b>"\n +\^~~~$/s);
   expect(await page.isDisabled("#download")).toBe(true);
 
-  await page.fill("#text", "(int[] a) => a.Sum(x => x * x)");
+  await page.fill("#text", "(List<int> a) => a.Sum(x => x * x)");
   expect(await page.isVisible("#error")).toBe(false);
   expect(await page.textContent("#tree")).toContain(".Call System.Linq.Enumerable.Sum(");
   expect(await page.textContent("#il")).toMatch(/x \* x +\| IL_0000: ldarg/);
