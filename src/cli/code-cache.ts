@@ -15,7 +15,7 @@ export function runBundle(bundle: URL): Script {
   return script;
 }
 
-/** A compile needs none of these, and loading them takes a tenth of its time. */
+/** Most compiles need none of these, so each is loaded on first use. */
 const seldomUsed = /^node:(child_process|crypto|net|readline)$/;
 
 function lazily(load: NodeJS.Require): (name: string) => unknown {

@@ -12,7 +12,7 @@ export interface Rewriter {
   after(node: Expression, original: Expression): Expression;
 }
 
-/** Recursion is the faster way, so it is used as deep as is safe. */
+/** Recursion needs no lists of pending nodes and results, so it is used as deep as is safe. */
 const deepestRecursion = 200;
 
 export function transform(tree: Expression, rewriter: Rewriter): Expression {

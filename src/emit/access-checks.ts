@@ -5,7 +5,7 @@ import { ByteReader } from "../support/byte-reader.ts";
 import { getOrAdd } from "../support/collections.ts";
 import { EmitError, present } from "../support/errors.ts";
 import { Accessibility } from "../types/accessibility.ts";
-import type { AssemblyIdentity } from "../types/defined-type.ts";
+import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
 import type { CustomAttributeData, MemberInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { frameworkType, Types } from "../types/well-known.ts";
@@ -15,10 +15,16 @@ import { TypeBuilder } from "./type-builder.ts";
 
 const namesTypeOrMember = perOpCode(({ operand }) => ["type", "field", "method", "token"].includes(operand));
 
+/** What is hidden from the code of one type, as far as it has been asked. */
+interface Obstacles {
+  readonly obstacles: Map<Type | MemberInfo, DefinedType[]>;
+  readonly find: (used: Type | MemberInfo) => DefinedType[];
+}
+
 /** Finds the assemblies whose non-public parts an assembly uses, and asks the runtime to allow it. */
 export class AccessChecks {
   readonly #opened = new Set<string>();
-  readonly #byType = new Map<TypeBuilder, { rules: Accessibility; allowed: Set<Type | MemberInfo> }>();
+  readonly #byType = new Map<TypeBuilder, Obstacles>();
 
   constructor(readonly assembly: AssemblyBuilder) {}
 
@@ -55,11 +61,8 @@ export class AccessChecks {
   }
 
   #use(used: Type | MemberInfo, from: TypeBuilder, user: object, skipVisibility: boolean): void {
-    const { rules, allowed } = getOrAdd(this.#byType, from, this.#rulesFor);
-    if (allowed.has(used)) return;
-    const obstacles = rules.obstacles(used);
-    if (obstacles.length === 0) allowed.add(used);
-    for (const hidden of obstacles) {
+    const { obstacles, find } = getOrAdd(this.#byType, from, this.#obstaclesFor);
+    for (const hidden of getOrAdd(obstacles, used, find)) {
       const { target } = this.assembly;
       if (!skipVisibility)
         throw new EmitError(
@@ -75,10 +78,10 @@ export class AccessChecks {
     }
   }
 
-  readonly #rulesFor = (from: TypeBuilder) => ({
-    rules: new Accessibility(from, this.#isFriend),
-    allowed: new Set<Type | MemberInfo>(),
-  });
+  readonly #obstaclesFor = (from: TypeBuilder): Obstacles => {
+    const rules = new Accessibility(from, this.#isFriend);
+    return { obstacles: new Map(), find: (used) => rules.obstacles(used) };
+  };
 
   readonly #isFriend = (other: AssemblyIdentity | null): boolean =>
     other === null || other === this.assembly || friendsOf(other.customAttributes ?? []).includes(this.assembly.name);

@@ -6,11 +6,10 @@ import type { Type } from "../types/type.ts";
 export class SignaturePool {
   readonly #known = new Trie<MethodSignature<Type>>();
 
-  intern(signature: MethodSignature<Type>): MethodSignature<Type> {
-    const { header, genericArity, fixedCount, returnType, parameterTypes } = signature;
+  intern(signature: Omit<MethodSignature<Type>, "fixedCount">): MethodSignature<Type> {
+    const { header, genericArity, returnType, parameterTypes } = signature;
     let known = this.#known.at(header + genericArity * 0x100).at(returnType);
     for (const type of parameterTypes) known = known.at(type);
-    if (fixedCount !== undefined) known = known.at(fixedCount);
     known.value ??= signature;
     return known.value;
   }

@@ -1,5 +1,6 @@
 import { MemberAttributes, MethodAttributes, SignatureHeader } from "../spec/flags.ts";
 import { EmitError } from "../support/errors.ts";
+import { isStaticClass } from "../types/assignability.ts";
 import { ancestry, sameParameters } from "../types/lookup.ts";
 import type { MethodInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
@@ -36,7 +37,7 @@ function isBuilder(type: Type | null): type is TypeBuilder {
 }
 
 function addDefaultConstructor(type: TypeBuilder): void {
-  const isInstantiable = !type.isInterface && !type.isValueType && !(type.isAbstract && type.isSealed);
+  const isInstantiable = !type.isInterface && !type.isValueType && !isStaticClass(type);
   if (!isInstantiable || type.declared.constructors.some((each) => !each.isStatic)) return;
   if (type.baseType && isBuilder(type.baseType.definition)) addDefaultConstructor(type.baseType.definition);
   type.defineDefaultConstructor({ access: type.isAbstract ? "protected" : "public" });

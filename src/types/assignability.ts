@@ -82,3 +82,7 @@ export function withoutNullable(type: Type): Type {
 export function withoutByRef(type: Type): Type {
   return type.shape.kind === "byRef" ? type.shape.element : type;
 }
+
+export function isStaticClass(type: Type): boolean {
+  return type.isAbstract && type.isSealed;
+}

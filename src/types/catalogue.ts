@@ -1,5 +1,6 @@
 import { getOrAdd } from "../support/collections.ts";
 import type { Catalogue } from "../support/platform.ts";
+import { isStaticClass } from "./assignability.ts";
 import type { DefinedType } from "./defined-type.ts";
 import type { Framework } from "./framework.ts";
 import { hasAttribute, type MethodInfo } from "./members.ts";
@@ -11,7 +12,7 @@ export function isExtension(method: MethodInfo): boolean {
 }
 
 export function holdsExtensions(type: DefinedType): boolean {
-  return type.isAbstract && type.isSealed && hasAttribute(type, extensionAttribute);
+  return isStaticClass(type) && hasAttribute(type, extensionAttribute);
 }
 
 export function catalogueOf({ assemblies }: Framework): Catalogue {

@@ -1,6 +1,6 @@
 import { Expression as E, type Expression } from "../../expressions/expression.ts";
 import { canBeNull } from "../../expressions/type-rules.ts";
-import { withoutNullable } from "../../types/assignability.ts";
+import { isStaticClass, withoutNullable } from "../../types/assignability.ts";
 import { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
 import type { Pattern, Syntax, SyntaxOf, TypeSyntax } from "../ast.ts";
@@ -11,7 +11,7 @@ import { asOperand, meaningOf } from "./members.ts";
 import { describe, type Flexible, isConstant, isNullLiteral, type Operand } from "./operand.ts";
 import { applyBinary, asCondition } from "./operators.ts";
 import { Temporaries } from "./places.ts";
-import { isStaticClass, type Scope } from "./scope.ts";
+import type { Scope } from "./scope.ts";
 import { composite, named, namesOf } from "./tuple-names.ts";
 import { bindType, namesIn } from "./type-names.ts";
 

@@ -2,6 +2,7 @@ import type { Expression } from "../../expressions/expression.ts";
 import type { SymbolDocumentInfo } from "../../expressions/nodes/debug-info.ts";
 import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
 import { type ParameterExpression, variable } from "../../expressions/nodes/parameter.ts";
+import { isStaticClass } from "../../types/assignability.ts";
 import type { MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import type { Name, Statement, Syntax } from "../ast.ts";
@@ -135,8 +136,4 @@ export class Scope {
     for (let each: Declarations | null = this.declarations; each?.body && !each.locals.has(text); each = each.outer)
       each.usedInside.add(text);
   }
-}
-
-export function isStaticClass(type: Type): boolean {
-  return type.isAbstract && type.isSealed;
 }

@@ -1,12 +1,13 @@
 import { none } from "../../support/collections.ts";
 import { didYouMean } from "../../support/near-matches.ts";
+import { isStaticClass } from "../../types/assignability.ts";
 import { ancestry } from "../../types/lookup.ts";
 import { Type } from "../../types/type.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
 import type { Name, TypeSyntax } from "../ast.ts";
 import { fail, type Span, unsupported } from "../source.ts";
 import { Namespace } from "./imports.ts";
-import { isStaticClass, type Scope } from "./scope.ts";
+import type { Scope } from "./scope.ts";
 import { composite, type TupleNames } from "./tuple-names.ts";
 
 const refusedNames = new Map([
