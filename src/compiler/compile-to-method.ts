@@ -5,9 +5,9 @@ import { sameItems } from "../support/collections.ts";
 import { CompileError } from "../support/errors.ts";
 import { isReferenceAssignable } from "../types/assignability.ts";
 import { delegateTypeOf } from "../types/delegates.ts";
-import { parameterName } from "./helper-class.ts";
 import { compileUnit } from "./pipeline.ts";
-import { Unit } from "./unit.ts";
+import { parameterName } from "./unit/helper-class.ts";
+import { Unit } from "./unit/unit.ts";
 
 /**
  * Makes a lambda the body of a method or constructor that is being built. Unless that is static, the lambda's first

@@ -12,9 +12,9 @@ import { none } from "../support/collections.ts";
 import { CompileError, LookupError, present } from "../support/errors.ts";
 import { didYouMean } from "../support/near-matches.ts";
 import { invokeMethodOf } from "../types/delegates.ts";
-import { parameterName } from "./helper-class.ts";
 import { compileUnit } from "./pipeline.ts";
-import { type SlotField, Unit } from "./unit.ts";
+import { parameterName } from "./unit/helper-class.ts";
+import { type SlotField, Unit } from "./unit/unit.ts";
 
 /** What `compile` names its output, and what it compiles for. */
 export interface CompileOptions {

@@ -5,21 +5,21 @@ import { CompileError, EmitError } from "../support/errors.ts";
 import { Types } from "../types/well-known.ts";
 import { check } from "./check/check.ts";
 import { checkControlFlow } from "./check/control-flow.ts";
+import { Feature } from "./check/features.ts";
 import { convertClosures } from "./closures/convert.ts";
-import { distinguish } from "./distinguish.ts";
-import { expand } from "./expand.ts";
-import { Feature } from "./features.ts";
-import { initializeVariables } from "./initialize.ts";
-import { mayCrashOptimizingJit } from "./jit-hazards.ts";
+import { mayCrashOptimizingJit } from "./lower/jit-hazards.ts";
 import { lower } from "./lower/lower.ts";
-import type { MethodTree } from "./method-tree.ts";
+import { distinguish } from "./normalize/distinguish.ts";
+import { expand } from "./normalize/expand.ts";
+import { rerouteJumps } from "./normalize/reroute.ts";
 import { callDirectly } from "./optimize/direct-calls.ts";
 import { loopOverQueries } from "./optimize/query-loops.ts";
+import { initializeVariables } from "./prepare/initialize.ts";
+import { spill } from "./prepare/spill.ts";
 import { reduce } from "./reduce/reduce.ts";
-import { rerouteJumps } from "./reroute.ts";
-import { spill } from "./spill.ts";
-import { sequence } from "./trees.ts";
-import type { Unit } from "./unit.ts";
+import { sequence } from "./trees/build.ts";
+import type { MethodTree } from "./unit/method-tree.ts";
+import type { Unit } from "./unit/unit.ts";
 
 /**
  * Runs the passes, and gives the unit's method and its helpers their bodies. The lambda has one parameter for each

@@ -1,6 +1,6 @@
 import { methodListing } from "../cil/listing.ts";
 import { type CompileOptions, compile } from "../compiler/compile.ts";
-import { traceOrigins } from "../compiler/origins.ts";
+import { traceOrigins } from "../compiler/trees/origins.ts";
 import type { Expression } from "../expressions/expression.ts";
 import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
 import { fold, reducedChildrenOf } from "../expressions/traversal.ts";

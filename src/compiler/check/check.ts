@@ -5,8 +5,8 @@ import { Environment, scopedChildrenOf } from "../../expressions/scopes.ts";
 import { childrenOf, largestTree, type Step, walk } from "../../expressions/traversal.ts";
 import { none } from "../../support/collections.ts";
 import type { RefusalType } from "../../support/errors.ts";
-import { Feature, featureOf } from "../features.ts";
 import { inlinedLambdaOf } from "../reduce/calls.ts";
+import { Feature, featureOf } from "./features.ts";
 import { faultOf, refusalTypeOf } from "./node-rules.ts";
 import { refusalFor } from "./path.ts";
 

@@ -3,9 +3,9 @@ import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { childrenOf, type Step, walk } from "../../expressions/traversal.ts";
 import { none } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
-import { Feature, featureOf } from "../features.ts";
 import { inlinedLambdaOf } from "../reduce/calls.ts";
-import { isLeaf } from "../trees.ts";
+import { isLeaf } from "../trees/build.ts";
+import { Feature, featureOf } from "./features.ts";
 import { JumpChecker, Region } from "./jumps.ts";
 import { refusalFor } from "./path.ts";
 

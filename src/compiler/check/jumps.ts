@@ -1,7 +1,7 @@
 import type { Expression } from "../../expressions/expression.ts";
 import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
 import { present } from "../../support/errors.ts";
-import { labelsOwnedBy } from "../labels.ts";
+import { labelsOwnedBy } from "../trees/labels.ts";
 import type { Refusal } from "./path.ts";
 
 /** A stretch of code, as jumps see it. Only a statement can be jumped into. */

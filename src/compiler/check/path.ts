@@ -3,7 +3,7 @@ import { Draftable, ExpressionNode } from "../../expressions/node.ts";
 import { childrenOf, walk } from "../../expressions/traversal.ts";
 import { none } from "../../support/collections.ts";
 import { CompileError, present, type RefusalType } from "../../support/errors.ts";
-import { Feature, featureOf } from "../features.ts";
+import { Feature, featureOf } from "./features.ts";
 
 /** A node and the way to it from the root. */
 interface Path {

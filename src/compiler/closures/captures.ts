@@ -5,7 +5,7 @@ import { declaredAround } from "../../expressions/scopes.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
 import { none } from "../../support/collections.ts";
 import { run, type Steps } from "../../support/steps.ts";
-import { BoxOf, Temporary } from "../intrinsics.ts";
+import { BoxOf, Temporary } from "../trees/intrinsics.ts";
 
 /** A lambda, or the method at the root. */
 export interface Routine {

@@ -2,9 +2,9 @@ import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
 import type { FieldInfo } from "../../types/members.ts";
-import type { HelperClass } from "../helper-class.ts";
-import { BoxOf, Temporary } from "../intrinsics.ts";
-import type { Unit } from "../unit.ts";
+import { BoxOf, Temporary } from "../trees/intrinsics.ts";
+import type { HelperClass } from "../unit/helper-class.ts";
+import type { Unit } from "../unit/unit.ts";
 import type { Captures, Routine, Scope } from "./captures.ts";
 
 /** The object that holds one scope's captured variables. */

@@ -5,12 +5,12 @@ import { childrenOf } from "../../expressions/traversal.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
 import { run, type Steps } from "../../support/steps.ts";
-import { BoxOf, NewDelegate, Scaffold, Temporary } from "../intrinsics.ts";
-import type { MethodTree } from "../method-tree.ts";
-import { replacing } from "../origins.ts";
-import { rebuild } from "../rebuild.ts";
-import { assign, create, member, sequence } from "../trees.ts";
-import type { Unit } from "../unit.ts";
+import { assign, create, member, sequence } from "../trees/build.ts";
+import { BoxOf, NewDelegate, Scaffold, Temporary } from "../trees/intrinsics.ts";
+import { replacing } from "../trees/origins.ts";
+import { rebuild } from "../trees/rebuild.ts";
+import type { MethodTree } from "../unit/method-tree.ts";
+import type { Unit } from "../unit/unit.ts";
 import { type Captures, findCaptures, type Routine, type Scope } from "./captures.ts";
 import { type Closure, defineClosures, hostOf } from "./closure-classes.ts";
 

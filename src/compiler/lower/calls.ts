@@ -8,8 +8,8 @@ import type { Steps } from "../../support/steps.ts";
 import { withoutByRef } from "../../types/assignability.ts";
 import type { MethodBase } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
-import type { NewDelegate } from "../intrinsics.ts";
-import { isPassedByAddress } from "../trees.ts";
+import { isPassedByAddress } from "../trees/build.ts";
+import type { NewDelegate } from "../trees/intrinsics.ts";
 import { emitDefault } from "./constants.ts";
 import type { Context, Lowering, Use } from "./context.ts";
 

@@ -7,8 +7,8 @@ import { OpCodes } from "../../spec/opcodes.ts";
 import { getOrAdd, none } from "../../support/collections.ts";
 import type { Steps } from "../../support/steps.ts";
 import type { Type } from "../../types/type.ts";
-import type { MethodTree } from "../method-tree.ts";
-import { originOf } from "../origins.ts";
+import { originOf } from "../trees/origins.ts";
+import type { MethodTree } from "../unit/method-tree.ts";
 
 /** What becomes of a node's value: it stays on the stack, it is dropped, or the method returns it. */
 export type Use = "value" | "effect" | "return";

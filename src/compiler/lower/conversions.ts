@@ -2,7 +2,7 @@ import type { InstructionStream } from "../../cil/instruction-stream.ts";
 import { type IntegerFormat, integerFormats } from "../../spec/element-types.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import type { Type } from "../../types/type.ts";
-import { isPassedByAddress } from "../trees.ts";
+import { isPassedByAddress } from "../trees/build.ts";
 
 /** A Boolean is a byte on the stack. */
 const formats = new Map<string | null, IntegerFormat | undefined>([

@@ -4,7 +4,7 @@ import type { CatchBlock } from "../../expressions/nodes/try.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import type { Steps } from "../../support/steps.ts";
 import { Types } from "../../types/well-known.ts";
-import { isPassedByAddress } from "../trees.ts";
+import { isPassedByAddress } from "../trees/build.ts";
 import type { Context, Use } from "./context.ts";
 
 export function* lowerThrow({ operand }: NodeOfKind<"throw">, cx: Context): Steps {

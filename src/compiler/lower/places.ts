@@ -7,8 +7,8 @@ import { present } from "../../support/errors.ts";
 import type { Steps } from "../../support/steps.ts";
 import type { FieldInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
-import { type Borrow, Scaffold } from "../intrinsics.ts";
-import { isLeaf } from "../trees.ts";
+import { isLeaf } from "../trees/build.ts";
+import { type Borrow, Scaffold } from "../trees/intrinsics.ts";
 import { emitCall, receiver, releaseCopies } from "./calls.ts";
 import type { Context, Use } from "./context.ts";
 

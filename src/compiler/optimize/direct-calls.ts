@@ -3,11 +3,11 @@ import { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { fold } from "../../expressions/traversal.ts";
 import type { MethodInfo } from "../../types/members.ts";
 import { Types } from "../../types/well-known.ts";
-import type { MethodTree } from "../method-tree.ts";
-import { replacing } from "../origins.ts";
-import { rebuild } from "../rebuild.ts";
-import { call, defaultOf } from "../trees.ts";
-import type { Unit } from "../unit.ts";
+import { call, defaultOf } from "../trees/build.ts";
+import { replacing } from "../trees/origins.ts";
+import { rebuild } from "../trees/rebuild.ts";
+import type { MethodTree } from "../unit/method-tree.ts";
+import type { Unit } from "../unit/unit.ts";
 import { calledVariable, findLocalFunctions } from "./local-functions.ts";
 
 interface Callee {

@@ -3,7 +3,7 @@ import { BinaryExpression } from "../../expressions/nodes/binary.ts";
 import { isBoolean, isReal } from "../../expressions/type-rules.ts";
 import { present } from "../../support/errors.ts";
 import { withoutNullable } from "../../types/assignability.ts";
-import { choose, defaultOf, hasValue, literal, Prelude, test, unwrap, wrap } from "../trees.ts";
+import { choose, defaultOf, hasValue, literal, Prelude, test, unwrap, wrap } from "../trees/build.ts";
 
 type Binary = NodeOfKind<"binary">;
 

@@ -8,7 +8,7 @@ import { declaredAround } from "../../expressions/scopes.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { run, type Steps } from "../../support/steps.ts";
-import { BoxOf } from "../intrinsics.ts";
+import { BoxOf } from "../trees/intrinsics.ts";
 
 /** A variable that holds one lambda whenever it is read, and is only ever called. */
 export interface LocalFunction {

@@ -8,7 +8,6 @@ import { withoutNullable } from "../../types/assignability.ts";
 import type { Type } from "../../types/type.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
 import { inline } from "../reduce/calls.ts";
-import { transform } from "../transform.ts";
 import {
   assign,
   call,
@@ -26,7 +25,8 @@ import {
   unwrap,
   when,
   wrap,
-} from "../trees.ts";
+} from "../trees/build.ts";
+import { transform } from "../trees/transform.ts";
 import { callbackOf, isEnumerableCall, type Query, queryOf, type Stage } from "./queries.ts";
 
 /**

@@ -3,7 +3,7 @@ import { NewArrayExpression } from "../../expressions/nodes/new.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import type { MethodInfo } from "../../types/members.ts";
 import { Types } from "../../types/well-known.ts";
-import { call, literal } from "../trees.ts";
+import { call, literal } from "../trees/build.ts";
 
 /** Local rules, applied to each node as it is reduced. None may change a result, an exception or the order of effects. */
 export function simplify(node: Expression): Expression {

@@ -5,8 +5,8 @@ import type { ElementInit, MemberBinding } from "../../expressions/nodes/initial
 import { makeUnary, steppingAssignments } from "../../expressions/nodes/unary.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
 import { isReferenceAssignable } from "../../types/assignability.ts";
-import { rebuild } from "../rebuild.ts";
-import { assign, call, member, Prelude } from "../trees.ts";
+import { assign, call, member, Prelude } from "../trees/build.ts";
+import { rebuild } from "../trees/rebuild.ts";
 import { inline } from "./calls.ts";
 import { convert } from "./conversions.ts";
 import { reduceOperator, reduceUnaryOperator } from "./operators.ts";

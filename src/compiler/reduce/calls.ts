@@ -5,10 +5,10 @@ import { present } from "../../support/errors.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
 import type { MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
-import { Borrow } from "../intrinsics.ts";
-import { addressedOperands, referent } from "../operands.ts";
-import { rebuild } from "../rebuild.ts";
-import { assign, call, Prelude, sequence } from "../trees.ts";
+import { assign, call, Prelude, sequence } from "../trees/build.ts";
+import { Borrow } from "../trees/intrinsics.ts";
+import { addressedOperands, referent } from "../trees/operands.ts";
+import { rebuild } from "../trees/rebuild.ts";
 
 /** The lambda that an invocation calls on the spot. It needs no delegate, and may use its surroundings' by-refs. */
 export function inlinedLambdaOf({ expression }: NodeOfKind<"invocation">): LambdaExpression | undefined {

@@ -9,9 +9,9 @@ import { Type } from "../../types/type.ts";
 import { formatOf } from "../../types/value-formats.ts";
 import { lengthsOf, TypedValue, type Value } from "../../types/values.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
-import { HandleOf } from "../intrinsics.ts";
-import { assign, call, cast, create, defaultOf, literal, Prelude, wrap } from "../trees.ts";
-import type { Unit } from "../unit.ts";
+import { assign, call, cast, create, defaultOf, literal, Prelude, wrap } from "../trees/build.ts";
+import { HandleOf } from "../trees/intrinsics.ts";
+import type { Unit } from "../unit/unit.ts";
 
 // After this, a constant is a number, a character, a Boolean, an enum or a string, and null is a Default node.
 

@@ -18,7 +18,7 @@ import {
   unwrap,
   valueOrThrow,
   wrap,
-} from "../trees.ts";
+} from "../trees/build.ts";
 import { callOperator, inline } from "./calls.ts";
 import { typeConstant } from "./constants.ts";
 import { ifPresent } from "./operators.ts";

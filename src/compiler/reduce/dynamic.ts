@@ -1,8 +1,8 @@
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
 import { frameworkType } from "../../types/well-known.ts";
-import { call, member, Prelude } from "../trees.ts";
-import type { Unit } from "../unit.ts";
+import { call, member, Prelude } from "../trees/build.ts";
+import type { Unit } from "../unit/unit.ts";
 import { reduceCall } from "./calls.ts";
 
 /** `site.Target(site, args)`, with one site for each node. */

@@ -21,7 +21,7 @@ import {
   truth,
   unwrap,
   wrap,
-} from "../trees.ts";
+} from "../trees/build.ts";
 import { callOperator } from "./calls.ts";
 import { holdsStatement } from "./statements.ts";
 

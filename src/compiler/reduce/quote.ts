@@ -9,8 +9,8 @@ import { present } from "../../support/errors.ts";
 import type { Member } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
-import { BoxOf } from "../intrinsics.ts";
-import { cast, Prelude } from "../trees.ts";
+import { cast, Prelude } from "../trees/build.ts";
+import { BoxOf } from "../trees/intrinsics.ts";
 import { boxesOf, variableListConstructor } from "./variable-list.ts";
 
 const linq = (name: string) => frameworkType(`System.Linq.Expressions.${name}`);

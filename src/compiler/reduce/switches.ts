@@ -2,7 +2,7 @@ import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { BinaryExpression } from "../../expressions/nodes/binary.ts";
 import { integerFormats } from "../../spec/element-types.ts";
 import { Types } from "../../types/well-known.ts";
-import { choose, defaultOf, Prelude, test } from "../trees.ts";
+import { choose, defaultOf, Prelude, test } from "../trees/build.ts";
 import { reduceOperator } from "./operators.ts";
 
 /** After this, a switch is on an integer or a string, and tests for constants. Any other becomes a chain of conditions. */

@@ -5,7 +5,7 @@ import { OpCodes } from "../../spec/opcodes.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import type { ConstructorInfo, MethodInfo } from "../../types/members.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
-import { BoxOf } from "../intrinsics.ts";
+import { BoxOf } from "../trees/intrinsics.ts";
 
 const contract = () => frameworkType("System.Runtime.CompilerServices.IRuntimeVariables");
 const box = () => frameworkType("System.Runtime.CompilerServices.IStrongBox");

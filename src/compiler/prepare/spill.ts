@@ -1,10 +1,10 @@
-import type { Expression } from "../expressions/expression.ts";
-import { present } from "../support/errors.ts";
-import { Feature, featureOf } from "./features.ts";
-import { rebuild } from "./rebuild.ts";
-import { holdOperands } from "./reduce/calls.ts";
-import { transform } from "./transform.ts";
-import { Prelude } from "./trees.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import { present } from "../../support/errors.ts";
+import { Feature, featureOf } from "../check/features.ts";
+import { holdOperands } from "../reduce/calls.ts";
+import { Prelude } from "../trees/build.ts";
+import { rebuild } from "../trees/rebuild.ts";
+import { transform } from "../trees/transform.ts";
 
 /**
  * IL enters a try with nothing on the stack, and a jump must find the stack as its label expects. This gives each try,

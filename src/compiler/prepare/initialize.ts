@@ -1,10 +1,10 @@
-import type { Expression, NodeOfKind } from "../expressions/expression.ts";
-import { childrenOf, type Step, walk } from "../expressions/traversal.ts";
-import { present } from "../support/errors.ts";
-import { Temporary } from "./intrinsics.ts";
-import { remake } from "./rebuild.ts";
-import { transform } from "./transform.ts";
-import { assign, defaultOf } from "./trees.ts";
+import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import { childrenOf, type Step, walk } from "../../expressions/traversal.ts";
+import { present } from "../../support/errors.ts";
+import { assign, defaultOf } from "../trees/build.ts";
+import { Temporary } from "../trees/intrinsics.ts";
+import { remake } from "../trees/rebuild.ts";
+import { transform } from "../trees/transform.ts";
 
 /**
  * A block's variables start as their defaults each time it is entered, though their locals may be reused.

@@ -1,4 +1,4 @@
-import type { Expression } from "../expressions/expression.ts";
+import type { Expression } from "../../expressions/expression.ts";
 
 /** What a tree can hold, as bits, so that passes with nothing to do are skipped. */
 export const Feature = {

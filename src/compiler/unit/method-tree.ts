@@ -1,7 +1,7 @@
-import type { MethodDraft } from "../emit/method-builder.ts";
-import type { Expression } from "../expressions/expression.ts";
-import type { ParameterExpression } from "../expressions/nodes/parameter.ts";
-import type { Type } from "../types/type.ts";
+import type { MethodDraft } from "../../emit/method-builder.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import type { Type } from "../../types/type.ts";
 import type { HelperClass } from "./helper-class.ts";
 
 /** The body of one method, still a tree. */

@@ -1,11 +1,11 @@
-import type { Expression } from "../expressions/expression.ts";
-import type { ChildMapper } from "../expressions/node.ts";
-import { BlockExpression } from "../expressions/nodes/block.ts";
-import { IntrinsicExpression } from "../expressions/nodes/extension.ts";
-import { ParameterExpression } from "../expressions/nodes/parameter.ts";
-import { type ConstructorInfo, type FieldInfo, MemberInfo, type MethodInfo } from "../types/members.ts";
-import type { Type } from "../types/type.ts";
-import { frameworkType, Types } from "../types/well-known.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import type { ChildMapper } from "../../expressions/node.ts";
+import { BlockExpression } from "../../expressions/nodes/block.ts";
+import { IntrinsicExpression } from "../../expressions/nodes/extension.ts";
+import { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { type ConstructorInfo, type FieldInfo, MemberInfo, type MethodInfo } from "../../types/members.ts";
+import type { Type } from "../../types/type.ts";
+import { frameworkType, Types } from "../../types/well-known.ts";
 
 // The nodes that passes add to a tree. Users never see them.
 

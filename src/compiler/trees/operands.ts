@@ -1,9 +1,9 @@
-import type { Expression } from "../expressions/expression.ts";
-import { BaseCallExpression } from "../expressions/nodes/base-call.ts";
-import { none } from "../support/collections.ts";
-import { withoutByRef } from "../types/assignability.ts";
-import type { Type } from "../types/type.ts";
-import { isPassedByAddress } from "./trees.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import { BaseCallExpression } from "../../expressions/nodes/base-call.ts";
+import { none } from "../../support/collections.ts";
+import { withoutByRef } from "../../types/assignability.ts";
+import type { Type } from "../../types/type.ts";
+import { isPassedByAddress } from "./build.ts";
 
 /**
  * For each child of a node, the type as which its address is taken, or undefined if its value is used.

@@ -1,11 +1,11 @@
-import type { MethodBuilder, MethodDraft } from "../emit/method-builder.ts";
-import { type AccessOptions, type FieldOptions, isStorable } from "../emit/options.ts";
-import type { TypeBuilder } from "../emit/type-builder.ts";
-import type { ParameterExpression } from "../expressions/nodes/parameter.ts";
-import { none } from "../support/collections.ts";
-import { present } from "../support/errors.ts";
-import { type ConstructorInfo, type FieldInfo, type MethodInfo, memberOn } from "../types/members.ts";
-import type { Type } from "../types/type.ts";
+import type { MethodBuilder, MethodDraft } from "../../emit/method-builder.ts";
+import { type AccessOptions, type FieldOptions, isStorable } from "../../emit/options.ts";
+import type { TypeBuilder } from "../../emit/type-builder.ts";
+import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { none } from "../../support/collections.ts";
+import { present } from "../../support/errors.ts";
+import { type ConstructorInfo, type FieldInfo, type MethodInfo, memberOn } from "../../types/members.ts";
+import type { Type } from "../../types/type.ts";
 
 /**
  * A class that the compiler nests beside a method: a closure, or the holder of slots or constants.

@@ -1,14 +1,14 @@
-import type { Expression } from "../expressions/expression.ts";
-import { LabelTarget } from "../expressions/nodes/jumps.ts";
-import { LambdaExpression } from "../expressions/nodes/lambda.ts";
-import { ParameterExpression } from "../expressions/nodes/parameter.ts";
-import { declaredAround, Environment } from "../expressions/scopes.ts";
-import { childrenOf, withChildren } from "../expressions/traversal.ts";
-import { none } from "../support/collections.ts";
-import { run, type Steps } from "../support/steps.ts";
-import { labelsOwnedBy } from "./labels.ts";
-import { replacing } from "./origins.ts";
-import { rebuild } from "./rebuild.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import { LabelTarget } from "../../expressions/nodes/jumps.ts";
+import { LambdaExpression } from "../../expressions/nodes/lambda.ts";
+import { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { declaredAround, Environment } from "../../expressions/scopes.ts";
+import { childrenOf, withChildren } from "../../expressions/traversal.ts";
+import { none } from "../../support/collections.ts";
+import { run, type Steps } from "../../support/steps.ts";
+import { labelsOwnedBy } from "../trees/labels.ts";
+import { replacing } from "../trees/origins.ts";
+import { rebuild } from "../trees/rebuild.ts";
 
 const namesThings = new Set<Expression["kind"]>(["lambda", "block", "try", "loop", "label", "goto"]);
 

@@ -1,4 +1,4 @@
-import type { MethodBody } from "../cil/method-body.ts";
+import type { MethodBody } from "../../cil/method-body.ts";
 
 /**
  * .NET 10's optimising JIT crashes the process when it deletes a dead try in a catch that a filter follows.

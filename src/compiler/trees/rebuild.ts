@@ -1,14 +1,14 @@
-import type { Expression } from "../expressions/expression.ts";
-import { BinaryExpression } from "../expressions/nodes/binary.ts";
-import { BlockExpression, ConditionalExpression } from "../expressions/nodes/block.ts";
-import { MethodCallExpression } from "../expressions/nodes/call.ts";
-import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
-import { MemberExpression } from "../expressions/nodes/member.ts";
-import { SwitchCase, SwitchExpression } from "../expressions/nodes/switch.ts";
-import { UnaryExpression } from "../expressions/nodes/unary.ts";
-import { childrenOf, withChildren } from "../expressions/traversal.ts";
-import { sameItems } from "../support/collections.ts";
-import { present } from "../support/errors.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import { BinaryExpression } from "../../expressions/nodes/binary.ts";
+import { BlockExpression, ConditionalExpression } from "../../expressions/nodes/block.ts";
+import { MethodCallExpression } from "../../expressions/nodes/call.ts";
+import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
+import { MemberExpression } from "../../expressions/nodes/member.ts";
+import { SwitchCase, SwitchExpression } from "../../expressions/nodes/switch.ts";
+import { UnaryExpression } from "../../expressions/nodes/unary.ts";
+import { childrenOf, withChildren } from "../../expressions/traversal.ts";
+import { sameItems } from "../../support/collections.ts";
+import { present } from "../../support/errors.ts";
 import { Scaffold } from "./intrinsics.ts";
 import { replacing } from "./origins.ts";
 

@@ -1,6 +1,6 @@
-import type { Expression } from "../expressions/expression.ts";
-import { childrenOf, fold } from "../expressions/traversal.ts";
-import { present } from "../support/errors.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import { childrenOf, fold } from "../../expressions/traversal.ts";
+import { present } from "../../support/errors.ts";
 import { replacing } from "./origins.ts";
 import { rebuild, remake } from "./rebuild.ts";
 

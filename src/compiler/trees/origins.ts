@@ -1,5 +1,5 @@
-import type { Expression } from "../expressions/expression.ts";
-import { fold, reducedChildrenOf } from "../expressions/traversal.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import { fold, reducedChildrenOf } from "../../expressions/traversal.ts";
 
 // Which of the user's nodes each of the passes' nodes stands for. It is kept only while a listing is being made.
 

@@ -1,16 +1,16 @@
-import type { AssemblyBuilder } from "../emit/assembly-builder.ts";
-import type { MethodDraft } from "../emit/method-builder.ts";
-import type { Expression } from "../expressions/expression.ts";
-import { type ConstantExpression, Slot } from "../expressions/nodes/constant.ts";
-import { ParameterExpression } from "../expressions/nodes/parameter.ts";
-import { fold } from "../expressions/traversal.ts";
-import { appended, getOrAdd, none } from "../support/collections.ts";
-import { CompileError } from "../support/errors.ts";
-import type { FieldInfo } from "../types/members.ts";
-import { Types } from "../types/well-known.ts";
+import type { AssemblyBuilder } from "../../emit/assembly-builder.ts";
+import type { MethodDraft } from "../../emit/method-builder.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import { type ConstantExpression, Slot } from "../../expressions/nodes/constant.ts";
+import { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { fold } from "../../expressions/traversal.ts";
+import { appended, getOrAdd, none } from "../../support/collections.ts";
+import { CompileError } from "../../support/errors.ts";
+import type { FieldInfo } from "../../types/members.ts";
+import { Types } from "../../types/well-known.ts";
+import { assign, choose, isNotNull, member } from "../trees/build.ts";
+import { BoxOf } from "../trees/intrinsics.ts";
 import { HelperClass } from "./helper-class.ts";
-import { BoxOf } from "./intrinsics.ts";
-import { assign, choose, isNotNull, member } from "./trees.ts";
 
 /** A field of a compiled method's first argument, which must hold a constant that IL cannot rebuild. */
 export interface SlotField {

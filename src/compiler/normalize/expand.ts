@@ -1,9 +1,9 @@
-import type { Expression } from "../expressions/expression.ts";
-import { fold, reducedChildrenOf } from "../expressions/traversal.ts";
-import { present } from "../support/errors.ts";
-import { replacing } from "./origins.ts";
-import { rebuild } from "./rebuild.ts";
-import { sequence } from "./trees.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import { fold, reducedChildrenOf } from "../../expressions/traversal.ts";
+import { present } from "../../support/errors.ts";
+import { sequence } from "../trees/build.ts";
+import { replacing } from "../trees/origins.ts";
+import { rebuild } from "../trees/rebuild.ts";
 
 /** Replaces each extension node with what it reduces to. */
 export function expand<T extends Expression>(tree: T): T {

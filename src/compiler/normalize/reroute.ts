@@ -1,15 +1,15 @@
-import { Expression as E, type Expression } from "../expressions/expression.ts";
-import type { BlockExpression } from "../expressions/nodes/block.ts";
-import type { LabelTarget } from "../expressions/nodes/jumps.ts";
-import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
-import type { ParameterExpression } from "../expressions/nodes/parameter.ts";
-import { childrenOf } from "../expressions/traversal.ts";
-import { getOrAdd } from "../support/collections.ts";
-import { present } from "../support/errors.ts";
-import { run, type Steps } from "../support/steps.ts";
-import { Types } from "../types/well-known.ts";
-import { rebuild } from "./rebuild.ts";
-import { assign, literal, sequence } from "./trees.ts";
+import { Expression as E, type Expression } from "../../expressions/expression.ts";
+import type { BlockExpression } from "../../expressions/nodes/block.ts";
+import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
+import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
+import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { childrenOf } from "../../expressions/traversal.ts";
+import { getOrAdd } from "../../support/collections.ts";
+import { present } from "../../support/errors.ts";
+import { run, type Steps } from "../../support/steps.ts";
+import { Types } from "../../types/well-known.ts";
+import { assign, literal, sequence } from "../trees/build.ts";
+import { rebuild } from "../trees/rebuild.ts";
 
 /** A block that declares variables, within the next such block. */
 interface Scope {

@@ -1,7 +1,7 @@
-import type { Expression } from "../expressions/expression.ts";
-import type { LabelTarget } from "../expressions/nodes/jumps.ts";
-import { childrenOf } from "../expressions/traversal.ts";
-import { none } from "../support/collections.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
+import { childrenOf } from "../../expressions/traversal.ts";
+import { none } from "../../support/collections.ts";
 
 /**
  * The labels that a jump anywhere inside this node can see. A block owns the labels among its statements,

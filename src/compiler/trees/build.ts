@@ -1,16 +1,16 @@
-import type { Expression } from "../expressions/expression.ts";
-import { BinaryExpression } from "../expressions/nodes/binary.ts";
-import { ConditionalExpression } from "../expressions/nodes/block.ts";
-import { MethodCallExpression } from "../expressions/nodes/call.ts";
-import { ConstantExpression, DefaultExpression } from "../expressions/nodes/constant.ts";
-import { type DataMember, MemberExpression } from "../expressions/nodes/member.ts";
-import { NewExpression } from "../expressions/nodes/new.ts";
-import type { ParameterExpression } from "../expressions/nodes/parameter.ts";
-import { UnaryExpression } from "../expressions/nodes/unary.ts";
-import { present } from "../support/errors.ts";
-import type { ConstructorInfo, MethodInfo } from "../types/members.ts";
-import type { Type } from "../types/type.ts";
-import { Types } from "../types/well-known.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import { BinaryExpression } from "../../expressions/nodes/binary.ts";
+import { ConditionalExpression } from "../../expressions/nodes/block.ts";
+import { MethodCallExpression } from "../../expressions/nodes/call.ts";
+import { ConstantExpression, DefaultExpression } from "../../expressions/nodes/constant.ts";
+import { type DataMember, MemberExpression } from "../../expressions/nodes/member.ts";
+import { NewExpression } from "../../expressions/nodes/new.ts";
+import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { UnaryExpression } from "../../expressions/nodes/unary.ts";
+import { present } from "../../support/errors.ts";
+import type { ConstructorInfo, MethodInfo } from "../../types/members.ts";
+import type { Type } from "../../types/type.ts";
+import { Types } from "../../types/well-known.ts";
 import { Borrow, Scaffold, Temporary } from "./intrinsics.ts";
 
 // How passes build nodes. What they build is well typed already, so it skips the factories' checks.
