@@ -2,8 +2,8 @@
 import { sha256 } from "@noble/hashes/sha2";
 import { compile, IlexError, parseLambda } from "../src/api.ts";
 import { readProfile } from "../src/image/profile.ts";
+import { annotatedListing } from "../src/listing/annotated-listing.ts";
 import { installPlatform } from "../src/support/platform.ts";
-import { annotatedListing } from "../src/syntax/annotated-listing.ts";
 
 const element = <T extends HTMLElement>(id: string) => document.getElementById(id) as T;
 const [text, download] = [element<HTMLTextAreaElement>("text"), element<HTMLButtonElement>("download")];

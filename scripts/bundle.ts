@@ -21,7 +21,7 @@ const program = (contents: string) => ({ stdin: { contents, resolveDir: "." } })
 // Ilex.dll embeds this, and hands it to Node to run.
 buildSync({
   ...forNode,
-  ...program('import { serve } from "./src/node/compiler-service.ts"; serve();'),
+  ...program('import { serve } from "./src/node/service/compiler-service.ts"; serve();'),
   define: { ...production, "import.meta.url": "undefined" },
   outfile: "dist/compiler-service.cjs",
 });

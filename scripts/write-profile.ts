@@ -2,8 +2,8 @@
 import { writeFileSync } from "node:fs";
 import "../src/index.ts";
 import { writeProfile } from "../src/image/profile.ts";
-import { installedSdk } from "../src/node/dotnet.ts";
-import { assembliesIn } from "../src/node/files.ts";
+import { installedSdk } from "../src/node/system/dotnet.ts";
+import { assembliesIn } from "../src/node/system/files.ts";
 import { catalogueOf } from "../src/types/catalogue.ts";
 import { frameworkIn } from "../src/types/framework.ts";
 

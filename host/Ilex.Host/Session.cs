@@ -5,7 +5,7 @@ using System.Text.Json.Nodes;
 
 namespace Ilex.Host;
 
-/// <summary>Answers the requests of src/node/host-session.ts.</summary>
+/// <summary>Answers the requests of src/node/host/host-session.ts.</summary>
 internal sealed class Session
 {
     private readonly Assemblies assemblies = new();

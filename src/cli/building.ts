@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { compile } from "../compiler/compile.ts";
+import { annotatedListing } from "../listing/annotated-listing.ts";
 import { IlexError } from "../support/errors.ts";
 import { plural } from "../support/text.ts";
-import { annotatedListing } from "../syntax/annotated-listing.ts";
 import { disassemble, verify } from "../verify/inspect.ts";
 import { type InputOptions, isAssemblyPath, readInput } from "./input.ts";
 import { clearProgress, coloursFor, harmless, print, showProgress, UsageError } from "./terminal.ts";

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { Target } from "../emit/target.ts";
 import { fromJson } from "../expressions/json/tree-json.ts";
 import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
-import { fileError, readBytes } from "../node/files.ts";
+import { fileError, readBytes } from "../node/system/files.ts";
 import { decodeText } from "../support/decode-text.ts";
 import { FormatError, IlexError } from "../support/errors.ts";
 import { didYouMean } from "../support/near-matches.ts";

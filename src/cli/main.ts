@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
-import { serve } from "../node/compiler-service.ts";
-import { nodePlatform } from "../node/platform.ts";
+import { serve } from "../node/service/compiler-service.ts";
+import { nodePlatform } from "../node/system/platform.ts";
 import { IlexError } from "../support/errors.ts";
 import { installPlatform } from "../support/platform.ts";
 import { SourceError } from "../syntax/source.ts";

@@ -1,5 +1,5 @@
 import { match, P } from "ts-pattern";
-import { HostObject } from "../node/host-objects.ts";
+import { HostObject } from "../node/host/host-objects.ts";
 import { IlexError } from "../support/errors.ts";
 import { realText } from "../support/text.ts";
 import { withoutByRef, withoutNullable } from "../types/assignability.ts";

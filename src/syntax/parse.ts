@@ -5,13 +5,13 @@ import { invokeMethodOf } from "../types/delegates.ts";
 import type { Type } from "../types/type.ts";
 import type { StatementOf, Syntax, Using } from "./ast.ts";
 import { atSpan, TextBinder, type TextOptions } from "./binding/binder.ts";
-import { convert, naturalValue } from "./binding/conversions.ts";
-import { checkAssignments } from "./binding/flow.ts";
-import { Namespace } from "./binding/imports.ts";
-import { UnboundLambda } from "./binding/lambdas.ts";
+import { UnboundLambda } from "./binding/calls/lambdas.ts";
+import { convert, naturalValue } from "./binding/conversions/conversions.ts";
+import { Namespace } from "./binding/names/imports.ts";
+import { bindType, bindTypeOrNamespace, isVar } from "./binding/names/type-names.ts";
 import { withDebugInfo } from "./binding/positions.ts";
 import { Scope } from "./binding/scope.ts";
-import { bindType, bindTypeOrNamespace, isVar } from "./binding/type-names.ts";
+import { checkAssignments } from "./binding/statements/flow.ts";
 import { parseFile, parseText } from "./parsing/parser.ts";
 import { Fault, fail, Source } from "./source.ts";
 

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { compile, Types } from "ilex";
 import { expect, test } from "vitest";
 import { fold } from "../../src/expressions/traversal.ts";
-import { referenceAssemblies } from "../../src/node/targets.ts";
+import { referenceAssemblies } from "../../src/node/system/targets.ts";
 import { caseOf, tapes } from "../fuzz/generator.ts";
 import { csc, dotnet, execute, root, scratch } from "../harness/dotnet.ts";
 import { compileVerified } from "../harness/oracle.ts";

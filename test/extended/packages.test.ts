@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { sdkEnvironment } from "../../src/node/dotnet.ts";
+import { sdkEnvironment } from "../../src/node/system/dotnet.ts";
 import { dotnet, execute, root, scratch } from "../harness/dotnet.ts";
 import { examplesIn } from "../harness/manual.ts";
 import { tarball } from "../harness/packing.ts";

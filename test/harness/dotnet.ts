@@ -5,7 +5,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFil
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { installedSdk, sdkEnvironment } from "../../src/node/dotnet.ts";
+import { installedSdk, sdkEnvironment } from "../../src/node/system/dotnet.ts";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const fixtures = join(root, ".cache", "fixtures");

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { builtHost } from "../../src/node/host-build.ts";
+import { builtHost } from "../../src/node/host/host-build.ts";
 import { buildFixtures, npm, root } from "./dotnet.ts";
 
 export default async function setUp() {

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import { compile, DotnetHost, Expression as E, TypeUniverse, verify } from "ilex";
 import { valueFromJson } from "../../src/expressions/json/value-json.ts";
-import { providedDocument } from "../../src/node/comparison.ts";
+import { providedDocument } from "../../src/node/host/comparison.ts";
 import { modelsPath } from "./dotnet.ts";
 
 export const types = new TypeUniverse({ references: [modelsPath] });

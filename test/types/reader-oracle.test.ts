@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import "ilex";
 import { expect, test } from "vitest";
-import { assembliesIn } from "../../src/node/files.ts";
+import { assembliesIn } from "../../src/node/system/files.ts";
 import { Framework } from "../../src/types/framework.ts";
 import { dllsIn, judge, referencePack, runtimeFolder, scratch } from "../harness/dotnet.ts";
 

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { DotnetHost, parseLambda, TypeUniverse } from "ilex";
 import { expect, test } from "vitest";
-import { referenceAssemblies } from "../../src/node/targets.ts";
+import { referenceAssemblies } from "../../src/node/system/targets.ts";
 import { compilerFolder, csc, runtimeFolder, scratch, sdkFolder } from "../harness/dotnet.ts";
 
 function builtFor(target, core, flags = []) {

@@ -31,7 +31,7 @@ import { type Field, flag, integer, list, nested, optional, type Recipe, recipe,
 import { malformed } from "./json.ts";
 
 // Each node as the arguments that its factory was given. What the factory worked out is left out,
-// so whoever reads the record, .NET included, works it out again. host/Ilex/TreeReader.cs is the other side.
+// so whoever reads the record, .NET included, works it out again. host/Ilex/Trees/TreeReader.cs is the other side.
 
 const node = row("nodes");
 const nodes = list(node);

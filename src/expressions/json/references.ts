@@ -7,7 +7,7 @@ import { portableSignature } from "../../types/type-names.ts";
 import type { TypeUniverse } from "../../types/universe.ts";
 import { asArray, asInteger, asObject, asString, type Json, malformed } from "./json.ts";
 
-// Types and members as JSON names them. host/Ilex/References.cs is the other side.
+// Types and members as JSON names them. host/Ilex/Trees/References.cs is the other side.
 
 const deepestType = 200;
 

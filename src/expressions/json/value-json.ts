@@ -8,7 +8,7 @@ import { asArray, asInteger, asObject, asString, type Json, type JsonObject, mal
 import { memberFromJson, memberToJson, typeFromJson, typeToJson } from "./references.ts";
 
 // A value is itself where JSON can hold it exactly, and otherwise an object whose first key starts with $.
-// host/Ilex/ValueReader.cs and ValueWriter.cs are the other side.
+// host/Ilex/Trees/ValueReader.cs and ValueWriter.cs are the other side.
 
 const specialNumbers = ["NaN", "Infinity", "-Infinity", "-0"];
 

@@ -7,12 +7,12 @@ import { TypeUniverse } from "../../types/universe.ts";
 import type { Statement, Syntax } from "../ast.ts";
 import { Fault, fail, type Source, type Span } from "../source.ts";
 import { bindExpression } from "./expressions.ts";
-import { Imports } from "./imports.ts";
+import { Imports } from "./names/imports.ts";
 import type { Operand } from "./operand.ts";
 import { located } from "./positions.ts";
-import { Sandbox } from "./sandbox.ts";
+import { Sandbox } from "./sandbox/sandbox.ts";
 import type { Binder, Scope } from "./scope.ts";
-import { bindStatement } from "./statements.ts";
+import { bindStatement } from "./statements/statements.ts";
 
 /** What C# text can name, and what errors call it. */
 export interface TextOptions {

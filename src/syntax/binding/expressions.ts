@@ -5,20 +5,20 @@ import type { Type } from "../../types/type.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
 import type { Syntax, SyntaxOf } from "../ast.ts";
 import { fail, unsupported } from "../source.ts";
-import { bindAssignment, bindStep } from "./assignments.ts";
-import { bindAs, bindConditional, bindConditionalAccess, bindIs, bindOrThrow, coalesce } from "./choices.ts";
-import { defaultValue, type Site } from "./constants.ts";
-import { convert, naturalValue } from "./conversions.ts";
-import { bindNew, bindNewArray, bindTuple } from "./creation.ts";
-import { UnboundLambda } from "./lambdas.ts";
-import { asOperand, bindCall, bindElement, meaningOf } from "./members.ts";
+import { bindNew, bindNewArray, bindTuple } from "./calls/creation.ts";
+import { UnboundLambda } from "./calls/lambdas.ts";
+import { convert, naturalValue } from "./conversions/conversions.ts";
+import { asOperand, bindCall, bindElement, meaningOf } from "./names/members.ts";
+import { composite, named, namesOf } from "./names/tuple-names.ts";
+import { bindType, namesIn } from "./names/type-names.ts";
 import { isConstant, type Operand } from "./operand.ts";
-import { applyBinary, applyUnary, cast, concatenate } from "./operators.ts";
-import { copyOf } from "./places.ts";
+import { bindAssignment, bindStep } from "./operators/assignments.ts";
+import { bindAs, bindConditional, bindConditionalAccess, bindIs, bindOrThrow, coalesce } from "./operators/choices.ts";
+import { defaultValue, type Site } from "./operators/constants.ts";
+import { applyBinary, applyUnary, cast, concatenate } from "./operators/operators.ts";
+import { copyOf } from "./operators/places.ts";
 import { located } from "./positions.ts";
 import type { Scope } from "./scope.ts";
-import { composite, named, namesOf } from "./tuple-names.ts";
-import { bindType, namesIn } from "./type-names.ts";
 
 const nullLiteral: Operand = {
   kind: "flexible",

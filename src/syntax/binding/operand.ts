@@ -2,7 +2,7 @@ import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
 import type { Fault } from "../source.ts";
-import type { TupleNames } from "./tuple-names.ts";
+import type { TupleNames } from "./names/tuple-names.ts";
 
 /** Makes the converted node. Overload resolution asks about many conversions, and applies few. */
 export type Conversion = () => Expression;

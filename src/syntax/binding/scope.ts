@@ -7,10 +7,10 @@ import type { MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import type { Name, Statement, Syntax } from "../ast.ts";
 import { fail, type Source, type Span } from "../source.ts";
-import type { Imports } from "./imports.ts";
+import type { Imports } from "./names/imports.ts";
+import { named, type TupleNames } from "./names/tuple-names.ts";
 import type { Operand } from "./operand.ts";
-import type { Sandbox } from "./sandbox.ts";
-import { named, type TupleNames } from "./tuple-names.ts";
+import type { Sandbox } from "./sandbox/sandbox.ts";
 
 /** What holds for a whole text. The two functions are handed in, so that no part of the binder imports the whole. */
 export interface Binder {

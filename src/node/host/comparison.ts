@@ -1,0 +1,151 @@
+import { type CompiledAssembly, type CompiledMethod, compile } from "../../compiler/compile.ts";
+import type { Json } from "../../expressions/json/json.ts";
+import { toDocument } from "../../expressions/json/tree-json.ts";
+import { Slot } from "../../expressions/nodes/constant.ts";
+import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
+import { fold, reducedChildrenOf } from "../../expressions/traversal.ts";
+import { getOrAdd } from "../../support/collections.ts";
+import { present, ValueError } from "../../support/errors.ts";
+import { didYouMean } from "../../support/near-matches.ts";
+import { explained } from "../../types/values.ts";
+import type { HostConnection } from "./host-connection.ts";
+import { argumentValues, type Callee, hostValue, type Outcome, type OutcomeJson, outcomeOf } from "./host-objects.ts";
+import type { HostSession, Loadable } from "./host-session.ts";
+
+/** What a compiled lambda needs before it can be called. */
+export interface BindOptions {
+  /** The value of each `Expression.slot`, by its name. */
+  readonly slots?: Readonly<Record<string, unknown>>;
+}
+
+/** What the two sides of a comparison are. */
+export interface CompareOptions extends BindOptions {
+  /** The method to run as Ilex's side, instead of compiling the lambda afresh. */
+  readonly method?: CompiledMethod;
+  /** Compare with .NET's interpreter instead of with Expression.Compile. */
+  readonly interpret?: boolean;
+}
+
+/** One lambda for `compareAll`. */
+export interface ComparisonCase extends CompareOptions {
+  readonly lambda: LambdaExpression;
+  /** The arguments of each call. Without any, there is one call with none. */
+  readonly rows?: readonly (readonly unknown[])[];
+}
+
+/** One call, as Ilex's code and .NET's made it. */
+export interface ComparisonRow {
+  readonly arguments: readonly unknown[];
+  /** Whether both gave the same value or the same type of exception, and left the arguments and slots alike. */
+  readonly agrees: boolean;
+  readonly ilex: Outcome;
+  readonly dotnet: Outcome;
+}
+
+/** The result of `compare`. It agrees if every row does. */
+export interface Comparison {
+  readonly agrees: boolean;
+  readonly rows: readonly ComparisonRow[];
+}
+
+/** The host's timeout applies to each request, so a batch is sent in parts. */
+const casesInRequest = 50;
+
+export function calleeOf({ name, lambda }: CompiledMethod): Callee {
+  return { name, parameterTypes: lambda.parameters.map((each) => each.declaredType), returnType: lambda.returnType };
+}
+
+export function loadableOf(assembly: CompiledAssembly, connection: HostConnection): Loadable {
+  return getOrAdd(connection.loadables, assembly.build.builder, () => ({
+    name: assembly.name,
+    content: assembly,
+    collectible: false,
+  }));
+}
+
+/** What the host needs to find a compiled method and fill its slots. */
+export async function compiledAddress(
+  method: CompiledMethod,
+  given: BindOptions["slots"] = {},
+  connection: HostConnection,
+  session: HostSession,
+): Promise<object> {
+  const slots: [string, Json][] = [];
+  for (const { field, constant } of method.slots) {
+    const name = constant.value instanceof Slot ? constant.value.name : undefined;
+    if (name !== undefined && !Object.hasOwn(given, name)) {
+      throw new ValueError(
+        `${method.name} needs a value for its slot ${name}. Pass it in { slots }.${didYouMean(name, Object.keys(given))}`,
+      );
+    }
+    const value =
+      name === undefined
+        ? constant.typedValue
+        : explained(`The slot ${name}`, () => hostValue(given[name], constant.type));
+    slots.push([field.name, await session.encode(value)]);
+  }
+  const { assembly, builder, lambda } = method;
+  return {
+    assembly: await session.load(loadableOf(assembly, connection)),
+    token: assembly.build.definitions.get(builder),
+    slots: builder.parameterTypes.length > lambda.parameters.length ? Object.fromEntries(slots) : undefined,
+  };
+}
+
+/** The tree's JSON, once the host has all that it mentions. */
+export async function providedDocument(tree: Parameters<typeof toDocument>[0], session: HostSession): Promise<object> {
+  const mentioned = new Set<unknown>();
+  fold(
+    tree,
+    (node) =>
+      void mentioned
+        .add(node.type)
+        .add(Reflect.get(node, node.kind === "constant" ? "typedValue" : node.kind === "member" ? "member" : "method")),
+    reducedChildrenOf,
+  );
+  await session.provide([...mentioned]);
+  return toDocument(tree);
+}
+
+export async function compareAll(cases: readonly ComparisonCase[], connection: HostConnection): Promise<Comparison[]> {
+  const fresh = cases.filter(({ method }) => !method);
+  const compiled =
+    fresh.length > 0
+      ? compile(new Map(fresh.map(({ lambda }, index) => [`Lambda${index}`, lambda]))).methods.toReversed()
+      : [];
+  const prepared = cases.map((each) => {
+    const method = each.method ?? present(compiled.pop());
+    const rows = each.rows?.length ? each.rows : [[]];
+    if (!rows.every(Array.isArray)) throw new ValueError("Each row must be an array of arguments, as in [[1], [2]].");
+    return { ...each, method, rows, values: rows.map((row) => argumentValues(calleeOf(method), row)) };
+  });
+
+  const comparisons: Comparison[] = [];
+  for (let start = 0; start < prepared.length; start += casesInRequest) {
+    const part = prepared.slice(start, start + casesInRequest);
+    await connection.run(async (session) => {
+      const requests: object[] = [];
+      for (const { lambda, method, slots, values, interpret } of part) {
+        const [address, tree] = [
+          await compiledAddress(method, slots, connection, session),
+          await providedDocument(lambda, session),
+        ];
+        requests.push({ ...address, tree, rows: await session.encode(values), interpret });
+      }
+      const replies = await session.send<{ agrees: boolean; ilex: OutcomeJson; dotnet: OutcomeJson }[][]>("compare", {
+        cases: requests,
+      });
+      for (const [index, { lambda, rows: given }] of part.entries()) {
+        const outcome = (json: OutcomeJson) => outcomeOf(json, lambda.returnType, connection, session);
+        const rows = present(replies[index]).map(({ agrees, ilex, dotnet }, row) => ({
+          arguments: present(given[row]),
+          agrees,
+          ilex: outcome(ilex),
+          dotnet: outcome(dotnet),
+        }));
+        comparisons.push({ agrees: rows.every((row) => row.agrees), rows });
+      }
+    });
+  }
+  return comparisons;
+}

@@ -1,0 +1,130 @@
+import { AssemblyBuilder } from "../../emit/assembly-builder.ts";
+import { BuiltAssembly } from "../../emit/built-assembly.ts";
+import type { Json } from "../../expressions/json/json.ts";
+import { valueToJson } from "../../expressions/json/value-json.ts";
+import { getOrAdd } from "../../support/collections.ts";
+import type { AssemblyFile } from "../../support/platform.ts";
+import type { AssemblyIdentity } from "../../types/defined-type.ts";
+import { LoadedAssembly } from "../../types/loaded-assembly.ts";
+import { MemberInfo, MethodBase } from "../../types/members.ts";
+import { Type } from "../../types/type.ts";
+import { References } from "../../types/universe.ts";
+import { isPlainObject, TypedValue, type Value } from "../../types/values.ts";
+import type { HostProcess } from "./host-process.ts";
+
+/** An assembly that the host can be given, and be given again after a restart. */
+export interface Loadable {
+  readonly name: string;
+  readonly content: BuiltAssembly | AssemblyFile;
+  readonly collectible: boolean;
+}
+
+/** A value that must be made in the host before a request can mention it. */
+export interface NeedsSession {
+  prepare(session: HostSession): Promise<void>;
+}
+
+const base64 = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("base64");
+
+/** What one host process has loaded. host/Ilex.Host/Session.cs is the other side. */
+export class HostSession {
+  readonly #handles = new WeakMap<Loadable, number>();
+  readonly #named = new Map<string, Loadable>();
+  readonly #visited = new WeakSet<object>();
+
+  constructor(
+    readonly process: HostProcess,
+    /** What stands for each builder and each loaded reference. It outlives the process. */
+    readonly loadables: WeakMap<object, Loadable>,
+  ) {}
+
+  send<Result = unknown>(op: string, details: object): Promise<Result> {
+    return this.process.request({ op, ...details }) as Promise<Result>;
+  }
+
+  /** Loads an assembly, after those that it refers to, unless it is loaded already. Returns its handle. */
+  async load(assembly: Loadable): Promise<number> {
+    const { content, collectible } = assembly;
+    let handle = this.#handles.get(assembly);
+    if (handle === undefined) {
+      const isBuilt = content instanceof BuiltAssembly;
+      if (isBuilt && !this.#visited.has(content)) {
+        this.#visited.add(content);
+        for (const reference of content.build.references) await this.#provideAssembly(reference);
+      }
+      const source = !isBuilt && content.location ? { path: content.location } : { bytes: base64(content.bytes) };
+      const symbols = isBuilt && content.pdb ? base64(content.pdb) : undefined;
+      handle = this.#handles.get(assembly) ?? (await this.send<number>("load", { ...source, symbols, collectible }));
+      this.#handles.set(assembly, handle);
+    }
+    return handle;
+  }
+
+  /** Makes the assembly the one that its name means. */
+  async name(assembly: Loadable): Promise<void> {
+    if (this.#named.get(assembly.name) === assembly) return;
+    await this.send("name", { assembly: await this.load(assembly) });
+    this.#named.set(assembly.name, assembly);
+  }
+
+  async unload(assembly: Loadable): Promise<void> {
+    const handle = this.#handles.get(assembly);
+    if (handle !== undefined) await this.send("unload", { assembly: handle });
+    this.#handles.delete(assembly);
+    if (this.#named.get(assembly.name) === assembly) this.#named.delete(assembly.name);
+  }
+
+  /** The JSON of a value, once the host has all that it mentions. */
+  async encode(value: Value): Promise<Json> {
+    await this.provide(value);
+    return valueToJson(value);
+  }
+
+  /** Gives the host the assemblies and delegates that a value, a type or a member needs. */
+  async provide(thing: unknown): Promise<void> {
+    for (const need of needsOf(thing, new Set())) {
+      if ("prepare" in need) await need.prepare(this);
+      else await this.#provideAssembly(need);
+    }
+  }
+
+  async #provideAssembly(identity: AssemblyIdentity): Promise<void> {
+    if (identity instanceof AssemblyBuilder) {
+      await this.name(
+        getOrAdd(this.loadables, identity, () => ({
+          name: identity.name,
+          content: identity.build(),
+          collectible: false,
+        })),
+      );
+    } else if (identity instanceof LoadedAssembly && identity.resolver instanceof References) {
+      // It may depend on the others of its universe, whose references only the runtime will follow.
+      for (const each of new Set([...identity.resolver.listed, identity])) await this.name(this.#loadableOf(each));
+    }
+  }
+
+  /** Two universes that read the same build of an assembly mean the same types. */
+  #loadableOf(assembly: LoadedAssembly): Loadable {
+    return getOrAdd(this.loadables, assembly, () => {
+      const current = this.#named.get(assembly.name);
+      const isSame = current && Buffer.compare(current.content.bytes, assembly.file.bytes) === 0;
+      return isSame ? current : { name: assembly.name, content: assembly.file, collectible: false };
+    });
+  }
+}
+
+function needsOf(thing: unknown, needs: Set<AssemblyIdentity | NeedsSession>): Set<AssemblyIdentity | NeedsSession> {
+  if (thing === null || (typeof thing !== "object" && typeof thing !== "function")) return needs;
+  if ("prepare" in thing && !isPlainObject(thing)) needs.add(thing as NeedsSession);
+  if (thing instanceof Type && !thing.isShared && thing.definition?.assembly) needs.add(thing.definition.assembly);
+  for (const part of partsOf(thing)) needsOf(part, needs);
+  return needs;
+}
+
+function partsOf(thing: object): readonly unknown[] {
+  if (thing instanceof Type) return thing.parts;
+  if (thing instanceof MemberInfo)
+    return [thing.declaringType, thing instanceof MethodBase ? thing.genericArguments : null];
+  if (thing instanceof TypedValue) return [thing.type, thing.value];
+  return Array.isArray(thing) || isPlainObject(thing) ? Object.values(thing) : [];
+}

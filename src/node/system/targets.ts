@@ -1,0 +1,74 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { readProfile } from "../../image/profile.ts";
+import { getOrAdd } from "../../support/collections.ts";
+import { LookupError } from "../../support/errors.ts";
+import { type AssemblyFolder, defaultTarget } from "../../support/platform.ts";
+import { HostError } from "../errors.ts";
+import { builtFile } from "../package-files.ts";
+import { CacheEntry } from "./cache.ts";
+import { installedSdk, sdkEnvironment } from "./dotnet.ts";
+import { assembliesIn, readBytes } from "./files.ts";
+
+interface ReferencePack {
+  readonly id: string;
+  readonly version: string;
+  /** Where its assemblies are, within the package. */
+  readonly folder: string;
+}
+
+const packs = new Map<string, ReferencePack>([
+  ["netstandard2.0", { id: "netstandard.library", version: "2.0.3", folder: "build/netstandard2.0/ref" }],
+  [
+    "net472",
+    { id: "microsoft.netframework.referenceassemblies.net472", version: "1.0.3", folder: "build/.NETFramework/v4.7.2" },
+  ],
+]);
+
+const opened = new Map<string, AssemblyFolder>();
+
+export function referenceAssemblies(target: string): AssemblyFolder {
+  return getOrAdd(opened, target === defaultTarget || packs.has(target) ? target : resolve(target), () => {
+    const pack = packs.get(target);
+    if (target === defaultTarget) return defaultAssemblies();
+    const folder = pack ? restore(pack) : target;
+    if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+      throw new LookupError(
+        `There is no target ${target}. Use ${[defaultTarget, ...packs.keys()].join(", ")}, or a folder of reference assemblies.`,
+      );
+    }
+    return assembliesIn(folder, ...[join(folder, "Facades")].filter((each) => existsSync(each)));
+  });
+}
+
+/** The package's profile gives the same output as the SDK's pack. */
+function defaultAssemblies(): AssemblyFolder {
+  const profile = builtFile(`${defaultTarget}.profile`);
+  return profile && existsSync(profile) ? readProfile(readBytes(profile)) : assembliesIn(installedSdk().referencePack);
+}
+
+/** Has the SDK download a pack, from whichever NuGet sources the user has set up. */
+function restore({ id, version, folder }: ReferencePack): string {
+  const entry = new CacheEntry(`${id}-${version}`, ["mscorlib.dll"]);
+  if (entry.isComplete) return entry.path;
+  const workspace = entry.makeWorkspace();
+  try {
+    const properties = `<PropertyGroup><TargetFramework>${defaultTarget}</TargetFramework><NuGetAudit>false</NuGetAudit></PropertyGroup>`;
+    const items = `<ItemGroup><PackageDownload Include="${id}" Version="[${version}]" /></ItemGroup>`;
+    writeFileSync(join(workspace, "pack.csproj"), `<Project Sdk="Microsoft.NET.Sdk">${properties}${items}</Project>`);
+    const result = spawnSync(installedSdk().executable, ["restore", "--packages", "packages"], {
+      cwd: workspace,
+      env: sdkEnvironment(),
+      encoding: "utf8",
+    });
+    if (result.status !== 0)
+      throw new HostError(
+        `The package ${id} ${version} could not be restored.\n${result.error ?? result.stdout + result.stderr}`,
+      );
+    entry.publish(join(workspace, "packages", id, version, folder));
+    return entry.path;
+  } finally {
+    rmSync(workspace, { recursive: true, force: true });
+  }
+}

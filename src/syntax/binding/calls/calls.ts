@@ -1,0 +1,200 @@
+import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import { ByteReader } from "../../../support/byte-reader.ts";
+import { present } from "../../../support/errors.ts";
+import { withoutByRef, withoutNullable } from "../../../types/assignability.ts";
+import { type DeclarationData, hasAttribute, type ParameterInfo } from "../../../types/members.ts";
+import type { Type } from "../../../types/type.ts";
+import { Types } from "../../../types/well-known.ts";
+import type { Argument, SyntaxOf } from "../../ast.ts";
+import { fail, type Span, unsupported } from "../../source.ts";
+import { convert, refuseFormattable } from "../conversions/conversions.ts";
+import { named } from "../names/tuple-names.ts";
+import { bindType, isVar, namesIn } from "../names/type-names.ts";
+import { describe, type Flexible } from "../operand.ts";
+import { defaultValue } from "../operators/constants.ts";
+import { copyOf, isVariable, Temporaries } from "../operators/places.ts";
+import type { Scope } from "../scope.ts";
+import {
+  type BoundArgument,
+  type Callable,
+  type Candidate,
+  isReadOnlyReference,
+  paramsItemOf,
+  type Request,
+  resolveOverload,
+} from "./overloads.ts";
+
+export function bindArguments(args: readonly Argument[], scope: Scope): BoundArgument[] {
+  return args.map(({ name, modifier, value }) => {
+    const isDiscard = modifier === "out" && value.kind === "name" && value.name.text === "_" && !scope.find("_");
+    const operand =
+      value.kind === "declaration" || isDiscard
+        ? outVariable(value as SyntaxOf<"declaration" | "name">, scope)
+        : scope.bind(value);
+    if (modifier && value.kind !== "declaration" && !isDiscard) {
+      const isReadOnlyPlace =
+        modifier === "in" &&
+        (operand.kind === "parameter" || (operand.kind === "member" && operand.member.memberType === "Field"));
+      if (!isReadOnlyPlace && !isVariable(operand, scope))
+        fail(
+          value,
+          `What follows ${modifier} must be a variable, a field or an array's element, and not be read-only.`,
+        );
+      if (operand.kind === "member" && operand.member.isStatic && scope.binder.sandbox)
+        fail(value, `Passing the static ${operand.member} by reference is not allowed here.`);
+    }
+    return { span: value, name: name?.text ?? null, modifier, operand };
+  });
+}
+
+/** It is declared once an overload has been chosen. */
+function outVariable(syntax: SyntaxOf<"declaration" | "name">, scope: Scope): Flexible {
+  const stated = syntax.kind === "declaration" && !isVar(syntax.type) ? syntax.type : null;
+  const type = stated && bindType(stated, scope);
+  const declare = (wanted: Type) => () =>
+    scope.declare(
+      syntax.name.text === "_" ? { ...syntax.name, text: `<${syntax.start}>` } : syntax.name,
+      wanted,
+      namesIn(stated),
+    );
+  return {
+    kind: "flexible",
+    description: "out var",
+    type,
+    to: (wanted) => ((type ?? wanted) === wanted ? declare(wanted) : undefined),
+  };
+}
+
+/** `what` names the methods, for an error. */
+export function chooseOverload(what: string, methods: readonly Callable[], request: Request, span: Span): Candidate {
+  const chosen = resolveOverload(methods, request);
+  return Array.isArray(chosen) ? refuseCall(what, methods, chosen, request, span) : chosen;
+}
+
+export function refuseCall(
+  what: string,
+  methods: readonly Callable[],
+  tied: readonly Candidate[],
+  { arguments: args }: Request,
+  span: Span,
+): never {
+  const list = (all: readonly Callable[]) =>
+    all
+      .slice(0, 8)
+      .map((each) => `\n    ${each}`)
+      .join("") + (all.length > 8 ? "\n    ..." : "");
+  if (tied.length > 0)
+    fail(
+      span,
+      `This call could mean any of these. Cast an argument to choose:${list(tied.map(({ method }) => method))}`,
+    );
+  const inner = args.map(({ operand }) => operand.kind === "flexible" && operand.function?.fault).find(Boolean);
+  if (inner) throw inner;
+  refuseFormattable(
+    args.map(({ operand }) => operand),
+    methods.flatMap(({ parameterTypes }) => parameterTypes),
+    span,
+  );
+  const given = args
+    .filter(({ isReceiver }) => !isReceiver)
+    .map(
+      ({ name, modifier, operand }) =>
+        `${name ? `${name}: ` : ""}${modifier ? `${modifier} ` : ""}${describe(operand)}`,
+    );
+  return fail(span, `${what} does not take (${given.join(", ")}). There is:${list(methods)}`);
+}
+
+/** Builds a call from its arguments in the order of the parameters, though they are evaluated in the order written. */
+export function applyCandidate(
+  candidate: Candidate,
+  args: readonly BoundArgument[],
+  instance: Expression | null,
+  scope: Scope,
+  build: (instance: Expression | null, args: Expression[]) => Expression,
+): Expression {
+  const { method, positions, isExpanded, types, conversions } = candidate;
+  const parameters = method.getParameters();
+  const temporaries = new Temporaries();
+  const isReordered = positions.some((position, index) => position < (positions[index - 1] ?? 0));
+  const receiver =
+    instance && isReordered
+      ? instance.type.isValueType && isVariable(instance, scope)
+        ? temporaries.holdPlace(instance)
+        : temporaries.hold(instance)
+      : instance;
+  const values = conversions.map((conversion, index) => {
+    const value = conversion();
+    if (!types[index]?.isByRef) return isReordered ? temporaries.hold(value) : value;
+    const parameter = present(parameters[present(positions[index])]);
+    if (!args[index]?.modifier && !isReadOnlyReference(parameter) && !isVariable(value, scope))
+      fail(present(args[index]).span, "This method needs a variable to be called on.");
+    // A tree would write a property back, even through an `in` parameter.
+    const isProperty =
+      (value.kind === "member" && value.member.memberType === "Property") || (value.kind === "index" && value.indexer);
+    return isReordered ? temporaries.holdPlace(isProperty ? copyOf(value) : value) : isProperty ? copyOf(value) : value;
+  });
+  const ordered = parameters.map((parameter) => {
+    const own = values.filter((_, index) => positions[index] === parameter.position);
+    if (!isExpanded || parameter.position < parameters.length - 1)
+      return own[0] ?? omitted(parameter, candidate, args, scope);
+    return convert(E.newArrayInit(present(paramsItemOf(parameter)), own), parameter.parameterType, {
+      start: 0,
+      end: 0,
+    });
+  });
+  return temporaries.finish(build(receiver, ordered));
+}
+
+export function buildCall(
+  candidate: Candidate,
+  args: readonly BoundArgument[],
+  instance: Expression | null,
+  span: Span,
+  scope: Scope,
+): Expression {
+  const { method, names } = candidate;
+  scope.binder.sandbox?.checkMember(method, instance?.type ?? method.declaringType, span);
+  if (method.returnType.isByRef) unsupported(span, "members that return a reference");
+  if (
+    (method.declaringType.isByRefLike || method.returnType.isByRefLike) &&
+    candidate.types.some((type) => type.isByRef)
+  )
+    unsupported(span, "ref structs made from references");
+  if (method.isSpecialName && method.memberType === "Method" && method.name !== "Invoke")
+    fail(span, `${method.name} is an operator or an accessor, which C# does not call by name.`);
+  const call = applyCandidate(candidate, args, instance, scope, (receiver, values) =>
+    method.memberType === "Method" ? E.call(receiver, method, values) : E.new(method, values),
+  );
+  // No symbol is defined here, so such calls are left out, as in a release build.
+  if (hasAttribute(method.data, "System.Diagnostics.ConditionalAttribute")) return E.ifThen(E.constant(false), call);
+  return named(call, names.apply(method.definition.returnType, method.data.result?.customAttributes));
+}
+
+function omitted(
+  parameter: ParameterInfo,
+  { positions, method }: Candidate,
+  args: readonly BoundArgument[],
+  scope: Scope,
+): Expression {
+  const type = withoutByRef(parameter.parameterType);
+  const data = present(parameter.data);
+  const quoted = data.customAttributes.find(({ typeName }) => typeName.endsWith(".CallerArgumentExpressionAttribute"));
+  const blob = quoted && new ByteReader(quoted.blob, "CallerArgumentExpression", 2);
+  const name = blob?.utf8(blob.compressed());
+  const argument = args[positions.indexOf(method.getParameters().findIndex((each) => each.name === name))];
+  if (argument) return E.constant(scope.binder.source.slice(argument.span), type);
+  const value = parameter.rawDefaultValue ?? decimalConstantOf(data);
+  if (value === undefined || value === null) return defaultValue(type);
+  return E.constant(withoutNullable(type) === Types.char ? String(value) : value, type);
+}
+
+/** Metadata has no decimal constants, so an attribute holds the scale, the sign and three words, the highest first. */
+export function decimalConstantOf({ customAttributes }: DeclarationData): string | undefined {
+  const attribute = customAttributes.find(
+    ({ typeName }) => typeName === "System.Runtime.CompilerServices.DecimalConstantAttribute",
+  );
+  if (!attribute) return undefined;
+  const blob = new ByteReader(attribute.blob, "DecimalConstant", 2);
+  const [scale, sign] = [blob.u8(), blob.u8() ? "-" : ""];
+  return `${sign}${[blob.u32(), blob.u32(), blob.u32()].reduce((all, word) => (all << 32n) | BigInt(word), 0n)}e-${scale}`;
+}

@@ -1,0 +1,255 @@
+import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import { present } from "../../../support/errors.ts";
+import { withoutNullable } from "../../../types/assignability.ts";
+import { hasAttribute } from "../../../types/members.ts";
+import type { Type } from "../../../types/type.ts";
+import { frameworkType, Types } from "../../../types/well-known.ts";
+import type { Initializer, Name, Syntax, SyntaxOf } from "../../ast.ts";
+import { fail, type Span, unsupported } from "../../source.ts";
+import {
+  bestCommonType,
+  convert,
+  explicitConversion,
+  implicitConversion,
+  naturalValue,
+  newTuple,
+} from "../conversions/conversions.ts";
+import { asArraySize, asOperand, bindElement, memberOf } from "../names/members.ts";
+import { composite, isTuple, named, namesOf } from "../names/tuple-names.ts";
+import { arrayOf, bindType, namesIn, tupleOf } from "../names/type-names.ts";
+import { type Flexible, isConstant, type Operand } from "../operand.ts";
+import { integerOf } from "../operators/constants.ts";
+import { requireAssignable, Temporaries } from "../operators/places.ts";
+import type { Scope } from "../scope.ts";
+import { bindArguments, buildCall, chooseOverload } from "./calls.ts";
+import { MethodGroup } from "./method-groups.ts";
+import type { BoundArgument } from "./overloads.ts";
+
+export function bindNew(syntax: SyntaxOf<"new">, scope: Scope): Operand {
+  const args = bindArguments(syntax.arguments, scope);
+  if (syntax.type) return named(construct(bindType(syntax.type, scope), args, syntax, scope), namesIn(syntax.type));
+  const to = (type: Type) => () => convert(construct(withoutNullable(type), args, syntax, scope), type, syntax);
+  return { kind: "flexible", description: "new()", type: null, to };
+}
+
+function construct(type: Type, args: readonly BoundArgument[], syntax: SyntaxOf<"new">, scope: Scope): Expression {
+  const [only, other] = args;
+  if (type.isDelegate && only && !other && !syntax.initializer)
+    return E.convert(convert(only.operand, type, syntax), type);
+  if (type.isAbstract || type.isDelegate || type.isArray || type.isVoid)
+    fail(syntax, `${type} cannot be made like this.`);
+  const created =
+    type.isValueType && args.length === 0
+      ? E.new(type)
+      : buildCall(
+          chooseOverload(
+            `The constructor of ${type}`,
+            type.getConstructors(),
+            { arguments: args, typeArguments: [] },
+            syntax,
+          ),
+          args,
+          null,
+          syntax,
+          scope,
+        );
+  requireMembers(type, created, syntax);
+  if (!syntax.initializer) return created;
+  const temporaries = new Temporaries();
+  const instance = temporaries.hold(named(created, namesIn(syntax.type)));
+  initialize(instance, syntax.initializer, temporaries, scope);
+  return temporaries.finish(instance);
+}
+
+function requireMembers(type: Type, created: Expression, syntax: SyntaxOf<"new">): void {
+  if (
+    created.kind === "new" &&
+    created.constructorInfo &&
+    hasAttribute(created.constructorInfo.data, "System.Diagnostics.CodeAnalysis.SetsRequiredMembersAttribute")
+  )
+    return;
+  const given = syntax.initializer?.items.map(({ target }) => target && "text" in target && target.text) ?? [];
+  const required = type.isShared
+    ? []
+    : [...type.getFields(), ...type.getProperties()].filter(({ data }) =>
+        hasAttribute(data, "System.Runtime.CompilerServices.RequiredMemberAttribute"),
+      );
+  const missing = required.find(({ name }) => !given.includes(name));
+  if (missing) fail(syntax, `${missing} is required, so the initializer must set it.`);
+}
+
+function initialize(instance: Expression, braces: SyntaxOf<"braces">, temporaries: Temporaries, scope: Scope): void {
+  const { items } = braces;
+  if (new Set(items.map(({ target }) => !target)).size > 1)
+    fail(braces, "An initializer either sets members or adds items, not both.");
+  const seen = new Set<string>();
+  for (const { target, value } of items) {
+    if (!target) {
+      temporaries.run(addItem(instance, value, scope));
+      continue;
+    }
+    if ("text" in target && seen.size === seen.add(target.text).size) fail(target, `${target.text} is set twice.`);
+    const place =
+      "text" in target
+        ? namedPlace(instance, target, scope)
+        : temporaries.holdPlace(bindElement(instance, target, value, scope));
+    if (value.kind === "braces") {
+      const isCopy =
+        place.type.isValueType &&
+        !(place.kind === "member" && place.member.memberType === "Field" && !place.member.isInitOnly);
+      if (isCopy) fail(value, "This would initialize a copy of a struct.");
+      initialize(place, value, temporaries, scope);
+    } else {
+      // An init-only setter can be used here, and nowhere else.
+      const isSettable =
+        place.kind === "member" && place.member.memberType === "Property" && place.member.setMethod?.isPublic;
+      temporaries.run(
+        E.assign(
+          isSettable ? place : requireAssignable(place, value, scope),
+          convert(scope.bind(value), place.type, value),
+        ),
+      );
+    }
+  }
+}
+
+function namedPlace(instance: Expression, name: Name, scope: Scope): Expression {
+  const found = memberOf(instance.type, instance, name, scope);
+  const place = found && asOperand(found, name, scope);
+  return place?.kind === "member" ? place : fail(name, `${instance.type} has no field or property ${name.text}.`);
+}
+
+function addItem(collection: Expression, item: Syntax, scope: Scope): Expression {
+  if (!frameworkType("System.Collections.IEnumerable").isAssignableFrom(collection.type))
+    fail(item, `${collection.type} is not a collection.`);
+  const name = { start: item.start, end: item.end, text: "Add", typeArguments: [] };
+  const found = memberOf(collection.type, collection, name, scope, true);
+  const values = item.kind === "braces" ? plainItems(item) : [item];
+  const args = bindArguments(
+    values.map((value) => ({ name: null, modifier: null, value })),
+    scope,
+  );
+  return (found instanceof MethodGroup ? found : new MethodGroup(name, collection, [], scope)).call(args, item);
+}
+
+function plainItems({ items }: SyntaxOf<"braces">): Syntax[] {
+  return items.map(({ target, value }: Initializer) =>
+    target ? unsupported(value, "assignments among an initializer's items") : value,
+  );
+}
+
+export function bindNewArray(
+  syntax: Pick<SyntaxOf<"newArray">, "rank" | "lengths" | "initializer"> & Span,
+  element: Type | null,
+  scope: Scope,
+): Expression {
+  const { rank, initializer } = syntax;
+  const lengths = syntax.lengths.map((each) => asArraySize(scope.bind(each), each));
+  const known = lengths.map((each) => (isConstant(each) ? Number(integerOf(each)) : undefined));
+  if (known.some((each) => each !== undefined && each < 0)) fail(syntax, "An array cannot have a negative length.");
+  if (!initializer) return E.newArrayBounds(present(arrayOf(present(element), rank, syntax).elementType), lengths);
+  if (known.includes(undefined)) fail(syntax, "With an initializer, the lengths must be constants.");
+
+  const cells: { indexes: number[]; operand: Operand; span: Span }[] = [];
+  const collect = (part: Syntax, indexes: number[]): void => {
+    if ((part.kind === "braces") !== indexes.length < rank)
+      fail(part, `An array of ${rank} dimensions needs braces just that deep.`);
+    if (part.kind !== "braces") cells.push({ indexes, operand: scope.bind(part), span: part });
+    else if ((known[indexes.length] ?? part.items.length) !== part.items.length)
+      fail(part, `This needs ${known[indexes.length]} elements.`);
+    else {
+      known[indexes.length] = part.items.length;
+      for (const [index, item] of plainItems(part).entries()) collect(item, [...indexes, index]);
+    }
+  };
+  collect(initializer, []);
+  const type =
+    element ??
+    bestCommonType(cells.map(({ operand }) => operand)) ??
+    fail(syntax, "These elements have no one type. Write the array's type.");
+  const values = cells.map(({ operand, span }) => convert(operand, type, span));
+  const names = composite([cells.map(({ operand }) => namesOf(operand)).find(Boolean)]);
+  if (rank === 1) return named(E.newArrayInit(type, values), names);
+  const temporaries = new Temporaries();
+  const array = temporaries.hold(
+    E.newArrayBounds(
+      type,
+      Array.from({ length: rank }, (_, dimension) => E.constant(known[dimension] ?? 0)),
+    ),
+  );
+  for (const [at, { indexes }] of cells.entries())
+    temporaries.run(
+      E.assign(
+        E.arrayAccess(
+          array,
+          indexes.map((index) => E.constant(index)),
+        ),
+        present(values[at]),
+      ),
+    );
+  return named(temporaries.finish(array), names);
+}
+
+export function bindTuple(syntax: SyntaxOf<"tuple">, scope: Scope): Flexible {
+  if (syntax.elements.length < 2 || syntax.elements.some(({ modifier }) => modifier))
+    fail(syntax, "A tuple has two or more plain elements.");
+  const elements = syntax.elements.map(({ value }) => scope.bind(value));
+  const stated = syntax.elements.flatMap(({ name }) => name?.text ?? []);
+  const proposed = syntax.elements.map(
+    ({ name, value }) => name?.text ?? (value.kind === "name" || value.kind === "member" ? value.name.text : null),
+  );
+  const own = proposed.map((name, index) => {
+    const isReserved =
+      /^(Rest|ToString|Equals|GetHashCode|CompareTo|Deconstruct|Item\d+)$/.test(name ?? "") &&
+      name !== `Item${index + 1}`;
+    const isStated = !!syntax.elements[index]?.name;
+    const isRepeated = (isStated ? stated : proposed).filter((each) => each === name).length > 1;
+    return !isReserved && !isRepeated ? name : isStated ? fail(syntax, `This element cannot be named ${name}.`) : null;
+  });
+  const names = composite(elements.map(namesOf), own);
+  const types = elements.map(({ type }) => type);
+  const type = types.every((each) => each !== null)
+    ? tupleOf(
+        types.map((each) => (each.isVoid ? fail(syntax, "A tuple cannot hold what has no value.") : each)),
+        syntax,
+      )
+    : null;
+  const natural = () =>
+    type
+      ? named(
+          newTuple(
+            type,
+            elements.map((each) => naturalValue(each, syntax)),
+          ),
+          names,
+        )
+      : undefined;
+
+  const to: Flexible["to"] = (wanted, isExplicit) => {
+    const target = withoutNullable(wanted);
+    const convertItem = (item: Operand, itemType: Type) =>
+      isExplicit
+        ? explicitConversion(item, itemType, { span: syntax, isChecked: scope.context.isChecked })
+        : implicitConversion(item, itemType);
+    if (!isTuple(target) || target.parts.length !== elements.length) {
+      const whole = natural();
+      return whole && wanted !== Types.void ? convertItem(whole, wanted) : undefined;
+    }
+    const items = elements.map((item, index) => convertItem(item, present(target.parts[index])));
+    return items.every((item) => item !== undefined)
+      ? () =>
+          convert(
+            named(
+              newTuple(
+                target,
+                items.map((item) => item()),
+              ),
+              names,
+            ),
+            wanted,
+            syntax,
+          )
+      : undefined;
+  };
+  return named({ kind: "flexible", description: "a tuple", type, elements, to, natural }, names);
+}

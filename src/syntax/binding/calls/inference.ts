@@ -1,0 +1,156 @@
+import { GenericParameterAttributes } from "../../../spec/flags.ts";
+import { present } from "../../../support/errors.ts";
+import { isReferenceType, withoutByRef } from "../../../types/assignability.ts";
+import { invokeMethodOf } from "../../../types/delegates.ts";
+import { ancestry } from "../../../types/lookup.ts";
+import type { Type } from "../../../types/type.ts";
+import { spanElementOf } from "../conversions/conversion-rules.ts";
+import { bestCommonType, convertsImplicitly } from "../conversions/conversions.ts";
+import { isTuple, type NameBindings, namesOf } from "../names/tuple-names.ts";
+import type { Operand } from "../operand.ts";
+import { delegateOf } from "./betterness.ts";
+
+type Direction = "exact" | "lower" | "upper";
+
+/** An argument, and the type that the method declares for it. */
+export interface Pairing {
+  readonly operand: Operand;
+  readonly type: Type;
+}
+
+/** The C# specification's "type inference". Undefined if it fails. */
+export function inferTypeArguments(
+  parameters: readonly Type[],
+  pairings: readonly Pairing[],
+  names: NameBindings,
+): Type[] | undefined {
+  return new Inference(parameters, names).run(pairings.flatMap(byElement));
+}
+
+function byElement({ operand, type }: Pairing): Pairing[] {
+  const elements =
+    operand.kind === "flexible" && isTuple(type) && operand.elements?.length === type.parts.length
+      ? operand.elements
+      : undefined;
+  return (
+    elements?.flatMap((each, index) => byElement({ operand: each, type: present(type.parts[index]) })) ?? [
+      { operand, type },
+    ]
+  );
+}
+
+class Inference {
+  readonly #bounds: Map<Type, Record<Direction, Set<Type>>>;
+  readonly #fixed = new Map<Type, Type>();
+
+  constructor(
+    readonly parameters: readonly Type[],
+    readonly names: NameBindings,
+  ) {
+    this.#bounds = new Map(parameters.map((each) => [each, { exact: new Set(), lower: new Set(), upper: new Set() }]));
+  }
+
+  run(pairings: readonly Pairing[]): Type[] | undefined {
+    let waiting = pairings.flatMap((pairing) => this.#start(pairing));
+    while (this.#fixed.size < this.parameters.length) {
+      const ready = waiting.filter(({ inputs }) => inputs.every((type) => this.#unfixedIn(type).length === 0));
+      waiting = waiting.filter((each) => !ready.includes(each));
+      for (const each of ready) each.inferFromResult();
+
+      const bounded = this.parameters.filter(
+        (each) => !this.#fixed.has(each) && Object.values(present(this.#bounds.get(each))).some(({ size }) => size > 0),
+      );
+      const awaited = waiting.flatMap(({ output }) => this.#unfixedIn(output));
+      const needed = waiting.flatMap(({ inputs }) => inputs.flatMap((type) => this.#unfixedIn(type)));
+      const independent = bounded.filter((each) => !awaited.includes(each));
+      const next = independent.length > 0 ? independent : bounded.filter((each) => needed.includes(each));
+      if (next.length === 0 || !next.every((each) => this.#fix(each))) return undefined;
+    }
+    return this.parameters.map((each) => present(this.#fixed.get(each)));
+  }
+
+  /** Learns what an argument tells at once. A function is returned, to be asked when its parameters' types are known. */
+  #start({ operand, type }: Pairing) {
+    const callable = operand.kind === "flexible" ? operand.function : undefined;
+    const delegate = callable && delegateOf(type);
+    if (!callable || !delegate) {
+      const given = operand.type ?? (operand.kind === "flexible" && callable ? operand.natural?.()?.type : undefined);
+      if (given && !given.isVoid) this.#bound(given, withoutByRef(type), type.isByRef ? "exact" : "lower");
+      return [];
+    }
+    const { parameterTypes, returnType } = invokeMethodOf(delegate);
+    for (const [index, stated] of callable.parameterTypes?.entries() ?? [])
+      this.#bound(stated, parameterTypes[index] ?? stated, "exact");
+    const inferFromResult = () => {
+      if (this.#unfixedIn(returnType).length === 0) return;
+      callable.parameterNames = parameterTypes.map((each) => this.names.apply(each));
+      const results =
+        callable.resultsFor(
+          callable.parameterTypes ??
+            parameterTypes.map((each) =>
+              each.substitute(
+                [],
+                this.parameters.map((p) => this.#fixed.get(p) ?? p),
+              ),
+            ),
+        ) ?? [];
+      const result = bestCommonType(results);
+      if (!result) return;
+      this.#bound(result, returnType, "lower");
+      this.names.learn(returnType, result, results.map(namesOf).find(Boolean));
+    };
+    return [{ inputs: callable.parameterTypes ? [] : parameterTypes, output: returnType, inferFromResult }];
+  }
+
+  #unfixedIn(type: Type): Type[] {
+    return this.#bounds.has(type) && !this.#fixed.has(type)
+      ? [type]
+      : type.parts.flatMap((part) => this.#unfixedIn(part));
+  }
+
+  /** `given` is a lower bound of `wanted` if it must convert to it, and an upper bound if the other way round. */
+  #bound(given: Type, wanted: Type, direction: Direction): void {
+    const bounds = this.#bounds.get(wanted);
+    if (bounds && !this.#fixed.has(wanted)) bounds[direction].add(given);
+    if (bounds || !wanted.containsGenericParameters) return;
+    const [from, to] = direction === "upper" ? [wanted, given] : [given, wanted];
+    const inner = (a: Type | undefined, b: Type | undefined, how: Direction) => {
+      const [actual, open] = direction === "upper" ? [b, a] : [a, b];
+      if (actual && open)
+        this.#bound(actual, open, isReferenceType(actual) || from.isNullable || isTuple(from) ? how : "exact");
+    };
+    const isList =
+      from.shape.kind === "vector" && from.getInterfaces().some(({ definition }) => definition === to.definition);
+    if (spanElementOf(to) && direction === "lower" && (from.shape.kind === "vector" || spanElementOf(from))) {
+      inner(from.parts[0], to.parts[0], to.coreName === "Span`1" ? "exact" : direction);
+    } else if (!to.definition || (isList && direction !== "exact")) {
+      if (isList || (from.shape.kind === to.shape.kind && from.arrayRank === to.arrayRank))
+        inner(from.parts[0], to.parts[0], direction);
+    } else {
+      const relatives = direction === "exact" ? [from] : [...ancestry(from), ...from.getInterfaces()];
+      const [match, other] = relatives.filter(({ definition }) => definition === to.definition);
+      for (const [index, { attributes }] of match && !other ? to.definition.genericArguments.entries() : []) {
+        const isCovariant = attributes & GenericParameterAttributes.Covariant || to.isNullable || isTuple(to);
+        const opposite = direction === "exact" ? direction : direction === "lower" ? "upper" : "lower";
+        inner(
+          match?.parts[index],
+          to.parts[index],
+          isCovariant ? direction : attributes & GenericParameterAttributes.Contravariant ? opposite : "exact",
+        );
+      }
+    }
+  }
+
+  #fix(parameter: Type): boolean {
+    const { exact, lower, upper } = present(this.#bounds.get(parameter));
+    const candidates = [...new Set([...exact, ...lower, ...upper])].filter(
+      (each) =>
+        [...exact].every((bound) => bound === each) &&
+        [...lower].every((bound) => convertsImplicitly(bound, each)) &&
+        [...upper].every((bound) => convertsImplicitly(each, bound)),
+    );
+    const [best, rival] = candidates.filter((each) => candidates.every((other) => convertsImplicitly(other, each)));
+    if (best && !rival) this.#fixed.set(parameter, best);
+    return this.#fixed.has(parameter);
+  }
+}

@@ -1,0 +1,208 @@
+import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import type { LambdaExpression } from "../../../expressions/nodes/lambda.ts";
+import type { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
+import { getOrAdd, sameItems } from "../../../support/collections.ts";
+import { present } from "../../../support/errors.ts";
+import { delegateTypeOf, invokeMethodOf } from "../../../types/delegates.ts";
+import type { Type } from "../../../types/type.ts";
+import { Types } from "../../../types/well-known.ts";
+import type { Syntax, SyntaxOf } from "../../ast.ts";
+import { Fault, fail } from "../../source.ts";
+import { isImplicitReference } from "../conversions/conversion-rules.ts";
+import { bestCommonType, convert, implicitConversion } from "../conversions/conversions.ts";
+import { composite, named, namesOf, type TupleNames } from "../names/tuple-names.ts";
+import { bindType, namesIn } from "../names/type-names.ts";
+import type { Conversion, Flexible, FunctionOperand, Operand } from "../operand.ts";
+import { bindOrThrow } from "../operators/choices.ts";
+import { located, withDebugInfo } from "../positions.ts";
+import type { Body, Scope } from "../scope.ts";
+import { canComplete, outParameters } from "../statements/flow.ts";
+import { delegateOf } from "./betterness.ts";
+import { isReadOnlyReference } from "./overloads.ts";
+
+/** Whether C# lets an expression stand as a statement. */
+export function isStatementExpression(syntax: Syntax): boolean {
+  if (syntax.kind === "conditionalAccess") return isStatementExpression(syntax.access);
+  const isNameOf = syntax.kind === "call" && syntax.target.kind === "name" && syntax.target.name.text === "nameof";
+  return (
+    (["call", "assignment", "new", "postfix"].includes(syntax.kind) && !isNameOf) ||
+    (syntax.kind === "unary" && syntax.operator.length === 2)
+  );
+}
+
+/** A body, bound for some types of parameters. */
+interface Binding {
+  readonly parameters: readonly ParameterExpression[];
+  readonly scope: Scope;
+  readonly results: readonly Operand[];
+  /** Of a block. */
+  readonly statements?: Expression;
+}
+
+/** A lambda's body means something different for each delegate type, so it is bound once for each that is tried. */
+export class UnboundLambda implements Flexible, FunctionOperand {
+  readonly kind = "flexible";
+  readonly description = "a lambda";
+  readonly type = null;
+  readonly isLambda = true;
+  readonly function = this;
+  readonly parameterTypes: readonly Type[] | null;
+  parameterNames: readonly TupleNames[] = [];
+  fault: Fault | undefined;
+  readonly #returnType: Type | null;
+  readonly #bindings = new Map<string, Binding | null>();
+
+  constructor(
+    readonly syntax: SyntaxOf<"lambda">,
+    readonly outer: Scope,
+  ) {
+    const { parameters, returnType } = syntax;
+    if (new Set(parameters.map(({ type }) => !type)).size > 1)
+      fail(syntax, "Give all of a lambda's parameters types, or none.");
+    const stated = parameters.flatMap(({ type, modifier }) =>
+      type ? (modifier ? bindType(type, outer).makeByRefType() : bindType(type, outer)) : [],
+    );
+    this.parameterTypes = stated.length === parameters.length ? stated : null;
+    this.#returnType = returnType && bindType(returnType, outer);
+  }
+
+  resultsFor(types: readonly Type[]): readonly Operand[] | undefined {
+    return this.#returnType ? [E.default(this.#returnType)] : this.#bind(types, null)?.results;
+  }
+
+  /** With the parameters' types given, by the lambda or else by the caller, the delegate's type follows. */
+  natural(types = this.parameterTypes, returnType?: Type): LambdaExpression | undefined {
+    const results = types && this.resultsFor(types);
+    if (!types || !results) return this.#failed();
+    const isVoid = results.every((each) => each.type?.isVoid);
+    const result =
+      returnType ??
+      (isVoid ? Types.void : bestCommonType(results)) ??
+      fail(this.syntax.body, "The type of this lambda's result cannot be inferred. Cast it.");
+    const directions = this.syntax.parameters.map(({ modifier }) => modifier);
+    const lambda = this.#convert(delegateTypeOf(types, result, directions), false)?.() ?? this.#failed();
+    const names = composite([
+      ...this.syntax.parameters.map(({ type }) => namesIn(type)),
+      namesIn(this.syntax.returnType) ?? results.map(namesOf).find(Boolean),
+    ]);
+    return lambda && named(lambda as LambdaExpression, names);
+  }
+
+  to(type: Type): Conversion | undefined {
+    const delegate = delegateOf(type);
+    if (delegate) {
+      const conversion = this.#convert(delegate, true);
+      return conversion && delegate !== type ? () => E.quote(conversion()) : conversion;
+    }
+    const natural =
+      this.parameterTypes && isImplicitReference(delegateTypeOf([], Types.void), type) ? this.natural() : undefined;
+    return natural && (() => E.convert(natural, type));
+  }
+
+  #failed(): undefined {
+    if (this.fault) throw this.fault;
+  }
+
+  #convert(delegate: Type, checksModifiers: boolean): Conversion | undefined {
+    const invoke = invokeMethodOf(delegate);
+    const { parameterTypes, returnType } = invoke;
+    const { parameters: written, body } = this.syntax;
+    const modifiers = invoke
+      .getParameters()
+      .map((each) =>
+        !each.parameterType.isByRef ? null : each.isOut ? "out" : isReadOnlyReference(each) ? "in" : "ref",
+      );
+    if (
+      !sameItems(this.parameterTypes ?? parameterTypes, parameterTypes) ||
+      (this.#returnType ?? returnType) !== returnType
+    )
+      return undefined;
+    if (
+      checksModifiers &&
+      !sameItems(
+        modifiers,
+        written.map(({ modifier }) => modifier),
+      )
+    )
+      return undefined;
+
+    const binding = this.#bind(parameterTypes, body.kind === "block" ? returnType : null);
+    if (!binding) return undefined;
+    const {
+      parameters,
+      scope,
+      statements,
+      results: [value],
+    } = binding;
+    const finish = (content: Expression) => located(E.lambda(delegate, content, parameters), this.syntax);
+    if (statements) return () => finish(statements);
+    const result = present(value);
+    const isAllowed = returnType.isVoid
+      ? body.kind === "throw" || isStatementExpression(body as Syntax)
+      : implicitConversion(result, returnType);
+    if (!isAllowed)
+      return (
+        this.#attempt(() =>
+          returnType.isVoid
+            ? fail(body, "Only a call, an assignment, ++, -- or new can be a statement.")
+            : convert(result, returnType, body),
+        ) && undefined
+      );
+    return () => {
+      const content = returnType.isVoid && result.kind !== "flexible" ? result : convert(result, returnType, body);
+      const marked = withDebugInfo(content, body, scope.binder);
+      return finish(scope.variables.length > 0 ? E.block(scope.variables, marked) : marked);
+    };
+  }
+
+  #bind(types: readonly Type[], returnType: Type | null): Binding | undefined {
+    if (types.length !== this.syntax.parameters.length) return undefined;
+    const key = `${types.map(({ id }) => id)} ${returnType?.id} ${JSON.stringify(this.parameterNames.map((each) => each ?? null).filter(() => this.parameterNames.some(Boolean)))}`;
+    return (
+      getOrAdd(this.#bindings, key, () => this.#attempt(() => this.#bindBody(types, returnType)) ?? null) ?? undefined
+    );
+  }
+
+  #bindBody(types: readonly Type[], returnType: Type | null): Binding {
+    const { syntax, outer } = this;
+    const returnLabel = returnType && E.label(returnType, "return");
+    const body: Body = { outer: outer.context.body, isStatic: syntax.isStatic, returnLabel, results: [] };
+    const scope = outer.nested({ body, isChecked: outer.context.isChecked });
+    const hasDiscards = syntax.parameters.filter(({ name }) => name.text === "_").length > 1;
+    const parameters = syntax.parameters.map(({ name, type, modifier }, index) => {
+      const parameter = named(
+        E.parameter(present(types[index]), name.text),
+        namesIn(type) ?? this.parameterNames[index],
+      );
+      if (modifier === "out") outParameters.add(parameter);
+      if (!hasDiscards || name.text !== "_") scope.define(name, parameter, modifier === "in");
+      return parameter;
+    });
+    if (syntax.body.kind !== "block") {
+      return { parameters, scope, results: [bindOrThrow(syntax.body, scope)] };
+    }
+    const block = scope.binder.statement(syntax.body, scope);
+    if (!returnLabel) return { parameters, scope, results: body.results };
+    if (!returnLabel.type.isVoid && canComplete(block))
+      fail(
+        { start: syntax.body.end - 1, end: syntax.body.end },
+        "The end of this lambda can be reached without returning a value.",
+      );
+    return {
+      parameters,
+      scope,
+      results: body.results,
+      statements: E.block(block, E.label(returnLabel, returnLabel.type.isVoid ? null : E.default(returnLabel.type))),
+    };
+  }
+
+  #attempt<T>(bind: () => T): T | undefined {
+    try {
+      return bind();
+    } catch (error) {
+      if (!(error instanceof Fault) || error.isFinal) throw error;
+      this.fault ??= error;
+      return undefined;
+    }
+  }
+}

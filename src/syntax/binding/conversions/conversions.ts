@@ -1,0 +1,236 @@
+import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import { present } from "../../../support/errors.ts";
+import { withoutByRef, withoutNullable } from "../../../types/assignability.ts";
+import { ancestry } from "../../../types/lookup.ts";
+import type { MethodInfo } from "../../../types/members.ts";
+import type { Type } from "../../../types/type.ts";
+import { Types } from "../../../types/well-known.ts";
+import type { Syntax } from "../../ast.ts";
+import { Fault, fail, type Span } from "../../source.ts";
+import { named, namesOf } from "../names/tuple-names.ts";
+import { type Conversion, describe, isConstant, type Operand } from "../operand.ts";
+import { convertConstant, integerOf, type Site, wrapped } from "../operators/constants.ts";
+import { spanOf } from "../positions.ts";
+import {
+  areTuplesOfOneSize,
+  isExplicitStandard,
+  isImplicitStandard,
+  isNumberOrEnum,
+  isSpanConversion,
+  spanElementOf,
+} from "./conversion-rules.ts";
+
+/** An implicit conversion can neither overflow nor fail, so it needs no place of its own. */
+const anywhere: Site = { span: { start: 0, end: 0 }, isChecked: undefined };
+
+export function implicitConversion(operand: Operand, to: Type): Conversion | undefined {
+  return standardConversion(operand, to) ?? userConversion(operand, to, undefined);
+}
+
+export function convertsImplicitly(from: Type, to: Type): boolean {
+  return !from.isByRef && implicitConversion(E.default(from), to) !== undefined;
+}
+
+/** Converts implicitly, or says why that cannot be done. */
+export function convert(operand: Operand, to: Type, span: Span): Expression {
+  const conversion = implicitConversion(operand, to);
+  if (conversion) return conversion();
+  if (operand.kind === "flexible" && operand.function?.fault) throw operand.function.fault;
+  refuseFormattable([operand], [to], span);
+  const hint = explicitConversion(operand, to, anywhere) ? " It needs a cast." : "";
+  return fail(span, `Cannot convert ${describe(operand)} to ${to}.${hint}`);
+}
+
+/** Names the missing feature where a string fails to fit what, in C#, an interpolated one would. */
+export function refuseFormattable(operands: readonly Operand[], wanted: readonly Type[], span: Span): void {
+  const isInterpolated = (operand: Operand) =>
+    operand.kind !== "flexible" && (spanOf(operand) as Syntax | undefined)?.kind === "interpolated";
+  const special = wanted
+    .map(withoutByRef)
+    .find(({ name }) => /^(IFormattable|FormattableString)$|InterpolatedStringHandler$/.test(name));
+  if (special && operands.some(isInterpolated))
+    throw new Fault(span, `Ilex's subset of C# does not have interpolated strings as ${special}.`);
+}
+
+/** The operand where no particular type is wanted. */
+export function naturalValue(operand: Operand, span: Span): Expression {
+  const node = operand.kind === "flexible" ? operand.natural?.() : operand;
+  if (node?.type.isVoid) fail(span, "This has no value.");
+  return (
+    node ??
+    fail(span, `The type of ${describe(operand)} cannot be known here. Cast it to the type that it should have.`)
+  );
+}
+
+export function explicitConversion(operand: Operand, to: Type, site: Site): Conversion | undefined {
+  const standard = standardConversion(operand, to);
+  if (standard) return standard;
+  if (operand.kind === "flexible") return operand.to(to, true) ?? userConversion(operand, to, site);
+  if (operand.type.isVoid) return undefined;
+  if (isExplicitStandard(operand.type, to)) return () => applyStandard(operand, to, site);
+  return (
+    tupleConversion(operand, to, (item, type) => explicitConversion(item, type, site)) ??
+    userConversion(operand, to, site)
+  );
+}
+
+function standardConversion(operand: Operand, to: Type): Conversion | undefined {
+  if (operand.kind === "flexible") return operand.to(to, false);
+  if (operand.type.isVoid) return undefined;
+  if (operand.type === to) return () => operand;
+  if (isConstant(operand) && operand.value === null && isImplicitStandard(operand.type, to) && !to.isValueType)
+    return () => E.constant(null, to);
+  if (isImplicitStandard(operand.type, to) || narrowsAsConstant(operand, withoutNullable(to)))
+    return () => applyStandard(operand, to, anywhere);
+  return tupleConversion(operand, to, implicitConversion);
+}
+
+/** An int that is known to fit a smaller type, or a zero as any enum. */
+function narrowsAsConstant(operand: Expression, to: Type): boolean {
+  if (!isConstant(operand) || operand.type.isEnum || operand.type === Types.char) return false;
+  const value = integerOf(operand);
+  if (to.isEnum) return isNumberOrEnum(operand.type) && Number(operand.value) === 0;
+  const mayNarrow =
+    operand.type === Types.int32
+      ? /^(S?Byte|U?Int(16|32|64))$/.test(to.coreName ?? "")
+      : operand.type === Types.int64 && to === Types.uint64;
+  return mayNarrow && value !== undefined && wrapped(value, to) === value;
+}
+
+function applyStandard(node: Expression, to: Type, site: Site): Expression {
+  const [from, source, target] = [node.type, withoutNullable(node.type), withoutNullable(to)];
+  if (from === to) return node;
+  if (isSpanConversion(from, to)) return toSpan(node, to);
+  if (!isNumberOrEnum(source) || !isNumberOrEnum(target) || source === target)
+    return named(E.convert(node, to), to.isNullable && source === from ? { parts: [namesOf(node)] } : undefined);
+  const folded = isConstant(node) ? convertConstant(node, target, site) : undefined;
+  if (folded) return applyStandard(folded, to, site);
+  // Trees reach an enum from a decimal, or the other way, only through the integer beneath it.
+  const between =
+    source === Types.decimal ? target.enumUnderlyingType : target === Types.decimal ? source.enumUnderlyingType : null;
+  const step = site.isChecked ? E.convertChecked : E.convert;
+  return step(between ? step(node, from.isNullable ? between.makeNullableType() : between) : node, to);
+}
+
+function toSpan(node: Expression, to: Type): Expression {
+  return E.convert(node.type.isArray ? E.convert(node, present(spanElementOf(to)).makeArrayType()) : node, to);
+}
+
+function tupleConversion(
+  node: Expression,
+  to: Type,
+  convertItem: (item: Expression, type: Type) => Conversion | undefined,
+): Conversion | undefined {
+  const target = withoutNullable(to);
+  if (!areTuplesOfOneSize(node.type, target)) return undefined;
+  const held = E.variable(node.type, "tuple");
+  const items = target.genericArguments.map((type, index) => convertItem(E.field(held, `Item${index + 1}`), type));
+  if (!items.every((item) => item !== undefined)) return undefined;
+  return () =>
+    applyStandard(
+      E.block(
+        [held],
+        E.assign(held, node),
+        newTuple(
+          target,
+          items.map((item) => item()),
+        ),
+      ),
+      to,
+      anywhere,
+    );
+}
+
+export function newTuple(type: Type, items: readonly Expression[]): Expression {
+  return E.new(type.getConstructor(type.genericArguments), items);
+}
+
+interface UserConversion {
+  readonly method: MethodInfo;
+  readonly from: Type;
+  readonly to: Type;
+}
+
+/** The C# specification's "user-defined conversions". A site makes it explicit. */
+function userConversion(operand: Operand, target: Type, site: Site | undefined): Conversion | undefined {
+  const source = operand.type;
+  const owners = [
+    ...(source ? ancestry(withoutNullable(source)) : []),
+    ...(site ? ancestry(withoutNullable(target)) : [withoutNullable(target)]),
+  ];
+  const names = ["op_Implicit", ...(site ? ["op_Explicit"] : [])];
+  // C# has these conversions built in, and does not chain them with others.
+  const declaresOwn = (type: Type) =>
+    !type.primitive && type !== Types.decimal && !(spanElementOf(type) && source?.isArray);
+  const methods = [...new Set(owners)]
+    .filter(declaresOwn)
+    .flatMap(({ declared }) => declared.methods.filter((each) => names.includes(each.name) && each.isPublic));
+  if (methods.length === 0 || source?.isInterface || target.isInterface) return undefined;
+
+  const fromOperand = (type: Type) => standardConversion(operand, type) !== undefined;
+  const related = (a: Type, b: Type) =>
+    isImplicitStandard(a, b) || (!!site && (isImplicitStandard(b, a) || isImplicitStandard(withoutNullable(a), b)));
+  const candidates = methods
+    .map((method): UserConversion => {
+      const [from, to] = [withoutByRef(present(method.parameterTypes[0])), method.returnType];
+      const lifts =
+        source?.isNullable &&
+        from.isValueType &&
+        !from.isNullable &&
+        (target.isNullable || !target.isValueType) &&
+        !to.isByRefLike;
+      return lifts ? { method, from: from.makeNullableType(), to: to.makeNullableType() } : { method, from, to };
+    })
+    .filter(
+      ({ from, to }) => (fromOperand(from) || (!!site && !!source && related(source, from))) && related(to, target),
+    );
+
+  const narrowest = (types: Type[]) => types.find((each) => types.every((other) => isImplicitStandard(each, other)));
+  const widest = (types: Type[]) => types.find((each) => types.every((other) => isImplicitStandard(other, each)));
+  const [froms, tos] = [candidates.map(({ from }) => from), candidates.map(({ to }) => to)];
+  const [holding, held] = [froms.filter(fromOperand), tos.filter((each) => isImplicitStandard(each, target))];
+  const from = froms.find((each) => each === source) ?? (holding.length > 0 ? narrowest(holding) : widest(froms));
+  const to = tos.find((each) => each === target) ?? (held.length > 0 ? widest(held) : narrowest(tos));
+  const [best, rival] = candidates.filter((each) => each.from === from && each.to === to);
+  if (!best || rival) return undefined;
+  return () => {
+    const argument =
+      standardConversion(operand, best.from)?.() ?? applyStandard(operand as Expression, best.from, site ?? anywhere);
+    return applyStandard(
+      applyOperator(argument, best, checkedForm(best.method, site?.isChecked)),
+      target,
+      site ?? anywhere,
+    );
+  };
+}
+
+function applyOperator(argument: Expression, { from, to }: UserConversion, method: MethodInfo): Expression {
+  if (withoutByRef(present(method.parameterTypes[0])) === from) return E.call(method, E.block(argument));
+  const held = E.variable(from, "value");
+  const converted = E.convert(E.call(method, E.call(held, "GetValueOrDefault")), to);
+  return E.block([held], E.assign(held, argument), E.condition(E.property(held, "HasValue"), converted, E.default(to)));
+}
+
+/** An operator may have a twin for checked code. */
+export function checkedForm(method: MethodInfo, isChecked: boolean | undefined): MethodInfo {
+  const isTwin = ({ name, signature }: MethodInfo) =>
+    name === method.name.replace("op_", "op_Checked") &&
+    signature.returnType === method.returnType &&
+    String(signature.parameterTypes) === String(method.parameterTypes);
+  return (isChecked && method.declaringType.declared.methods.find(isTwin)) || method;
+}
+
+/** The one of the operands' types that all the others convert to. */
+export function bestCommonType(operands: readonly Operand[]): Type | undefined {
+  const types = [
+    ...new Set(
+      operands.flatMap(
+        (each) => each.type ?? (each.kind === "flexible" && each.function ? (each.natural?.()?.type ?? []) : []),
+      ),
+    ),
+  ];
+  const [best, rival] = types.filter((each) =>
+    types.every((other) => other === each || convertsImplicitly(other, each)),
+  );
+  return rival || best?.isVoid ? undefined : best;
+}

@@ -1,0 +1,146 @@
+import { present } from "../../../support/errors.ts";
+import { withoutByRef, withoutNullable } from "../../../types/assignability.ts";
+import { ancestry } from "../../../types/lookup.ts";
+import type { MethodInfo } from "../../../types/members.ts";
+import type { Type } from "../../../types/type.ts";
+import { Types } from "../../../types/well-known.ts";
+import { bestOf, combine, compareConversions } from "../calls/betterness.ts";
+import { implicitConversion } from "../conversions/conversions.ts";
+import type { Operand } from "../operand.ts";
+
+/** One form of an operator: user-defined if it has a method, and otherwise one of C#'s own. */
+export interface Signature {
+  readonly operands: readonly Type[];
+  readonly result: Type;
+  readonly method?: MethodInfo;
+  readonly isLifted?: boolean;
+}
+
+/** Unary operators end in a dot. */
+// biome-ignore format: a table
+const methodNames: Readonly<Record<string, string>> = {
+  "+": "Addition", "-": "Subtraction", "*": "Multiply", "/": "Division", "%": "Modulus",
+  "&": "BitwiseAnd", "|": "BitwiseOr", "^": "ExclusiveOr", "&&": "BitwiseAnd", "||": "BitwiseOr",
+  "<<": "LeftShift", ">>": "RightShift", ">>>": "UnsignedRightShift",
+  "==": "Equality", "!=": "Inequality", "<": "LessThan", ">": "GreaterThan", "<=": "LessThanOrEqual", ">=": "GreaterThanOrEqual",
+  "+.": "UnaryPlus", "-.": "UnaryNegation", "!.": "LogicalNot", "~.": "OnesComplement", "++.": "Increment", "--.": "Decrement",
+};
+
+export const isComparison = (operator: string) => /^([=!<>]=|[<>])$/.test(operator);
+
+/** The form that overload resolution picks; undefined if none fits, or none is best. */
+export function resolveOperator(operator: string, operands: readonly Operand[]): Signature | undefined {
+  const key = operands.length === 1 ? `${operator}.` : operator;
+  const applicable = (signatures: Signature[]) =>
+    withLifted(signatures, operator, operands).filter((each) =>
+      operands.every((operand, index) => implicitConversion(operand, present(each.operands[index]))),
+    );
+  const declared = applicable(userDefined(`op_${methodNames[key]}`, operands));
+  const builtIn = declared.length > 0 ? [] : predefined(key, operands);
+  const exact = builtIn.find((each) => operands.every(({ type }, index) => type === each.operands[index]));
+  return (
+    exact ??
+    bestOf(declared.length > 0 ? declared : applicable(builtIn), (a, b) => {
+      const byOperands = combine(
+        operands.map((operand, index) =>
+          compareConversions(operand, present(a.operands[index]), present(b.operands[index])),
+        ),
+      );
+      return byOperands === 0
+        ? Number(!!b.isLifted) - Number(!!a.isLifted) || enumRank(b) - enumRank(a)
+        : (byOperands ?? 0);
+    })
+  );
+}
+
+/** `day - 0` fits two forms of an enum's subtraction, and C# takes it as the difference of two days. */
+function enumRank({ operands, result }: Signature): number {
+  return withoutNullable(result).isEnum ? Number(!withoutNullable(present(operands[0])).isEnum) : -1;
+}
+
+function withLifted(signatures: Signature[], operator: string, operands: readonly Operand[]): Signature[] {
+  if (operands.every(({ type }) => type?.primitive && type.isValueType) || operator === "&&" || operator === "||")
+    return signatures;
+  const lifts = (type: Type) => type.isValueType && !type.isNullable && !type.isByRefLike;
+  const lifted = signatures
+    .filter(
+      (each) =>
+        [...each.operands, each.result].every(lifts) && (!isComparison(operator) || each.result === Types.boolean),
+    )
+    .map((each) => ({
+      ...each,
+      operands: each.operands.map((type) => type.makeNullableType()),
+      result: isComparison(operator) ? each.result : each.result.makeNullableType(),
+      isLifted: true,
+    }));
+  return [...signatures, ...lifted];
+}
+
+function userDefined(name: string, operands: readonly Operand[]): Signature[] {
+  const owners = new Set(operands.flatMap(({ type }) => (type ? ancestry(withoutNullable(type)) : [])));
+  return [...owners]
+    .filter((type) => !type.primitive && type !== Types.decimal && type.coreName !== "Delegate")
+    .flatMap(({ declared }) =>
+      declared.methods.filter(
+        (each) =>
+          each.name === name && each.isPublic && each.isStatic && each.parameterTypes.length === operands.length,
+      ),
+    )
+    .map((method) => ({ operands: method.parameterTypes.map(withoutByRef), result: method.returnType, method }));
+}
+
+function predefined(key: string, operands: readonly Operand[]): Signature[] {
+  const { int32, uint32, int64, uint64, single, double, decimal, boolean, string, object } = Types;
+  const integers = [int32, uint32, int64, uint64];
+  const numbers = [...integers, single, double, decimal];
+  const enums = [
+    ...new Set(operands.flatMap(({ type }) => (type && withoutNullable(type).isEnum ? withoutNullable(type) : []))),
+  ];
+  const form = (result: Type, ...types: Type[]) => ({ result, operands: types });
+  const closed = (types: Type[]) => types.map((type) => form(type, ...operands.map(() => type)));
+  const comparing = (types: Type[]) => types.map((type) => form(boolean, type, type));
+  const stepping = (make: (type: Type, integer: Type) => Signature[]) =>
+    enums.flatMap((type) => make(type, present(type.enumUnderlyingType)));
+  switch (key) {
+    case "+":
+      return [
+        ...closed([...numbers, string]),
+        form(string, string, object),
+        form(string, object, string),
+        ...stepping((e, i) => [form(e, e, i), form(e, i, e)]),
+      ];
+    case "-":
+      return [...closed(numbers), ...stepping((e, i) => [form(i, e, e), form(e, e, i), form(e, i, e)])];
+    case "*":
+    case "/":
+    case "%":
+    case "+.":
+      return closed(numbers);
+    case "-.":
+      return operands[0]?.type && withoutNullable(operands[0].type) === uint64
+        ? []
+        : closed([int32, int64, single, double, decimal]);
+    case "++.":
+    case "--.":
+      return closed([Types.sbyte, Types.byte, Types.int16, Types.uint16, Types.char, ...numbers, ...enums]);
+    case "~.":
+      return closed([...integers, ...enums]);
+    case "&":
+    case "|":
+    case "^":
+      return closed([...integers, boolean, ...enums]);
+    case "&&":
+    case "||":
+    case "!.":
+      return closed([boolean]);
+    case "<<":
+    case ">>":
+    case ">>>":
+      return integers.map((type) => form(type, type, int32));
+    case "==":
+    case "!=":
+      return comparing([...numbers, boolean, string, ...enums]);
+    default:
+      return comparing([...numbers, ...enums]);
+  }
+}

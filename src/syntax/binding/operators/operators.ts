@@ -1,0 +1,217 @@
+import type { OperatorType } from "../../../expressions/binary-operators.ts";
+import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import { present } from "../../../support/errors.ts";
+import { isReferenceType, withoutNullable } from "../../../types/assignability.ts";
+import type { Type } from "../../../types/type.ts";
+import { Types } from "../../../types/well-known.ts";
+import { fail, type Span, unsupported } from "../../source.ts";
+import { isExplicitReference } from "../conversions/conversion-rules.ts";
+import {
+  checkedForm,
+  convert,
+  explicitConversion,
+  implicitConversion,
+  naturalValue,
+} from "../conversions/conversions.ts";
+import { isTuple } from "../names/tuple-names.ts";
+import { describe, isConstant, isNullLiteral, type Operand } from "../operand.ts";
+import { foldBinary, foldUnary, type Site } from "./constants.ts";
+import { isComparison, resolveOperator, type Signature } from "./operator-signatures.ts";
+import { copyOf, Temporaries } from "./places.ts";
+
+// biome-ignore format: a table
+const nodeTypes: Readonly<Record<string, OperatorType>> = {
+  "+": "Add", "-": "Subtract", "*": "Multiply", "/": "Divide", "%": "Modulo", "&": "And", "|": "Or", "^": "ExclusiveOr",
+  "&&": "AndAlso", "||": "OrElse", "<<": "LeftShift", ">>": "RightShift", ">>>": "RightShift",
+  "==": "Equal", "!=": "NotEqual", "<": "LessThan", ">": "GreaterThan", "<=": "LessThanOrEqual", ">=": "GreaterThanOrEqual",
+};
+
+export function cast(operand: Operand, type: Type, site: Site): Expression {
+  return explicitConversion(operand, type, site)?.() ?? convert(operand, type, site.span);
+}
+
+export function asCondition(operand: Operand, span: Span): Expression {
+  const hasTruth =
+    operand.kind !== "flexible" &&
+    !implicitConversion(operand, Types.boolean) &&
+    operand.type.declared.methods.some(({ name }) => name === "op_True");
+  return hasTruth ? E.isTrue(operand) : convert(operand, Types.boolean, span);
+}
+
+export function signatureFor(operator: string, operands: readonly Operand[], span: Span): Signature {
+  const types = operands.flatMap(({ type }) => (type ? withoutNullable(type) : []));
+  if (types.some(({ primitive }) => primitive?.endsWith("Ptr"))) unsupported(span, "native-sized integers");
+  if (types.some((type) => type.isDelegate) && (operator === "+" || operator === "-"))
+    unsupported(span, "combining delegates");
+  const isChoice = (operand: Operand) => operand.kind === "flexible" && operand.isChoice;
+  const isUntyped = (operand: Operand) =>
+    !operand.type &&
+    (operands.length === 1 || !(isNullLiteral(operand) || isChoice(operand) || /^[=!]=$/.test(operator)));
+  const canResolve = !operands.some(isUntyped) && (types.length > 0 || operands.some(isChoice));
+  const found = canResolve ? resolveOperator(operator, operands) : undefined;
+  return found ?? fail(span, `There is no operator ${operator} for ${operands.map(describe).join(" and ")}.`);
+}
+
+export function applyBinary(operator: string, left: Operand, right: Operand, site: Site): Expression {
+  const special = operator === "==" || operator === "!=" ? specialEquality(operator, left, right, site) : undefined;
+  return special ?? buildBinary(operator, signatureFor(operator, [left, right], site.span), left, right, site);
+}
+
+export function buildBinary(
+  operator: string,
+  signature: Signature,
+  first: Operand,
+  second: Operand,
+  site: Site,
+): Expression {
+  const { operands, result, method } = signature;
+  if (operator === "+" && result === Types.string && !method)
+    return concatenate(
+      ...([first, second].map((each, index) => asText(each, present(operands[index]), site.span)) as [
+        Expression,
+        Expression,
+      ]),
+    );
+  const [left, right] = [
+    convert(first, present(operands[0]), site.span),
+    convert(second, present(operands[1]), site.span),
+  ];
+  const nodeType = present(nodeTypes[operator]);
+  if (method)
+    return withBothEvaluated(
+      left,
+      right,
+      (a, b) => E.makeBinary(nodeType, a, b, false, checkedForm(method, site.isChecked)),
+      operator,
+    );
+  if (operands.some((type) => withoutNullable(type).isEnum)) {
+    const value = applyBinary(operator, asInteger(left, site), asInteger(right, site), site);
+    return isComparison(operator)
+      ? value
+      : cast(value, result, /[-+]/.test(operator) ? site : { ...site, isChecked: false });
+  }
+  if (isConstant(left) && isConstant(right)) return foldBinary(operator, left, right, site);
+  if (operator === ">>>" && /^Int/.test(withoutNullable(result).name)) {
+    const unsigned = withoutNullable(result) === Types.int32 ? Types.uint32 : Types.uint64;
+    return E.convert(
+      E.rightShift(E.convert(left, result.isNullable ? unsigned.makeNullableType() : unsigned), right),
+      result,
+    );
+  }
+  const isChecked = site.isChecked && /^[-+*]$/.test(operator);
+  const build = (a: Expression, b: Expression) =>
+    E.makeBinary(isChecked ? (`${nodeType}Checked` as OperatorType) : nodeType, a, b);
+  return withoutNullable(left.type) === Types.decimal
+    ? withBothEvaluated(left, right, build, operator)
+    : build(left, right);
+}
+
+/** A tree skips the right operand of a lifted method when the left is null. C# does not. */
+function withBothEvaluated(
+  left: Expression,
+  right: Expression,
+  build: (left: Expression, right: Expression) => Expression,
+  operator: string,
+): Expression {
+  const isHarmless = (node: Expression): boolean =>
+    node.kind === "parameter" ||
+    node.kind === "constant" ||
+    (node.nodeType === "Convert" && node.operand.kind === "constant");
+  if (!left.type.isNullable || isHarmless(right) || operator === "&&" || operator === "||")
+    return build(copyIfProperty(left), copyIfProperty(right));
+  const temporaries = new Temporaries();
+  return temporaries.finish(build(temporaries.hold(left), temporaries.hold(right)));
+}
+
+/** An operator's `in` parameter must not write a user's property back. */
+function copyIfProperty(node: Expression): Expression {
+  return node.kind === "parameter" || node.type.isShared ? node : copyOf(node);
+}
+
+function asInteger(node: Expression, site: Site): Expression {
+  const integer = withoutNullable(node.type).enumUnderlyingType;
+  return integer ? cast(node, node.type.isNullable ? integer.makeNullableType() : integer, site) : node;
+}
+
+/** Each operand becomes text as soon as it is evaluated, as in C#. */
+function asText(operand: Operand, type: Type, span: Span): Expression {
+  if (type === Types.string || !operand.type) return convert(operand, Types.string, span);
+  const value = naturalValue(operand, span);
+  if (value.type.isValueType) return E.call(copyOf(value), value.type.getMethod("ToString", []));
+  return E.call(Types.string.getMethod("Concat", [Types.object]), value);
+}
+
+export function concatenate(left: Expression, right: Expression): Expression {
+  if (isConstant(left) && isConstant(right)) return E.constant(`${left.value ?? ""}${right.value ?? ""}`);
+  return E.add(left, right, Types.string.getMethod("Concat", [Types.string, Types.string]));
+}
+
+/** Comparisons of tuples, of references, and of any nullable with null. */
+function specialEquality(operator: string, left: Operand, right: Operand, site: Site): Expression | undefined {
+  const sense = (test: Expression) => (operator === "==" ? test : E.not(test));
+  if (isNullLiteral(left) && isNullLiteral(right)) return E.constant(operator === "==");
+  const sizeOf = (operand: Operand) =>
+    operand.kind === "flexible"
+      ? operand.elements?.length
+      : isTuple(operand.type)
+        ? operand.type.parts.length
+        : undefined;
+  if (sizeOf(left) && sizeOf(right)) {
+    if (sizeOf(left) !== sizeOf(right)) fail(site.span, "These tuples have different numbers of elements.");
+    const temporaries = new Temporaries();
+    const [firsts, seconds] = [elementsOf(left, temporaries), elementsOf(right, temporaries)];
+    const tests = firsts.map((each, index) =>
+      asCondition(applyBinary(operator, each, present(seconds[index]), site), site.span),
+    );
+    return temporaries.finish(
+      tests.reduce((all, each) => (operator === "==" ? E.andAlso(all, each) : E.orElse(all, each))),
+    );
+  }
+  const [value, other] = isNullLiteral(left) ? [right, left] : [left, right];
+  if (value.type?.isNullable && isNullLiteral(other))
+    return sense(E.not(E.property(naturalValue(value, site.span), "HasValue")));
+  const isReference = (operand: Operand) =>
+    isNullLiteral(operand) || (operand.type !== null && isReferenceType(operand.type));
+  if (!isReference(left) || !isReference(right)) return undefined;
+  const found = resolveOperator(operator, [left, right]);
+  if (found?.method || (found && [left, right].every(({ type }) => !type || type === Types.string))) return undefined;
+  if (left.type && right.type && !isExplicitReference(left.type, right.type)) return undefined;
+  return (operator === "==" ? E.referenceEqual : E.referenceNotEqual)(
+    convert(left, Types.object, site.span),
+    convert(right, Types.object, site.span),
+  );
+}
+
+function elementsOf(tuple: Operand, temporaries: Temporaries): Operand[] {
+  if (tuple.kind === "flexible")
+    return present(tuple.elements).map((each) =>
+      each.kind !== "flexible"
+        ? temporaries.hold(each)
+        : each.type
+          ? temporaries.hold(present(each.natural?.()))
+          : each,
+    );
+  const held = temporaries.hold(tuple);
+  return tuple.type.parts.map((_, index) => E.field(held, `Item${index + 1}`));
+}
+
+export function applyUnary(operator: string, operand: Operand, site: Site): Expression {
+  const { operands, result, method } = signatureFor(operator, [operand], site.span);
+  const value = convert(operand, present(operands[0]), site.span);
+  const nodeType = (
+    {
+      "+": "UnaryPlus",
+      "-": "Negate",
+      "!": "Not",
+      "~": "OnesComplement",
+      "++": "Increment",
+      "--": "Decrement",
+    } as const
+  )[operator as "+"];
+  if (method) return E.makeUnary(nodeType, copyIfProperty(value), null, checkedForm(method, site.isChecked));
+  if (operator.length === 2) return cast(applyBinary(operator.charAt(0), value, E.constant(1), site), result, site);
+  if (withoutNullable(result).isEnum)
+    return cast(applyUnary(operator, asInteger(value, site), site), result, { ...site, isChecked: false });
+  if (isConstant(value)) return foldUnary(operator, value, site);
+  return operator === "-" && site.isChecked ? E.negateChecked(value) : E.makeUnary(nodeType, value);
+}
