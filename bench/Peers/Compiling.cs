@@ -12,29 +12,34 @@ internal sealed class Compiling(string folder)
 {
     private const int Batch = 1000;
     private const int Turn = 100;
-    private readonly Formula[] trees = [.. File.ReadLines(Path.Combine(folder, "formulas.jsonl")).Select(line => (Formula)Ilex.TreeJson.Import(line))];
+    private readonly Formula[] trees =
+    [
+        .. File.ReadLines(Path.Combine(folder, "formulas.jsonl")).Select(line => (Formula)Ilex.TreeJson.Import(line)),
+    ];
     private readonly byte[] image = File.ReadAllBytes(Path.Combine(folder, "Lambdas.dll"));
     private readonly Ilex.TreeCompiler compiler = new();
     private int treesUsed;
 
-    public object Measure(string request) => request switch
-    {
-        "FEC" => Time(Batch, () => Array.ForEach(trees[..Batch], EmitOnly)),
-        "Compile" => Time(Batch, () => Array.ForEach(trees[..Batch], tree => tree.Compile()(1, 2))),
-        "load and call" => Time(Batch, () => LoadAndCall(image)),
-        "CompileAll" => Time(Batch, () => CompileAndCall(Unseen(Batch))),
-        "builders" => Time(10_000, () => BuildMethods(10_000)),
-        "singly" => Time(Turn, () => Array.ForEach(Unseen(Turn), tree => compiler.Compile(tree)(1, 2))),
-        "kilobytes" => Kilobytes(),
-        _ => throw new ArgumentException($"There is no measurement {request}."),
-    };
+    public object Measure(string request) =>
+        request switch
+        {
+            "FEC" => Time(Batch, () => Array.ForEach(trees[..Batch], EmitOnly)),
+            "Compile" => Time(Batch, () => Array.ForEach(trees[..Batch], tree => tree.Compile()(1, 2))),
+            "load and call" => Time(Batch, () => LoadAndCall(image)),
+            "CompileAll" => Time(Batch, () => CompileAndCall(Unseen(Batch))),
+            "builders" => Time(10_000, () => BuildMethods(10_000)),
+            "singly" => Time(Turn, () => Array.ForEach(Unseen(Turn), tree => compiler.Compile(tree)(1, 2))),
+            "kilobytes" => Kilobytes(),
+            _ => throw new ArgumentException($"There is no measurement {request}."),
+        };
 
     /// <summary>A tree that the compiler had seen would come from its cache.</summary>
     private Formula[] Unseen(int count) => trees[treesUsed..(treesUsed += count)];
 
     private void CompileAndCall(Formula[] batch)
     {
-        foreach (var function in compiler.CompileAll(batch)) ((Func<double, double, double>)function)(1, 2);
+        foreach (var function in compiler.CompileAll(batch))
+            ((Func<double, double, double>)function)(1, 2);
     }
 
     private static double Time(int count, Action work)
@@ -47,13 +52,15 @@ internal sealed class Compiling(string folder)
     private static void EmitOnly(Formula tree)
     {
         var method = new DynamicMethod("", typeof(double), [typeof(double), typeof(double)], true);
-        if (!tree.CompileFastToIL(method.GetILGenerator())) throw new InvalidOperationException($"FEC refuses {tree}.");
+        if (!tree.CompileFastToIL(method.GetILGenerator()))
+            throw new InvalidOperationException($"FEC refuses {tree}.");
     }
 
     private static void LoadAndCall(byte[] image)
     {
         var type = new AssemblyLoadContext(null).LoadFromStream(new MemoryStream(image)).GetType("Lambdas")!;
-        foreach (var method in type.GetMethods(BindingFlags.Public | BindingFlags.Static)) method.CreateDelegate<Func<double, double, double>>()(1, 2);
+        foreach (var method in type.GetMethods(BindingFlags.Public | BindingFlags.Static))
+            method.CreateDelegate<Func<double, double, double>>()(1, 2);
     }
 
     private static void BuildMethods(int count)
@@ -62,7 +69,13 @@ internal sealed class Compiling(string folder)
         var type = assembly.DefineDynamicModule("Built").DefineType("Methods", TypeAttributes.Public);
         for (var index = 0; index < count; index++)
         {
-            var il = type.DefineMethod($"M{index}", MethodAttributes.Public | MethodAttributes.Static, typeof(int), [typeof(int)]).GetILGenerator();
+            var il = type.DefineMethod(
+                    $"M{index}",
+                    MethodAttributes.Public | MethodAttributes.Static,
+                    typeof(int),
+                    [typeof(int)]
+                )
+                .GetILGenerator();
             il.Emit(OpCodes.Ldarg_0);
             il.Emit(OpCodes.Ldc_I4, index);
             il.Emit(OpCodes.Add);

@@ -7,4 +7,5 @@ Func<string, object> measure = args[0] switch
     "compiling" => new Compiling(args[1]).Measure,
     _ => throw new ArgumentException($"There is no benchmark {args[0]}."),
 };
-while (Console.ReadLine() is { } request) Console.WriteLine(JsonSerializer.Serialize(measure(request), JsonSerializerOptions.Web));
+while (Console.ReadLine() is { } request)
+    Console.WriteLine(JsonSerializer.Serialize(measure(request), JsonSerializerOptions.Web));

@@ -24,22 +24,29 @@ internal sealed class Race(string contender)
     {
         Workloads.EnterAll(this);
         // The JIT moves a method to its next tier only after a pause in which no new code has run.
-        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 2500;)
+        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 2500; )
         {
-            foreach (var turn in turns.Values) turn();
+            foreach (var turn in turns.Values)
+                turn();
         }
         return [.. turns.Select(each => new Report(each.Key, each.Value().Bytes, results[each.Key]))];
     }
 
     /// <summary>The inputs are used in turn, and their count must be a power of two.</summary>
-    public void Enter<T, TResult>(string name, Expression<Func<T, TResult>> tree, Func<T, TResult> byHand, params T[] inputs)
+    public void Enter<T, TResult>(
+        string name,
+        Expression<Func<T, TResult>> tree,
+        Func<T, TResult> byHand,
+        params T[] inputs
+    )
     {
         var function = contender switch
         {
             "Ilex" => compiler.Compile(tree),
             "Compile" => tree.Compile(),
             "Interpreter" => tree.Compile(preferInterpretation: true),
-            "FEC" => tree.CompileFast(ifFastFailedReturnNull: true) ?? throw new InvalidOperationException($"FEC refuses {name}."),
+            "FEC" => tree.CompileFast(ifFastFailedReturnNull: true)
+                ?? throw new InvalidOperationException($"FEC refuses {name}."),
             _ => byHand,
         };
         results[name] = JsonSerializer.Serialize(inputs.Select(function));
@@ -57,7 +64,8 @@ internal sealed class Race(string contender)
     private static (double Nanoseconds, double Bytes) Time<T, TResult>(Func<T, TResult> function, T[] inputs, int count)
     {
         var (bytes, start) = (GC.GetAllocatedBytesForCurrentThread(), Stopwatch.GetTimestamp());
-        for (var index = 0; index < count; index++) function(inputs[index & (inputs.Length - 1)]);
+        for (var index = 0; index < count; index++)
+            function(inputs[index & (inputs.Length - 1)]);
         var elapsed = Stopwatch.GetElapsedTime(start);
         return (elapsed.TotalNanoseconds / count, (GC.GetAllocatedBytesForCurrentThread() - bytes) / (double)count);
     }

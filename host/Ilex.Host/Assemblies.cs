@@ -9,16 +9,22 @@ namespace Ilex.Host;
 internal sealed class Assemblies
 {
     private readonly Lock gate = new();
-    private ImmutableDictionary<string, Assembly> named = ImmutableDictionary.Create<string, Assembly>(StringComparer.OrdinalIgnoreCase);
+    private ImmutableDictionary<string, Assembly> named = ImmutableDictionary.Create<string, Assembly>(
+        StringComparer.OrdinalIgnoreCase
+    );
     private ImmutableList<string> folders = [];
 
     public void AddFolder(string folder)
     {
-        if (!folders.Contains(folder)) folders = folders.Add(folder);
+        if (!folders.Contains(folder))
+            folders = folders.Add(folder);
     }
 
     public Assembly Load(byte[] image, byte[]? symbols, bool collectible) =>
-        new Context(this, collectible).LoadFromStream(new MemoryStream(image), symbols is null ? null : new MemoryStream(symbols));
+        new Context(this, collectible).LoadFromStream(
+            new MemoryStream(image),
+            symbols is null ? null : new MemoryStream(symbols)
+        );
 
     public Assembly Load(string path, bool collectible)
     {
@@ -28,13 +34,15 @@ internal sealed class Assemblies
 
     public void Name(Assembly assembly)
     {
-        lock (gate) named = named.SetItem(assembly.GetName().Name!, assembly);
+        lock (gate)
+            named = named.SetItem(assembly.GetName().Name!, assembly);
     }
 
     public void Unload(Assembly assembly)
     {
         AssemblyLoadContext.GetLoadContext(assembly)!.Unload();
-        lock (gate) named = named.RemoveRange(named.Where(each => each.Value == assembly).Select(each => each.Key));
+        lock (gate)
+            named = named.RemoveRange(named.Where(each => each.Value == assembly).Select(each => each.Key));
     }
 
     /// <summary>A named assembly, or the framework's, or one in the folders.</summary>
@@ -42,10 +50,15 @@ internal sealed class Assemblies
     {
         lock (gate)
         {
-            if (named.TryGetValue(name, out var known)) return known;
-            if (File.Exists(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), name + ".dll"))) return Assembly.Load(name);
+            if (named.TryGetValue(name, out var known))
+                return known;
+            if (File.Exists(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), name + ".dll")))
+                return Assembly.Load(name);
             var path = folders.Select(folder => Path.Combine(folder, name + ".dll")).FirstOrDefault(File.Exists)
-                ?? throw new FileNotFoundException($"{name}.dll is not loaded, and is in none of the host's folders.", name);
+                ?? throw new FileNotFoundException(
+                    $"{name}.dll is not loaded, and is in none of the host's folders.",
+                    name
+                );
             Name(Load(path, collectible: false));
             return named[name];
         }
@@ -55,14 +68,20 @@ internal sealed class Assemblies
     {
         // References bind lazily, and must mean what they meant when this was loaded.
         // Holding a collectible assembly here would keep it from ever being unloaded.
-        private readonly ImmutableDictionary<string, Assembly> known = owner.named.RemoveRange(owner.named.Where(each => each.Value.IsCollectible).Select(each => each.Key));
+        private readonly ImmutableDictionary<string, Assembly> known = owner.named.RemoveRange(
+            owner.named.Where(each => each.Value.IsCollectible).Select(each => each.Key)
+        );
 
-        protected override Assembly Load(AssemblyName name) => known.GetValueOrDefault(name.Name!) ?? owner.Find(name.Name!);
+        protected override Assembly Load(AssemblyName name) =>
+            known.GetValueOrDefault(name.Name!) ?? owner.Find(name.Name!);
 
         protected override nint LoadUnmanagedDll(string name)
         {
             string[] files = [name, $"{name}.dll", $"lib{name}.so", $"lib{name}.dylib"];
-            var paths = owner.folders.SelectMany(folder => new[] { folder, Path.Combine(folder, "runtimes", RuntimeInformation.RuntimeIdentifier, "native") })
+            var paths = owner
+                .folders.SelectMany(folder =>
+                    new[] { folder, Path.Combine(folder, "runtimes", RuntimeInformation.RuntimeIdentifier, "native") }
+                )
                 .SelectMany(folder => files.Select(file => Path.Combine(folder, file)));
             return paths.FirstOrDefault(File.Exists) is { } path ? LoadUnmanagedDllFromPath(path) : 0;
         }

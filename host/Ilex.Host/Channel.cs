@@ -10,7 +10,8 @@ internal sealed class Channel(Stream pipe)
     public void Send(JsonObject message)
     {
         var line = Encoding.UTF8.GetBytes(message.ToJsonString(Json.WriteOptions) + "\n");
-        lock (gate) pipe.Write(line);
+        lock (gate)
+            pipe.Write(line);
     }
 }
 
@@ -23,5 +24,6 @@ internal sealed class ForwardingWriter(Channel channel, string stream) : TextWri
 
     public override void Write(char[] buffer, int index, int count) => Write(new string(buffer, index, count));
 
-    public override void Write(string? value) => channel.Send(new JsonObject { ["stream"] = stream, ["output"] = Scalars.ToJson(value ?? "") });
+    public override void Write(string? value) =>
+        channel.Send(new JsonObject { ["stream"] = stream, ["output"] = Scalars.ToJson(value ?? "") });
 }

@@ -17,37 +17,50 @@ internal sealed record Outcome(object? Value, Exception? Error, object?[] Argume
         }
         catch (Exception error)
         {
-            return new(null, error is TargetInvocationException { InnerException: { } inner } ? inner : error, arguments);
+            return new(
+                null,
+                error is TargetInvocationException { InnerException: { } inner } ? inner : error,
+                arguments
+            );
         }
     }
 
-    public JsonObject ToJson(Func<object, int> keep, bool withArguments) => new()
-    {
-        ["value"] = new ValueWriter(keep).Write(Value),
-        ["exception"] = Error is null ? null : Describe(Error),
-        ["arguments"] = withArguments ? new ValueWriter(keep).Write(Arguments) : null,
-    };
+    public JsonObject ToJson(Func<object, int> keep, bool withArguments) =>
+        new()
+        {
+            ["value"] = new ValueWriter(keep).Write(Value),
+            ["exception"] = Error is null ? null : Describe(Error),
+            ["arguments"] = withArguments ? new ValueWriter(keep).Write(Arguments) : null,
+        };
 
     /// <summary>Equal for two outcomes just when they have the same values and types, or the same type of exception.</summary>
     public string Fingerprint(IEnumerable<object?> slots) =>
-        new ValueWriter(null).Write(new object?[] { Value, Error?.GetType(), Arguments, slots.ToArray() })!.ToJsonString(Json.WriteOptions);
+        new ValueWriter(null)
+            .Write(new object?[] { Value, Error?.GetType(), Arguments, slots.ToArray() })!
+            .ToJsonString(Json.WriteOptions);
 
-    public static JsonObject Describe(Exception error) => new()
-    {
-        ["type"] = error.GetType().FullName,
-        ["message"] = error.Message,
-        ["stack"] = error.StackTrace ?? "",
-        ["inner"] = error.InnerException is { } inner ? Describe(inner) : null,
-    };
+    public static JsonObject Describe(Exception error) =>
+        new()
+        {
+            ["type"] = error.GetType().FullName,
+            ["message"] = error.Message,
+            ["stack"] = error.StackTrace ?? "",
+            ["inner"] = error.InnerException is { } inner ? Describe(inner) : null,
+        };
 
     private static object? Settle(object? value)
     {
-        if (value?.GetType() is { Namespace: "System.Threading.Tasks", IsValueType: true } valueTask) value = valueTask.GetMethod("AsTask")?.Invoke(value, null) ?? value;
+        if (value?.GetType() is { Namespace: "System.Threading.Tasks", IsValueType: true } valueTask)
+            value = valueTask.GetMethod("AsTask")?.Invoke(value, null) ?? value;
         if (value is Task task)
         {
             task.GetAwaiter().GetResult();
-            return task.GetType().GetProperty("Result") is { PropertyType.Name: not "VoidTaskResult" } result ? result.GetValue(task) : null;
+            return task.GetType().GetProperty("Result") is { PropertyType.Name: not "VoidTaskResult" } result
+                ? result.GetValue(task)
+                : null;
         }
-        return value is IQueryable or (IEnumerable and IEnumerator) ? ValueWriter.ItemsOf((IEnumerable)value).ToArray() : value;
+        return value is IQueryable or (IEnumerable and IEnumerator)
+            ? ValueWriter.ItemsOf((IEnumerable)value).ToArray()
+            : value;
     }
 }

@@ -22,7 +22,8 @@ new Thread(Serve, StackSize).Start();
 using var lines = new StreamReader(pipe);
 try
 {
-    while (lines.ReadLine() is { } line) requests.Add(line);
+    while (lines.ReadLine() is { } line)
+        requests.Add(line);
 }
 finally
 {
@@ -42,7 +43,14 @@ void Serve()
         }
         catch (Exception error)
         {
-            channel.Send(new JsonObject { ["failure"] = Outcome.Describe(error is TargetInvocationException { InnerException: { } inner } ? inner : error) });
+            channel.Send(
+                new JsonObject
+                {
+                    ["failure"] = Outcome.Describe(
+                        error is TargetInvocationException { InnerException: { } inner } ? inner : error
+                    ),
+                }
+            );
         }
     }
 }

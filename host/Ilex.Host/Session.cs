@@ -20,45 +20,61 @@ internal sealed class Session
         values = new ValueReader(references, (json, _) => Kept<object>(json, "$handle"));
     }
 
-    public JsonNode? Handle(JsonElement request) => request.Text("op") switch
-    {
-        "folders" => Do(() => Array.ForEach(request.List("folders", each => each.GetString()!), assemblies.AddFolder)),
-        "load" => Keep(Load(request)),
-        "name" => Do(() => assemblies.Name(Kept<Assembly>(request, "assembly"))),
-        "unload" => Do(() => Unload(Kept<Assembly>(request, "assembly"))),
-        "bind" => Keep(Bind(request, Target(request))),
-        "call" => Call(request),
-        "read" => new ValueWriter(Keep).Write(Kept<object>(request, "object")),
-        "release" => handles.Remove(request.Integer("object")),
-        "compare" => new JsonArray(request.List("cases", Compare)),
-        "describe" => new JsonArray(request.List("trees", Describe)),
-        var other => throw new NotSupportedException($"There is no request {other}."),
-    };
+    public JsonNode? Handle(JsonElement request) =>
+        request.Text("op") switch
+        {
+            "folders" => Do(() =>
+                Array.ForEach(request.List("folders", each => each.GetString()!), assemblies.AddFolder)
+            ),
+            "load" => Keep(Load(request)),
+            "name" => Do(() => assemblies.Name(Kept<Assembly>(request, "assembly"))),
+            "unload" => Do(() => Unload(Kept<Assembly>(request, "assembly"))),
+            "bind" => Keep(Bind(request, Target(request))),
+            "call" => Call(request),
+            "read" => new ValueWriter(Keep).Write(Kept<object>(request, "object")),
+            "release" => handles.Remove(request.Integer("object")),
+            "compare" => new JsonArray(request.List("cases", Compare)),
+            "describe" => new JsonArray(request.List("trees", Describe)),
+            var other => throw new NotSupportedException($"There is no request {other}."),
+        };
 
-    private Assembly Load(JsonElement request) => request.Optional("path") is { } path
-        ? assemblies.Load(path.GetString()!, request.Flag("collectible"))
-        : assemblies.Load(request.GetProperty("bytes").GetBytesFromBase64(), request.Optional("symbols")?.GetBytesFromBase64(), request.Flag("collectible"));
+    private Assembly Load(JsonElement request) =>
+        request.Optional("path") is { } path
+            ? assemblies.Load(path.GetString()!, request.Flag("collectible"))
+            : assemblies.Load(
+                request.GetProperty("bytes").GetBytesFromBase64(),
+                request.Optional("symbols")?.GetBytesFromBase64(),
+                request.Flag("collectible")
+            );
 
     private void Unload(Assembly assembly)
     {
         assemblies.Unload(assembly);
         foreach (var (handle, kept) in handles)
         {
-            if (Equals(kept, assembly) || kept.GetType().Assembly == assembly || (kept as Delegate)?.Method.Module.Assembly == assembly) handles.Remove(handle);
+            if (
+                Equals(kept, assembly)
+                || kept.GetType().Assembly == assembly
+                || (kept as Delegate)?.Method.Module.Assembly == assembly
+            )
+                handles.Remove(handle);
         }
     }
 
-    private MethodBase Method(JsonElement request) => request.Optional("member") is { } member
-        ? (MethodBase)references.ReadMember(member)
-        : Kept<Assembly>(request, "assembly").ManifestModule.ResolveMethod(request.Integer("token"))!;
+    private MethodBase Method(JsonElement request) =>
+        request.Optional("member") is { } member
+            ? (MethodBase)references.ReadMember(member)
+            : Kept<Assembly>(request, "assembly").ManifestModule.ResolveMethod(request.Integer("token"))!;
 
     /// <summary>What a delegate closes over, if anything: a given object, or the method's slots.</summary>
     private object?[] Target(JsonElement request)
     {
         var method = Method(request);
         var type = method.IsStatic ? method.GetParameters().FirstOrDefault()?.ParameterType : method.DeclaringType;
-        if (request.Optional("target") is { } target) return [values.Read(target, type!)];
-        if (request.Optional("slots") is not { } slots) return [];
+        if (request.Optional("target") is { } target)
+            return [values.Read(target, type!)];
+        if (request.Optional("slots") is not { } slots)
+            return [];
         var holder = Activator.CreateInstance(type!);
         foreach (var slot in slots.EnumerateObject())
         {
@@ -71,9 +87,13 @@ internal sealed class Session
     private Delegate Bind(JsonElement request, object?[] target)
     {
         var method = (MethodInfo)Method(request);
-        Type[] self = method.IsStatic ? [] : [method.DeclaringType!.IsValueType ? method.DeclaringType.MakeByRefType() : method.DeclaringType];
+        Type[] self = method.IsStatic
+            ? []
+            : [method.DeclaringType!.IsValueType ? method.DeclaringType.MakeByRefType() : method.DeclaringType];
         Type[] signature = [.. self, .. method.GetParameters().Select(each => each.ParameterType), method.ReturnType];
-        var type = request.Optional("delegateType") is { } given ? references.ReadType(given) : Expression.GetDelegateType(signature[target.Length..]);
+        var type = request.Optional("delegateType") is { } given
+            ? references.ReadType(given)
+            : Expression.GetDelegateType(signature[target.Length..]);
         return target is [var closed] ? method.CreateDelegate(type, closed) : method.CreateDelegate(type);
     }
 
@@ -83,15 +103,21 @@ internal sealed class Session
         var function = request.Optional("function") is null ? null : Kept<Delegate>(request, "function");
         var method = function?.GetType().GetMethod("Invoke") ?? Method(request);
         var target = function ?? (method is MethodInfo ? Target(request).FirstOrDefault() : null);
-        Func<object?[], object?> call = method is ConstructorInfo constructor ? constructor.Invoke : arguments => method.Invoke(target, arguments);
+        Func<object?[], object?> call = method is ConstructorInfo constructor
+            ? constructor.Invoke
+            : arguments => method.Invoke(target, arguments);
         var keeps = request.Flag("keep");
         var outcome = Outcome.Of(call, Arguments(request.GetProperty("arguments"), method), settle: !keeps);
-        if (keeps && outcome.Value is { } kept) return new JsonObject { ["value"] = Scalars.Tag("$handle", Keep(kept)) };
+        if (keeps && outcome.Value is { } kept)
+            return new JsonObject { ["value"] = Scalars.Tag("$handle", Keep(kept)) };
         return outcome.ToJson(Keep, request.Flag("withArguments"));
     }
 
     private object?[] Arguments(JsonElement row, MethodBase method) =>
-        [.. row.EnumerateArray().Zip(method.GetParameters(), (json, parameter) => values.Read(json, parameter.ParameterType))];
+        [
+            .. row.EnumerateArray()
+                .Zip(method.GetParameters(), (json, parameter) => values.Read(json, parameter.ParameterType)),
+        ];
 
     /// <summary>Each side gets its own copies of the arguments and the slots.</summary>
     private JsonNode Compare(JsonElement request)
@@ -105,7 +131,8 @@ internal sealed class Session
             var lambda = (LambdaExpression)ReadTree(request.GetProperty("tree"), request.Optional("slots"), theirSlots);
             var compiled = lambda.Compile(preferInterpretation: request.Flag("interpret"));
             var (wanted, given) = (compiled.GetType().GetMethod("Invoke")!.ReturnType, ours.Method.ReturnType);
-            if (wanted != given && !wanted.IsSubclassOf(typeof(Delegate))) throw new InvalidOperationException($".NET's lambda returns {wanted}, but Ilex's returns {given}.");
+            if (wanted != given && !wanted.IsSubclassOf(typeof(Delegate)))
+                throw new InvalidOperationException($".NET's lambda returns {wanted}, but Ilex's returns {given}.");
             theirs = compiled.DynamicInvoke;
         }
         catch (Exception refusal)
@@ -115,20 +142,36 @@ internal sealed class Session
 
         var invoke = ours.GetType().GetMethod("Invoke")!;
         return new JsonArray(request.List("rows", row =>
-        {
-            var (ilex, dotnet) = (Outcome.Of(ours.DynamicInvoke, Arguments(row, invoke)), Outcome.Of(theirs, Arguments(row, invoke)));
-            var ourSlots = theirSlots.Keys.Select(name => target.FirstOrDefault()?.GetType().GetField(name) is { } field ? field.GetValue(target[0]) : theirSlots[name]);
-            var agrees = ilex.Fingerprint(ourSlots) == dotnet.Fingerprint(theirSlots.Values);
-            return (JsonNode)new JsonObject { ["agrees"] = agrees, ["ilex"] = ilex.ToJson(Keep, true), ["dotnet"] = dotnet.ToJson(Keep, true) };
-        }));
+            {
+                var (ilex, dotnet) = (
+                    Outcome.Of(ours.DynamicInvoke, Arguments(row, invoke)),
+                    Outcome.Of(theirs, Arguments(row, invoke))
+                );
+                var ourSlots = theirSlots.Keys.Select(name =>
+                    target.FirstOrDefault()?.GetType().GetField(name) is { } field
+                        ? field.GetValue(target[0])
+                        : theirSlots[name]
+                );
+                var agrees = ilex.Fingerprint(ourSlots) == dotnet.Fingerprint(theirSlots.Values);
+                return (JsonNode)
+                    new JsonObject
+                    {
+                        ["agrees"] = agrees,
+                        ["ilex"] = ilex.ToJson(Keep, true),
+                        ["dotnet"] = dotnet.ToJson(Keep, true),
+                    };
+            }));
     }
 
     private Expression ReadTree(JsonElement tree, JsonElement? slots, IDictionary<string, object?> filled)
     {
         object? FindLive(JsonElement json, Type type)
         {
-            if (json.Optional("$slot")?.GetString() is not { } name) return values.Read(json, type);
-            return filled.TryGetValue(name, out var known) ? known : filled[name] = slots?.Optional(name) is { } given ? values.Read(given, type) : null;
+            if (json.Optional("$slot")?.GetString() is not { } name)
+                return values.Read(json, type);
+            return filled.TryGetValue(name, out var known)
+                ? known
+                : filled[name] = slots?.Optional(name) is { } given ? values.Read(given, type) : null;
         }
         return TreeReader.Read(tree, references, new ValueReader(references, FindLive));
     }
@@ -143,10 +186,17 @@ internal sealed class Session
             var method = (tree as BinaryExpression)?.Method ?? (tree as UnaryExpression)?.Method;
             description["nodeType"] = tree.NodeType.ToString();
             description["type"] = tree.Type.ToString();
-            description["method"] = method is null ? null : $"{method.DeclaringType}.{method.Name}{References.SignatureOf(method)}";
+            description["method"] = method is null
+                ? null
+                : $"{method.DeclaringType}.{method.Name}{References.SignatureOf(method)}";
             description["isLifted"] = (tree as BinaryExpression)?.IsLifted ?? (tree as UnaryExpression)?.IsLifted;
-            if (request.Flag("print")) (description["text"], description["debugView"]) = (Scalars.ToJson(tree.ToString()), Scalars.ToJson(ValueWriter.DebugViewOf(tree)));
-            if (request.Flag("compile")) ((LambdaExpression)tree).Compile();
+            if (request.Flag("print"))
+                (description["text"], description["debugView"]) = (
+                    Scalars.ToJson(tree.ToString()),
+                    Scalars.ToJson(ValueWriter.DebugViewOf(tree))
+                );
+            if (request.Flag("compile"))
+                ((LambdaExpression)tree).Compile();
         }
         catch (Exception refusal)
         {
@@ -162,7 +212,10 @@ internal sealed class Session
     }
 
     private T Kept<T>(JsonElement request, string key) =>
-        (T)(handles.GetValueOrDefault(request.Integer(key)) ?? throw new ObjectDisposedException(null, "The object was released, or its assembly was unloaded."));
+        (T)(
+            handles.GetValueOrDefault(request.Integer(key))
+            ?? throw new ObjectDisposedException(null, "The object was released, or its assembly was unloaded.")
+        );
 
     private static JsonNode? Do(Action action)
     {

@@ -21,11 +21,15 @@ internal sealed class ValueWriter(Func<object, int>? keep)
     private int objectCount;
 
     public static string DebugViewOf(Expression tree) =>
-        (string)typeof(Expression).GetProperty("DebugView", BindingFlags.NonPublic | BindingFlags.Instance)!.GetValue(tree)!;
+        (string)
+            typeof(Expression)
+                .GetProperty("DebugView", BindingFlags.NonPublic | BindingFlags.Instance)!
+                .GetValue(tree)!;
 
     public JsonNode? Write(object? value)
     {
-        if (value is null) return null;
+        if (value is null)
+            return null;
         var content = Scalars.ToJson(value) ?? WriteObject(value);
         // Each compiler has its own classes for what a tree leaves unnamed.
         var isNamed = value.GetType().IsVisible && value is not Delegate;
@@ -34,9 +38,12 @@ internal sealed class ValueWriter(Func<object, int>? keep)
 
     private JsonNode? WriteObject(object value)
     {
-        if (value is Expression tree) return Scalars.ToJson(keep is null ? DebugViewOf(tree) : tree.ToString());
-        if (value is MemberInfo member) return keep is null ? $"{member.DeclaringType} {member}" : member.ToString();
-        if (value is Exception error) return Members([("Type", error.GetType().FullName), ("Message", error.Message)]);
+        if (value is Expression tree)
+            return Scalars.ToJson(keep is null ? DebugViewOf(tree) : tree.ToString());
+        if (value is MemberInfo member)
+            return keep is null ? $"{member.DeclaringType} {member}" : member.ToString();
+        if (value is Exception error)
+            return Members([("Type", error.GetType().FullName), ("Message", error.Message)]);
         var isOpaque = value is Delegate or Stream or Task or Assembly or Module;
         if (isOpaque || open.Count >= DeepestValue || ++objectCount > MostObjects || !open.Add(value))
         {
@@ -45,8 +52,12 @@ internal sealed class ValueWriter(Func<object, int>? keep)
         var json = value switch
         {
             Array { Rank: > 1 } array => Slice(array, []),
-            IRuntimeVariables variables => Items(Enumerable.Range(0, variables.Count).Select(index => variables[index])),
-            IDictionary map when map.Keys.Cast<object>().All(key => key is string) => Members(map.Keys.Cast<string>().Select(key => (key, map[key]))),
+            IRuntimeVariables variables => Items(
+                Enumerable.Range(0, variables.Count).Select(index => variables[index])
+            ),
+            IDictionary map when map.Keys.Cast<object>().All(key => key is string) => Members(
+                map.Keys.Cast<string>().Select(key => (key, map[key]))
+            ),
             IEnumerable items => Items(items),
             _ => Members(MembersOf(value)),
         };
@@ -55,17 +66,34 @@ internal sealed class ValueWriter(Func<object, int>? keep)
     }
 
     /// <summary>Fails on a sequence that may have no end.</summary>
-    public static IEnumerable<object?> ItemsOf(IEnumerable items) => items.Cast<object?>().Select((item, index) =>
-        index < MostLazyItems || items is ICollection ? item : throw new InvalidOperationException($"The sequence has over {MostLazyItems} items."));
+    public static IEnumerable<object?> ItemsOf(IEnumerable items) =>
+        items
+            .Cast<object?>()
+            .Select(
+                (item, index) =>
+                    index < MostLazyItems || items is ICollection
+                        ? item
+                        : throw new InvalidOperationException($"The sequence has over {MostLazyItems} items.")
+            );
 
     private JsonNode Items(IEnumerable items) => new JsonArray([.. ItemsOf(items).Select(Write)]);
 
-    private JsonNode? Slice(Array array, int[] indexes) => indexes.Length == array.Rank
-        ? Write(array.GetValue(indexes))
-        : new JsonArray([.. Enumerable.Range(array.GetLowerBound(indexes.Length), array.GetLength(indexes.Length)).Select(index => Slice(array, [.. indexes, index]))]);
+    private JsonNode? Slice(Array array, int[] indexes) =>
+        indexes.Length == array.Rank
+            ? Write(array.GetValue(indexes))
+            : new JsonArray([
+                .. Enumerable
+                    .Range(array.GetLowerBound(indexes.Length), array.GetLength(indexes.Length))
+                    .Select(index => Slice(array, [.. indexes, index])),
+            ]);
 
     private JsonNode Members(IEnumerable<(string Name, object? Value)> members) =>
-        Scalars.Tag("$object", new JsonObject(members.DistinctBy(each => each.Name).Select(each => KeyValuePair.Create(each.Name, Write(each.Value)))));
+        Scalars.Tag(
+            "$object",
+            new JsonObject(
+                members.DistinctBy(each => each.Name).Select(each => KeyValuePair.Create(each.Name, Write(each.Value)))
+            )
+        );
 
     private IEnumerable<(string, object?)> MembersOf(object value)
     {
@@ -73,7 +101,11 @@ internal sealed class ValueWriter(Func<object, int>? keep)
         var byFields = keep is null && type.Namespace?.StartsWith("System") != true;
         for (var owner = type; owner is not null; owner = owner.BaseType)
         {
-            foreach (var field in owner.GetFields(References.Declared).Where(each => !each.IsStatic && (each.IsPublic || byFields)))
+            foreach (
+                var field in owner
+                    .GetFields(References.Declared)
+                    .Where(each => !each.IsStatic && (each.IsPublic || byFields))
+            )
             {
                 yield return (field.Name, field.GetValue(value));
             }
@@ -81,8 +113,12 @@ internal sealed class ValueWriter(Func<object, int>? keep)
         foreach (var property in byFields ? [] : type.GetProperties(BindingFlags.Public | BindingFlags.Instance))
         {
             // A struct's property of its own type is computed, and would never end.
-            var isData = property.GetMethod is { IsPublic: true } getter && getter.GetParameters().Length == 0 && !(type.IsValueType && getter.ReturnType == type);
-            if (isData && TryRead(property, value, out var result)) yield return (property.Name, result);
+            var isData =
+                property.GetMethod is { IsPublic: true } getter
+                && getter.GetParameters().Length == 0
+                && !(type.IsValueType && getter.ReturnType == type);
+            if (isData && TryRead(property, value, out var result))
+                yield return (property.Name, result);
         }
     }
 

@@ -23,11 +23,19 @@ public static class TreeJson
     /// <param name="json">Tree JSON.</param>
     /// <param name="slots">The value of each slot, by name.</param>
     /// <param name="findAssembly">Gives the assembly of a simple name. Assembly.Load unless given.</param>
-    public static Expression Import(string json, IReadOnlyDictionary<string, object?>? slots = null, Func<string, Assembly>? findAssembly = null)
+    public static Expression Import(
+        string json,
+        IReadOnlyDictionary<string, object?>? slots = null,
+        Func<string, Assembly>? findAssembly = null
+    )
     {
-        object? FindSlot(JsonElement slot, Type type) => slots is not null && slots.TryGetValue(slot.Text("$slot"), out var value)
-            ? value
-            : throw new ArgumentException($"The tree needs a value of type {type} for its slot {slot.Text("$slot")}.", nameof(slots));
+        object? FindSlot(JsonElement slot, Type type) =>
+            slots is not null && slots.TryGetValue(slot.Text("$slot"), out var value)
+                ? value
+                : throw new ArgumentException(
+                    $"The tree needs a value of type {type} for its slot {slot.Text("$slot")}.",
+                    nameof(slots)
+                );
 
         using var document = JsonDocument.Parse(json.TrimStart('\ufeff'), Json.ReadOptions);
         var references = new References(findAssembly ?? Assembly.Load);

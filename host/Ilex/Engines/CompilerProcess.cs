@@ -10,7 +10,9 @@ namespace Ilex;
 /// <summary>The TypeScript compiler, started when first needed and again if it dies. src/node/service/compiler-service.ts is the other side.</summary>
 internal sealed class CompilerProcess : IDisposable
 {
-    public static readonly string RuntimeFolder = Path.TrimEndingDirectorySeparator(RuntimeEnvironment.GetRuntimeDirectory());
+    public static readonly string RuntimeFolder = Path.TrimEndingDirectorySeparator(
+        RuntimeEnvironment.GetRuntimeDirectory()
+    );
 
     // The bundle goes through standard input, so that nothing has to be unpacked to disk.
     private const string Loader = """
@@ -33,9 +35,11 @@ internal sealed class CompilerProcess : IDisposable
             ObjectDisposedException.ThrowIf(isDisposed, typeof(TreeCompiler));
             try
             {
-                if (process is null or { HasExited: true }) Start();
+                if (process is null or { HasExited: true })
+                    Start();
                 var reply = Exchange(request);
-                while (reply.Optional("need") is not null) reply = Exchange(resolve(reply)?.ToJsonString() ?? "null");
+                while (reply.Optional("need") is not null)
+                    reply = Exchange(resolve(reply)?.ToJsonString() ?? "null");
                 return reply;
             }
             catch (Exception error) when (error is not IlexException)
@@ -43,7 +47,10 @@ internal sealed class CompilerProcess : IDisposable
                 // The two sides may be out of step, so the next call needs a new process.
                 Stop();
                 var details = errors.Wait(TimeSpan.FromSeconds(2)) ? errors.Result : "";
-                throw new IlexException($"The Ilex compiler process stopped during this call. The next call starts another.\n{details}".TrimEnd(), error);
+                throw new IlexException(
+                    $"The Ilex compiler process stopped during this call. The next call starts another.\n{details}".TrimEnd(),
+                    error
+                );
             }
         }
     }
@@ -52,16 +59,22 @@ internal sealed class CompilerProcess : IDisposable
     {
         isDisposed = true;
         process?.Kill(entireProcessTree: true);
-        lock (gate) Stop();
+        lock (gate)
+            Stop();
     }
 
     private void Start()
     {
         Stop();
         var command = Environment.GetEnvironmentVariable("ILEX_CLI");
-        using var bundle = string.IsNullOrEmpty(command) ? typeof(CompilerProcess).Assembly.GetManifestResourceStream("compiler-service.cjs")! : null;
+        using var bundle = string.IsNullOrEmpty(command)
+            ? typeof(CompilerProcess).Assembly.GetManifestResourceStream("compiler-service.cjs")!
+            : null;
         var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-        var start = new ProcessStartInfo(bundle is null ? command! : "node", bundle is null ? ["serve"] : ["--eval", Loader, $"{bundle.Length}"])
+        var start = new ProcessStartInfo(
+            bundle is null ? command! : "node",
+            bundle is null ? ["serve"] : ["--eval", Loader, $"{bundle.Length}"]
+        )
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -76,7 +89,10 @@ internal sealed class CompilerProcess : IDisposable
         }
         catch (Win32Exception error)
         {
-            throw new IlexException($"Ilex could not run {start.FileName}. Install Node 20 or later from https://nodejs.org, or set ILEX_CLI to an ilex executable.", error);
+            throw new IlexException(
+                $"Ilex could not run {start.FileName}. Install Node 20 or later from https://nodejs.org, or set ILEX_CLI to an ilex executable.",
+                error
+            );
         }
         errors = process.StandardError.ReadToEndAsync();
         bundle?.CopyTo(process.StandardInput.BaseStream);

@@ -18,7 +18,8 @@ internal sealed class ProgramAssemblies
     public JsonObject HandleOf(Assembly assembly)
     {
         var handle = new JsonObject { ["id"] = IdOf(assembly) };
-        if (Path.GetDirectoryName(assembly.Location) != CompilerProcess.RuntimeFolder) handle["path"] = assembly.Location;
+        if (Path.GetDirectoryName(assembly.Location) != CompilerProcess.RuntimeFolder)
+            handle["path"] = assembly.Location;
         return handle;
     }
 
@@ -27,10 +28,10 @@ internal sealed class ProgramAssemblies
         lock (gate)
         {
             return (int)ids.GetValue(assembly, _ =>
-            {
-                byId.Add(new(assembly));
-                return byId.Count - 1;
-            });
+                {
+                    byId.Add(new(assembly));
+                    return byId.Count - 1;
+                });
         }
     }
 
@@ -39,7 +40,9 @@ internal sealed class ProgramAssemblies
     {
         try
         {
-            var found = AssemblyLoadContext.GetLoadContext(Get(question.Integer("from")))!.LoadFromAssemblyName(new AssemblyName { Name = question.Text("need") });
+            var found = AssemblyLoadContext
+                .GetLoadContext(Get(question.Integer("from")))!
+                .LoadFromAssemblyName(new AssemblyName { Name = question.Text("need") });
             return found.IsDynamic || found.Location == "" ? null : HandleOf(found);
         }
         catch (Exception error) when (error is IOException or BadImageFormatException)
@@ -53,7 +56,9 @@ internal sealed class ProgramAssemblies
         var references = referenceIds.Select(Get).ToArray();
         if (references.GroupBy(each => each.GetName().Name).FirstOrDefault(group => group.Count() > 1) is { } clash)
         {
-            throw new IlexException($"The tree uses two different assemblies named {clash.Key}, which one assembly cannot refer to.");
+            throw new IlexException(
+                $"The tree uses two different assemblies named {clash.Key}, which one assembly cannot refer to."
+            );
         }
         lock (gate)
         {
@@ -62,7 +67,8 @@ internal sealed class ProgramAssemblies
             if (context is null)
             {
                 context = new Context(isCollectible);
-                if (!isCollectible) contexts.Add(context);
+                if (!isCollectible)
+                    contexts.Add(context);
             }
             return context.Load(image, references);
         }
@@ -70,7 +76,10 @@ internal sealed class ProgramAssemblies
 
     private Assembly Get(int id)
     {
-        lock (gate) return byId[id].TryGetTarget(out var assembly) ? assembly : throw new IlexException("An assembly that the tree uses has been unloaded.");
+        lock (gate)
+            return byId[id].TryGetTarget(out var assembly)
+                ? assembly
+                : throw new IlexException("An assembly that the tree uses has been unloaded.");
     }
 
     /// <summary>Shared by all the compiled assemblies that agree on what each name means.</summary>
@@ -78,16 +87,19 @@ internal sealed class ProgramAssemblies
     {
         private readonly System.Collections.Concurrent.ConcurrentDictionary<string, Assembly> bindings = [];
 
-        public bool CanBind(Assembly reference) => bindings.GetValueOrDefault(reference.GetName().Name!, reference) == reference;
+        public bool CanBind(Assembly reference) =>
+            bindings.GetValueOrDefault(reference.GetName().Name!, reference) == reference;
 
         public Assembly Load(byte[] image, Assembly[] references)
         {
-            foreach (var each in references) bindings[each.GetName().Name!] = each;
+            foreach (var each in references)
+                bindings[each.GetName().Name!] = each;
             var assembly = LoadFromStream(new MemoryStream(image));
             if (IsCollectible)
             {
                 // Once bound, the references no longer need this object, and the code then lasts just as long as its delegates.
-                foreach (var name in assembly.GetReferencedAssemblies()) LoadFromAssemblyName(name);
+                foreach (var name in assembly.GetReferencedAssemblies())
+                    LoadFromAssemblyName(name);
                 Unload();
             }
             return assembly;

@@ -21,11 +21,14 @@ internal sealed class FreeVariables : ExpressionVisitor
         return node;
     }
 
-    protected override Expression VisitLambda<T>(Expression<T> node) => Within(node.Parameters, () => base.VisitLambda(node));
+    protected override Expression VisitLambda<T>(Expression<T> node) =>
+        Within(node.Parameters, () => base.VisitLambda(node));
 
-    protected override Expression VisitBlock(BlockExpression node) => Within(node.Variables, () => base.VisitBlock(node));
+    protected override Expression VisitBlock(BlockExpression node) =>
+        Within(node.Variables, () => base.VisitBlock(node));
 
-    protected override CatchBlock VisitCatchBlock(CatchBlock node) => Within(node.Variable is { } variable ? [variable] : [], () => base.VisitCatchBlock(node));
+    protected override CatchBlock VisitCatchBlock(CatchBlock node) =>
+        Within(node.Variable is { } variable ? [variable] : [], () => base.VisitCatchBlock(node));
 
     protected override Expression VisitBinary(BinaryExpression node) => DeepRecursion.Run(() => base.VisitBinary(node));
 

@@ -8,21 +8,34 @@ namespace Ilex;
 internal sealed class References(Func<string, Assembly> findAssembly)
 {
     public const BindingFlags Declared =
-        BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
+        BindingFlags.Public
+        | BindingFlags.NonPublic
+        | BindingFlags.Instance
+        | BindingFlags.Static
+        | BindingFlags.DeclaredOnly;
 
     public Type ReadType(JsonElement json)
     {
         if (json.Optional("array") is { } element)
         {
-            return json.Optional("rank") is { } rank ? ReadType(element).MakeArrayType(rank.GetInt32()) : ReadType(element).MakeArrayType();
+            return json.Optional("rank") is { } rank
+                ? ReadType(element).MakeArrayType(rank.GetInt32())
+                : ReadType(element).MakeArrayType();
         }
-        if (json.Optional("byRef") is { } referent) return ReadType(referent).MakeByRefType();
-        if (json.Optional("pointer") is { } pointee) return ReadType(pointee).MakePointerType();
-        if (json.Optional("delegate") is not null) return Expression.GetDelegateType(json.List("delegate", ReadType));
+        if (json.Optional("byRef") is { } referent)
+            return ReadType(referent).MakeByRefType();
+        if (json.Optional("pointer") is { } pointee)
+            return ReadType(pointee).MakePointerType();
+        if (json.Optional("delegate") is not null)
+            return Expression.GetDelegateType(json.List("delegate", ReadType));
 
-        var name = string.Concat(json.Text("name").Select(letter => @",[]*&\".Contains(letter) ? $@"\{letter}" : $"{letter}"));
+        var name = string.Concat(
+            json.Text("name").Select(letter => @",[]*&\".Contains(letter) ? $@"\{letter}" : $"{letter}")
+        );
         var definition = findAssembly(json.Text("assembly")).GetType(name, throwOnError: true)!;
-        return json.List("arguments", ReadType) is { Length: > 0 } arguments ? definition.MakeGenericType(arguments) : definition;
+        return json.List("arguments", ReadType) is { Length: > 0 } arguments
+            ? definition.MakeGenericType(arguments)
+            : definition;
     }
 
     public MemberInfo ReadMember(JsonElement json)
@@ -31,22 +44,29 @@ internal sealed class References(Func<string, Assembly> findAssembly)
         var signature = json.Optional("signature")?.GetString();
         var kind = Enum.Parse<MemberTypes>(json.Text("kind"));
         // The runtime may inherit a member that the reference assemblies declare.
-        var member = owner.GetMember(name, kind, Declared).Concat(owner.GetMember(name, kind, Declared & ~BindingFlags.DeclaredOnly))
-            .FirstOrDefault(each => SignatureOf(each) == signature) ?? throw new MissingMemberException(owner.FullName, name + signature);
-        return json.List("arguments", ReadType) is { Length: > 0 } arguments ? ((MethodInfo)member).MakeGenericMethod(arguments) : member;
+        var member = owner
+            .GetMember(name, kind, Declared)
+            .Concat(owner.GetMember(name, kind, Declared & ~BindingFlags.DeclaredOnly))
+            .FirstOrDefault(each => SignatureOf(each) == signature)
+            ?? throw new MissingMemberException(owner.FullName, name + signature);
+        return json.List("arguments", ReadType) is { Length: > 0 } arguments
+            ? ((MethodInfo)member).MakeGenericMethod(arguments)
+            : member;
     }
 
     /// <summary>The signature as declared, before any type arguments.</summary>
     public static string? SignatureOf(MemberInfo member)
     {
-        if (member is MethodInfo { IsGenericMethod: true } generic) member = generic.GetGenericMethodDefinition();
+        if (member is MethodInfo { IsGenericMethod: true } generic)
+            member = generic.GetGenericMethodDefinition();
         if (member.DeclaringType!.IsConstructedGenericType)
         {
             member = member.DeclaringType.GetGenericTypeDefinition().GetMemberWithSameMetadataDefinitionAs(member);
         }
         return member switch
         {
-            MethodInfo { IsGenericMethod: true } method => $"`{method.GetGenericArguments().Length}{Signature(method.GetParameters(), method.ReturnType)}",
+            MethodInfo { IsGenericMethod: true } method =>
+                $"`{method.GetGenericArguments().Length}{Signature(method.GetParameters(), method.ReturnType)}",
             MethodInfo method => Signature(method.GetParameters(), method.ReturnType),
             ConstructorInfo constructor => Signature(constructor.GetParameters(), typeof(void)),
             PropertyInfo property => Signature(property.GetIndexParameters(), property.PropertyType),
@@ -57,14 +77,18 @@ internal sealed class References(Func<string, Assembly> findAssembly)
     private static string Signature(ParameterInfo[] parameters, Type result) =>
         $"({string.Join(',', parameters.Select(each => PortableName(each.ParameterType)))}){PortableName(result)}";
 
-    private static string PortableName(Type type) => type switch
-    {
-        { IsGenericParameter: true } => (type.IsGenericMethodParameter ? "!!" : "!") + type.GenericParameterPosition,
-        { IsFunctionPointer: true } => "*",
-        { HasElementType: true } => PortableName(type.GetElementType()!) + type.Name[type.GetElementType()!.Name.Length..],
-        { IsGenericType: true } => $"{NameOf(type.GetGenericTypeDefinition())}[{string.Join(',', type.GetGenericArguments().Select(PortableName))}]",
-        _ => NameOf(type),
-    };
+    private static string PortableName(Type type) =>
+        type switch
+        {
+            { IsGenericParameter: true } => (type.IsGenericMethodParameter ? "!!" : "!")
+                + type.GenericParameterPosition,
+            { IsFunctionPointer: true } => "*",
+            { HasElementType: true } => PortableName(type.GetElementType()!)
+                + type.Name[type.GetElementType()!.Name.Length..],
+            { IsGenericType: true } =>
+                $"{NameOf(type.GetGenericTypeDefinition())}[{string.Join(',', type.GetGenericArguments().Select(PortableName))}]",
+            _ => NameOf(type),
+        };
 
     /// <summary>The full name as metadata has it, without reflection's escapes.</summary>
     public static string NameOf(Type definition) => definition.FullName!.Replace(@"\", "");

@@ -46,10 +46,26 @@ internal static class Behaviour
     public static void TheFrameworksInternalsWork()
     {
         var list = Parameter(typeof(List<int>));
-        Check.Equal(8, Compiler.Compile(Lambda<Func<List<int>, int>>(ArrayLength(Field(list, "_items")), list))(new(8)));
+        Check.Equal(
+            8,
+            Compiler.Compile(Lambda<Func<List<int>, int>>(ArrayLength(Field(list, "_items")), list))(new(8))
+        );
         var internalType = typeof(int).GetType();
-        That(Compiler.Compile(Lambda<Func<bool>>(Property(Convert(Constant(typeof(int), typeof(object)), internalType), "IsPrimitive")))());
-        Check.Equal("it is swordfish", Compiler.Compile(Lambda<Func<string>>(Call(New(typeof(Secrets)), typeof(Secrets).GetMethod("Reveal", Hidden)!, Constant("it is "))))());
+        That(
+            Compiler.Compile(
+                Lambda<Func<bool>>(
+                    Property(Convert(Constant(typeof(int), typeof(object)), internalType), "IsPrimitive")
+                )
+            )()
+        );
+        Check.Equal(
+            "it is swordfish",
+            Compiler.Compile(
+                Lambda<Func<string>>(
+                    Call(New(typeof(Secrets)), typeof(Secrets).GetMethod("Reveal", Hidden)!, Constant("it is "))
+                )
+            )()
+        );
     }
 
     private sealed class Doubled(Expression operand, bool canReduce = true) : Expression
@@ -57,13 +73,17 @@ internal static class Behaviour
         public override ExpressionType NodeType => ExpressionType.Extension;
         public override Type Type => operand.Type;
         public override bool CanReduce => canReduce;
+
         public override Expression Reduce() => Add(operand, operand);
     }
 
     private sealed class Negating() : UnaryOperationBinder(ExpressionType.Negate)
     {
         public override DynamicMetaObject FallbackUnaryOperation(DynamicMetaObject target, DynamicMetaObject? error) =>
-            new(Convert(Negate(Convert(target.Expression, target.LimitType)), typeof(object)), BindingRestrictions.GetTypeRestriction(target.Expression, target.LimitType));
+            new(
+                Convert(Negate(Convert(target.Expression, target.LimitType)), typeof(object)),
+                BindingRestrictions.GetTypeRestriction(target.Expression, target.LimitType)
+            );
     }
 
     public static void ExtensionsReduceAndAnyBinderWorks()
@@ -72,7 +92,9 @@ internal static class Behaviour
         var stuck = Lambda<Func<int>>(new Doubled(Constant(3), canReduce: false));
         Check.Equal(Outcome(stuck.Compile), Outcome(() => Compiler.Compile(stuck)));
         var operand = Parameter(typeof(object));
-        var negate = Compiler.Compile(Lambda<Func<object, object>>(Dynamic(new Negating(), typeof(object), operand), operand));
+        var negate = Compiler.Compile(
+            Lambda<Func<object, object>>(Dynamic(new Negating(), typeof(object), operand), operand)
+        );
         Check.Equal(new object[] { -1, -2.5 }, new[] { negate(1), negate(2.5) });
     }
 
@@ -94,8 +116,10 @@ internal static class Behaviour
         Check.Equal(30_000, Compiler.Compile(Lambda<Func<int>>(sum))());
     }
 
-    public static void ManyThreadsCanShareACompiler() => Parallel.For(0, 200, new ParallelOptions { MaxDegreeOfParallelism = 16 }, number =>
-        Check.Equal(number % 50, Compiler.Compile(Lambda<Func<int>>(Constant(number % 50)))()));
+    public static void ManyThreadsCanShareACompiler() =>
+        Parallel.For(0, 200, new ParallelOptions { MaxDegreeOfParallelism = 16 }, number =>
+            Check.Equal(number % 50, Compiler.Compile(Lambda<Func<int>>(Constant(number % 50)))())
+        );
 
     private static LambdaExpression MakerIn(AssemblyLoadContext context) =>
         Lambda(New(context.LoadFromAssemblyPath(typeof(Person).Assembly.Location).GetType("Models.Employee")!));
@@ -103,8 +127,12 @@ internal static class Behaviour
     public static void TypesComeFromTheirOwnLoadContext()
     {
         LambdaExpression[] makers = [MakerIn(new("first")), MakerIn(new("second")), Lambda(New(typeof(Employee)))];
-        foreach (var (maker, make) in makers.Zip(Compiler.CompileAll(makers))) That(make.DynamicInvoke()!.GetType() == maker.ReturnType);
-        That(Throws<IlexException>(() => Compiler.Compile(Lambda(Block(makers[0].Body, makers[1].Body)))).Message.Contains("two different assemblies named Models"));
+        foreach (var (maker, make) in makers.Zip(Compiler.CompileAll(makers)))
+            That(make.DynamicInvoke()!.GetType() == maker.ReturnType);
+        That(
+            Throws<IlexException>(() => Compiler.Compile(Lambda(Block(makers[0].Body, makers[1].Body))))
+                .Message.Contains("two different assemblies named Models")
+        );
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -133,11 +161,20 @@ internal static class Behaviour
 
     public static void ATypeThatIsOnlyInMemoryIsNamed()
     {
-        var emitted = AssemblyBuilder.DefineDynamicAssembly(new("Emitted"), AssemblyBuilderAccess.Run).DefineDynamicModule("Emitted").DefineType("Ghost", TypeAttributes.Public).CreateType();
+        var emitted = AssemblyBuilder
+            .DefineDynamicAssembly(new("Emitted"), AssemblyBuilderAccess.Run)
+            .DefineDynamicModule("Emitted")
+            .DefineType("Ghost", TypeAttributes.Public)
+            .CreateType();
         var fromBytes = Assembly.Load(File.ReadAllBytes(typeof(Person).Assembly.Location)).GetType("Models.Person")!;
         foreach (var type in new[] { emitted, fromBytes })
         {
-            That(Throws<IlexException>(() => Compiler.Compile(Lambda<Func<object>>(New(typeof(List<>).MakeGenericType(type))))).Message.StartsWith($"The type {type} exists only in memory"));
+            That(
+                Throws<IlexException>(() =>
+                    Compiler.Compile(Lambda<Func<object>>(New(typeof(List<>).MakeGenericType(type))))
+                )
+                    .Message.StartsWith($"The type {type} exists only in memory")
+            );
         }
     }
 
@@ -148,7 +185,9 @@ internal static class Behaviour
         Process? Node() => (Process?)pipe.GetType().GetField("process", Hidden)!.GetValue(pipe);
 
         // The process is killed while it is still starting, so within the call.
-        var call = Task.Run(() => compiler.CompileAll(Enumerable.Range(0, 3000).Select(number => Lambda(Constant(number)))));
+        var call = Task.Run(() =>
+            compiler.CompileAll(Enumerable.Range(0, 3000).Select(number => Lambda(Constant(number))))
+        );
         SpinWait.SpinUntil(() => Node() is not null);
         Node()!.Kill();
         That(Throws<IlexException>(() => call.GetAwaiter().GetResult()).Message.Contains("stopped during this call"));

@@ -6,7 +6,11 @@ using Ilex;
 /// <summary>Each public method of a suite is a check. The result of each is printed for tree-compiler.test.ts.</summary>
 internal static class Check
 {
-    private static readonly JsonSerializerOptions Shown = new() { IncludeFields = true, NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly JsonSerializerOptions Shown = new()
+    {
+        IncludeFields = true,
+        NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    };
 
     public static TreeCompiler Compiler { get; } = new();
 
@@ -17,31 +21,41 @@ internal static class Check
     {
         Folder = args[0];
         Type[] suites = [typeof(CSharpLambdas), typeof(Libraries), typeof(Behaviour), typeof(Exchange)];
-        var results = suites.SelectMany(suite => suite.GetMethods(BindingFlags.Public | BindingFlags.Static)).ToDictionary(check => check.Name, check =>
-        {
-            try
-            {
-                check.Invoke(null, null);
-                return "passed";
-            }
-            catch (TargetInvocationException error)
-            {
-                return error.InnerException!.ToString();
-            }
-        });
+        var results = suites
+            .SelectMany(suite => suite.GetMethods(BindingFlags.Public | BindingFlags.Static))
+            .ToDictionary(
+                check => check.Name,
+                check =>
+                {
+                    try
+                    {
+                        check.Invoke(null, null);
+                        return "passed";
+                    }
+                    catch (TargetInvocationException error)
+                    {
+                        return error.InnerException!.ToString();
+                    }
+                }
+            );
         Compiler.Dispose();
         Console.WriteLine(JsonSerializer.Serialize(results));
     }
 
-    public static void That(bool holds, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(holds))] string claim = "")
+    public static void That(
+        bool holds,
+        [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(holds))] string claim = ""
+    )
     {
-        if (!holds) throw new Exception($"Not so: {claim}");
+        if (!holds)
+            throw new Exception($"Not so: {claim}");
     }
 
     public static void Equal(object? expected, object? actual, object? about = null) =>
         That(Show(expected) == Show(actual), $"{about} expected {Show(expected)}, but got {Show(actual)}");
 
-    public static T Throws<T>(Action action) where T : Exception
+    public static T Throws<T>(Action action)
+        where T : Exception
     {
         try
         {
@@ -72,10 +86,13 @@ internal static class Check
         foreach (var (lambda, compiled) in lambdas.Zip(Compiler.CompileAll(lambdas)))
         {
             var (ours, theirs) = ((Func<T, object?>)compiled, lambda.Compile());
-            foreach (var input in inputs) Equal(Outcome(() => theirs(input)), Outcome(() => ours(input)), lambda);
+            foreach (var input in inputs)
+                Equal(Outcome(() => theirs(input)), Outcome(() => ours(input)), lambda);
         }
     }
 
     private static string Show(object? value) =>
-        value is Expression or MemberInfo ? $"{value}" : $"{value?.GetType().Name} {JsonSerializer.Serialize(value, Shown)}";
+        value is Expression or MemberInfo
+            ? $"{value}"
+            : $"{value?.GetType().Name} {JsonSerializer.Serialize(value, Shown)}";
 }

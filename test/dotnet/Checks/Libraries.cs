@@ -36,15 +36,36 @@ internal static class Libraries
     public static void MapsterMapsAlike()
     {
         var compiled = 0;
-        var order = new Order { Id = Guid.AllBitsSet, Day = DayOfWeek.Friday, Customer = CSharpLambdas.People[0], Lines = [new("wreath", 2, 9.5m), new("ivy", 1, null)], Stock = new() { ["a"] = 1 }, Previous = new() };
+        var order = new Order
+        {
+            Id = Guid.AllBitsSet,
+            Day = DayOfWeek.Friday,
+            Customer = CSharpLambdas.People[0],
+            Lines = [new("wreath", 2, 9.5m), new("ivy", 1, null)],
+            Stock = new() { ["a"] = 1 },
+            Previous = new(),
+        };
         object?[] MapWith(Func<LambdaExpression, Delegate> compiler, bool preserveReferences)
         {
             var (config, surcharge) = (new TypeAdapterConfig { Compiler = compiler }, 1m);
-            config.NewConfig<Order, OrderDto>().PreserveReference(preserveReferences)
-                .Map(to => to.Total, from => from.Lines!.Sum(line => line.Count * line.Price ?? surcharge), from => from.Lines != null)
+            config
+                .NewConfig<Order, OrderDto>()
+                .PreserveReference(preserveReferences)
+                .Map(
+                    to => to.Total,
+                    from => from.Lines!.Sum(line => line.Count * line.Price ?? surcharge),
+                    from => from.Lines != null
+                )
                 .AfterMapping(to => to.CustomerName += "!");
             var dto = order.Adapt<OrderDto>(config);
-            return [dto, order.Adapt(new OrderDto { Total = 5 }, config), dto.Adapt<Order>(config), order.Lines.Adapt<Dictionary<string, object>[]>(config), ((Order?)null).Adapt<OrderDto>(config)];
+            return
+            [
+                dto,
+                order.Adapt(new OrderDto { Total = 5 }, config),
+                dto.Adapt<Order>(config),
+                order.Lines.Adapt<Dictionary<string, object>[]>(config),
+                ((Order?)null).Adapt<OrderDto>(config),
+            ];
         }
         foreach (var preserveReferences in new[] { false, true })
         {
@@ -58,11 +79,40 @@ internal static class Libraries
     {
         string[] texts =
         [
-            "Age * 2 + 1", "Name.ToUpper() + \"!\"", "Age > 30 and Name.StartsWith(\"A\")", "iif(Age < 0, \"?\", Name)", "np(Home.Street, \"none\")", "Home == null",
-            "Tags.Count(it.Length > 1)", "Tags.Where(t => t.Length <= parent.Age).Select(t => t + parent.Name).ToList()", "Tags.OrderByDescending(it).FirstOrDefault()", "Tags[1]",
-            "Age in (1, 36)", "Math.Round(Age / 7.0, 2)", "Decimal(Age) % 5", "Int64?(Age) ?? 0", "DateTime(2024, 2, 29).AddDays(Age).DayOfWeek", "new[] { Age, 1 }.Max()",
-            "100 / (Age + 1)", "@0.Contains(Age)", "Name > \"B\"", "Tags.Any() && !Tags.All(it == \"a\")", "Tags.GroupBy(it.Length % 2).Select(it.Key).ToArray()",
+            "Age * 2 + 1",
+            "Name.ToUpper() + \"!\"",
+            "Age > 30 and Name.StartsWith(\"A\")",
+            "iif(Age < 0, \"?\", Name)",
+            "np(Home.Street, \"none\")",
+            "Home == null",
+            "Tags.Count(it.Length > 1)",
+            "Tags.Where(t => t.Length <= parent.Age).Select(t => t + parent.Name).ToList()",
+            "Tags.OrderByDescending(it).FirstOrDefault()",
+            "Tags[1]",
+            "Age in (1, 36)",
+            "Math.Round(Age / 7.0, 2)",
+            "Decimal(Age) % 5",
+            "Int64?(Age) ?? 0",
+            "DateTime(2024, 2, 29).AddDays(Age).DayOfWeek",
+            "new[] { Age, 1 }.Max()",
+            "100 / (Age + 1)",
+            "@0.Contains(Age)",
+            "Name > \"B\"",
+            "Tags.Any() && !Tags.All(it == \"a\")",
+            "Tags.GroupBy(it.Length % 2).Select(it.Key).ToArray()",
         ];
-        AgreesWithCompile(CSharpLambdas.People, [.. texts.Select(text => DynamicExpressionParser.ParseLambda<Person?, object?>(ParsingConfig.Default, true, text, new List<int> { 36 }))]);
+        AgreesWithCompile(
+            CSharpLambdas.People,
+            [
+                .. texts.Select(text =>
+                    DynamicExpressionParser.ParseLambda<Person?, object?>(
+                        ParsingConfig.Default,
+                        true,
+                        text,
+                        new List<int> { 36 }
+                    )
+                ),
+            ]
+        );
     }
 }
