@@ -1,7 +1,5 @@
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { NewArrayExpression } from "../../expressions/nodes/new.ts";
-import { getOrAdd } from "../../support/collections.ts";
-import type { MethodInfo } from "../../types/members.ts";
 import { Types } from "../../types/well-known.ts";
 import { call, literal } from "../trees/build.ts";
 
@@ -38,24 +36,20 @@ function foldIntegers({ nodeType, left, right, type }: NodeOfKind<"binary">): Ex
 /** Each link of a chain copies the list of parts, so without a bound a long chain would take quadratic time. */
 const mostParts = 32;
 const mostSeparateArguments = 4;
-const concatMethods = new Map<number, MethodInfo>();
 
 /** `Concat(Concat(a, b), c)` is `Concat(a, b, c)`, which makes one string and not two. */
 function mergeConcat(node: Expression): Expression | undefined {
   const outer = partsOf(node);
-  const parts = outer?.flatMap((part) => partsOf(part) ?? part);
-  if (!parts || parts.length === outer?.length || parts.length > mostParts) return undefined;
+  if (!outer?.some(partsOf)) return undefined;
+  const parts = outer.flatMap((part) => partsOf(part) ?? part);
+  // No overload takes fewer than two strings.
+  if (parts.length < 2 || parts.length > mostParts) return undefined;
   const args =
     parts.length > mostSeparateArguments
       ? [new NewArrayExpression("NewArrayInit", Types.string.makeArrayType(), parts)]
       : parts;
-  const method = getOrAdd(concatMethods, args.length, () =>
-    Types.string.getMethod(
-      "Concat",
-      args.map(({ type }) => type),
-    ),
-  );
-  return call(null, method, ...args);
+  const parameterTypes = args.map(({ type }) => type);
+  return call(null, Types.string.getMethod("Concat", parameterTypes), ...args);
 }
 
 function partsOf(node: Expression): readonly Expression[] | undefined {
