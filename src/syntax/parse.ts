@@ -10,6 +10,7 @@ import { convert, naturalValue } from "./binding/conversions/conversions.ts";
 import { Namespace } from "./binding/names/imports.ts";
 import { bindType, bindTypeOrNamespace, isVar } from "./binding/names/type-names.ts";
 import { withDebugInfo } from "./binding/positions.ts";
+import { checkTree } from "./binding/sandbox/tree-check.ts";
 import { Scope } from "./binding/scope.ts";
 import { checkAssignments } from "./binding/statements/flow.ts";
 import { parseFile, parseText } from "./parsing/parser.ts";
@@ -51,7 +52,7 @@ export function parseLambda(text: string, options: LambdaTextOptions = {}): Lamb
   try {
     const syntax = parseText(source.text);
     const scope = new Scope(new TextBinder(source, options, mentioned, syntax.kind === "lambda" ? null : row));
-    return checked(syntax, () => {
+    return checked(syntax, scope, () => {
       if (syntax.kind !== "lambda") return bindFormula(syntax, given, scope, options);
       const lambda = new UnboundLambda(syntax, scope);
       if (delegateType) return convert(lambda, delegateType, syntax);
@@ -119,7 +120,7 @@ function declareLambdas(
   for (const { name, value } of declarators) {
     if (value?.kind !== "lambda")
       fail(value ?? name, `${name.text} must be a lambda, as in: var ${name.text} = (int x) => x;`);
-    const lambda = checked(value, () =>
+    const lambda = checked(value, scope, () =>
       isVar(type) ? naturalValue(scope.bind(value), value) : convert(scope.bind(value), bindType(type, scope), value),
     );
     // An inlined call would have no frame in a stack trace, and would leave its own line as the caller's.
@@ -139,11 +140,13 @@ function applyUsing({ target, isStatic, alias }: Using, { binder }: Scope): void
   else imports.staticTypes.push(found);
 }
 
-function checked(syntax: Syntax, bind: () => Expression): LambdaExpression {
+/** Every lambda passes through here on its way out. */
+function checked(syntax: Syntax, { binder }: Scope, bind: () => Expression): LambdaExpression {
   const bound = atSpan(syntax, bind);
   const lambda = bound.nodeType === "Quote" ? bound.operand : bound;
   if (lambda.kind !== "lambda") fail(syntax, `A lambda needs a delegate type, not ${lambda.type}.`);
   checkAssignments(lambda, syntax);
+  if (binder.sandbox) checkTree(lambda, binder.sandbox, syntax);
   return lambda;
 }
 

@@ -1,12 +1,21 @@
 // Gives the same texts to the C# compiler and to Ilex.
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseLambda, SourceError } from "ilex";
-import { dotnet, modelsPath, scratch, tryCsc } from "../harness/dotnet.ts";
+import { csc, dotnet, fixtures, modelsPath, scratch, tryCsc } from "../harness/dotnet.ts";
 import { compileVerified, types } from "../harness/oracle.ts";
 
 const runner = readFileSync(new URL("Runner.cs", import.meta.url), "utf8");
 const usings = ["Models", "System.Text"];
+
+/** Builds a C# file of this folder, unless it is built already. */
+export function libraryOf(name) {
+  const source = readFileSync(new URL(`${name}.cs`, import.meta.url), "utf8");
+  const output = join(fixtures, `${name}.dll`);
+  if (existsSync(output) && readFileSync(`${output}.cs`, "utf8") === source) return output;
+  rmSync(output, { force: true });
+  return csc(source, output);
+}
 
 /** For each text, what each side makes of it: `rejected: why`, or the signature and the result of every call. */
 export function judgeTexts(texts) {

@@ -135,10 +135,11 @@ export class MethodGroup {
 
 /** Finding a virtual method reads the object. For any other, it is the delegate's constructor that objects to null. */
 function nullCheck(target: Expression, method: Candidate["method"]): Expression {
-  if (method.isVirtual) return E.call(target, Types.object.getMethod("GetType"));
-  const refusal = E.new(
-    frameworkType("System.ArgumentException").getConstructor([Types.string]),
-    E.constant("A delegate cannot call an instance method on null."),
-  );
+  const refusal = method.isVirtual
+    ? E.new(frameworkType("System.NullReferenceException"))
+    : E.new(
+        frameworkType("System.ArgumentException").getConstructor([Types.string]),
+        E.constant("A delegate cannot call an instance method on null."),
+      );
   return E.ifThen(E.referenceEqual(target, E.constant(null)), E.throw(refusal));
 }

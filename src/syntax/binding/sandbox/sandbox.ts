@@ -1,3 +1,5 @@
+import type { Expression } from "../../../expressions/expression.ts";
+import { invokeMethodOf } from "../../../types/delegates.ts";
 import { ancestry } from "../../../types/lookup.ts";
 import type { Member } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
@@ -31,8 +33,23 @@ const someMembers = new Map([
 
 const outermostName = ({ definition }: Type) => definition?.fullName.replace(/[`+].*/, "") ?? "";
 
+function typesIn(member: Member): Type[] {
+  switch (member.memberType) {
+    case "Field":
+      return [member.fieldType];
+    case "Event":
+      return [member.eventHandlerType];
+    case "Property":
+      return [...member.parameterTypes, member.propertyType];
+    case "Constructor":
+    case "Method":
+      return [...member.parameterTypes, ...member.genericArguments, member.returnType];
+  }
+}
+
 export class Sandbox {
   readonly #allowed: ReadonlySet<Type>;
+  readonly #passed = new Set<Type>();
 
   /** Allowing `List<Order>` or `Order[]` allows `Order`. */
   constructor(allowed: readonly Type[]) {
@@ -44,9 +61,11 @@ export class Sandbox {
   }
 
   checkType(type: Type, span: Span): void {
+    if (this.#passed.has(type)) return;
     const refused = this.#refusedPart(type);
     if (refused)
       fail(span, `The type ${refused} is not allowed here. The program that reads this text chooses which are.`);
+    this.#passed.add(type);
   }
 
   /** `owner` is the type that the member was found on, which may inherit it. */
@@ -59,14 +78,30 @@ export class Sandbox {
         ? undefined
         : someMembers.get(outermostName(declaringType));
     if (limited && !limited.includes(member.name)) fail(span, `${member} is not allowed here.`);
-    const mentioned =
-      "parameterTypes" in member
-        ? [...member.parameterTypes, ...("genericArguments" in member ? member.genericArguments : [])]
-        : [];
-    for (const type of mentioned) this.checkType(type, span);
+    for (const type of typesIn(member)) this.checkType(type, span);
+  }
+
+  /** A tree does not say through which type a static member was named, so any allowed one that has it will do. */
+  heirOf({ declaringType, memberType }: Member): Type {
+    const inherits = (type: Type) => ancestry(type).some(({ definition }) => definition === declaringType.definition);
+    const isInherited = !declaringType.definition?.isShared && (memberType === "Field" || memberType === "Property");
+    return (isInherited && [...this.#allowed].find(inherits)) || declaringType;
+  }
+
+  /** Static state is the whole program's, so text may change no static member, nor a field of a static struct. */
+  checkWrite(place: Expression, span: Span): void {
+    let whole = place;
+    while (whole.kind === "member" && whole.expression?.type.isValueType) whole = whole.expression;
+    if (whole.kind === "member" && whole.member.isStatic)
+      fail(span, `Changing the static ${whole.member} is not allowed here.`);
   }
 
   #refusedPart(type: Type): Type | undefined {
+    // A delegate type that is generated for a lambda is nothing but its signature.
+    if (type.isDelegate && !type.definition?.assembly)
+      return typesIn(invokeMethodOf(type))
+        .map((each) => this.#refusedPart(each))
+        .find(Boolean);
     if (type.isPointer || (type.definition && !this.#allows(type.definition))) return type;
     return type.parts.map((part) => this.#refusedPart(part)).find(Boolean);
   }

@@ -1,0 +1,86 @@
+import { Expression as E, ExtensionExpression, parseLambda, parseLambdaFile, Types } from "ilex";
+import { expect, test } from "vitest";
+import { attempt, forbiddenIn, fuzzSandbox, lambdaOf, options, passesWalk } from "./sandbox-fuzz.ts";
+
+const Door = options.types.get("Open.Door");
+
+test("a method group cannot return what a call could not", () => {
+  for (const text of ["Kind()", "((Func<object>)Kind)()"])
+    expect(() => parseLambda(text, { membersOf: Door })).toThrow("The type System.Type is not allowed here");
+  expect(() => parseLambdaFile("var F = (Money m) => m - 1;", options)).toThrow(/:1:22: The type Closed.Secret/);
+});
+
+test.each([
+  "Func<object> f = d.Kind;",
+  "Func<object> f = o.GetType;",
+  "return a.Select<int, object>(d.Pick);",
+  "Listener f = Door.Ignore;",
+  "Finder f = () => null;",
+  "d.Listen(null);",
+  "return m - 1;",
+  "return m - null;",
+  "return m < (Action<object>)Door.Ignore;",
+  "Thing x = m;",
+  'return new Shelf { "a" };',
+  "return new Shelf { true };",
+  "return new Shelf { 1.5 };",
+  "return new Door { [0] = null };",
+  "return new Door(1);",
+  'return d["a"];',
+  "return d.Spread();",
+  "return d.Try(out _);",
+  "return d.Pair.Number;",
+  "foreach (object x in s) { }",
+  "foreach (var x in new Countdown()) o = new Countdown().GetEnumerator().Current;",
+  "using (new MemoryStream()) { }",
+  "try { } catch (Alarm) { }",
+  "return o is Secret;",
+  "Secret x;",
+  "return typeof(int);",
+  "return Secret.Count;",
+  "return n.Peek();",
+  "return new Exception().StackTrace;",
+  "Door.Total = 1;",
+  "Door.Till.Cents++;",
+  "Door.Bump(ref Door.Till.Cents);",
+])("the walk alone refuses %s", (body) => {
+  expect(passesWalk(parseLambda(lambdaOf(body), { ...options, trusted: true }))).toBe(false);
+  expect(() => parseLambda(lambdaOf(body), options)).toThrow("not allowed here");
+});
+
+test("the walk looks into extension nodes and constants, and refuses nodes that no text makes", () => {
+  class Wrapper extends ExtensionExpression {
+    type = Types.object;
+    reduce = () => E.call(E.constant("a"), Types.object.getMethod("GetType"));
+  }
+  const initialized = E.memberInit(E.new(Door), E.bind(Door.getField("Size"), E.constant(1)));
+  for (const body of [new Wrapper(), E.constant(Types.int32, Types.object), initialized, E.runtimeVariables()])
+    expect(passesWalk(E.lambda(E.block(Types.void, body)))).toBe(false);
+});
+
+test("what the binder adds for allowed constructs is allowed", () => {
+  const trees = [
+    "Func<int> f = d.Measure; Func<string> g = o.ToString; Func<int> h = r.Twice;",
+    "foreach (var x in new Countdown()) n += x;",
+    "foreach (var x in new Dictionary<int, string>()) foreach (var c in x.Value) n += c;",
+    "using (d) { }",
+    "return r == r && r != null && r < r && (Func<int>)d.Measure == null;",
+    "long x = r; return r.Id + Order.Version + x;",
+    "return d.Numbers(1, 2) + a.IndexOf(1) + t.AsSpan().Length;",
+    'return t.AsSpan() == t && "a"u8.Length > 0;',
+    "var f = (ref int x, ReadOnlySpan<char> y) => x + y.Length; return f(ref n, t);",
+    'return $"{m,3}{n:x}{t.AsSpan()}" + m + r + DayOfWeek.Monday;',
+    "Money? x = m; return (x + m, 1.5m * n, new int[1, 2]);",
+    'switch (t) { case "a": try { } catch { } break; }',
+  ].map((body) => parseLambda(lambdaOf(body), { ...options, debug: true }));
+  expect(forbiddenIn(trees)).toEqual([]);
+  expect(attempt("(ref int x, out string y) => y = null")).toBeDefined();
+});
+
+test("no generated text that passes the walk compiles to IL that refers to anything forbidden", () => {
+  const { faults, accepted, refusedByWalk, confirmed } = fuzzSandbox(1, 1000);
+  expect(faults).toEqual([]);
+  expect(accepted).toBeGreaterThan(100);
+  expect(refusedByWalk).toBeGreaterThan(150);
+  expect(confirmed).toBeGreaterThan(60);
+});
