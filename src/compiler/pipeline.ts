@@ -12,13 +12,16 @@ import { lower } from "./lower/lower.ts";
 import { distinguish } from "./normalize/distinguish.ts";
 import { expand } from "./normalize/expand.ts";
 import { rerouteJumps } from "./normalize/reroute.ts";
+import { routeReturns } from "./normalize/returns.ts";
 import { callDirectly } from "./optimize/direct-calls.ts";
 import { loopOverQueries } from "./optimize/query-loops.ts";
+import type { Optimizer } from "./optimize/rules.ts";
 import { initializeVariables } from "./prepare/initialize.ts";
 import { spill } from "./prepare/spill.ts";
 import { reduce } from "./reduce/reduce.ts";
 import { sequence } from "./trees/build.ts";
 import type { MethodTree } from "./unit/method-tree.ts";
+import { observer, type PassResult } from "./unit/observer.ts";
 import type { Unit } from "./unit/unit.ts";
 
 /**
@@ -26,42 +29,61 @@ import type { Unit } from "./unit/unit.ts";
  * of the method's arguments, but for that of its slots. Returns the methods that were given a body.
  */
 export function compileUnit(unit: Unit, source: LambdaExpression): MethodDraft[] {
-  const { method: draft } = unit;
+  const { method: draft, optimizer } = unit;
+  observer?.compileStarted(draft.name);
   let { lambda, features } = checked(source, draft.name);
-  const reduced = reduce(lambda.body, unit);
-  const body = unit.optimize && features & Feature.Lambda ? loopOverQueries(reduced) : reduced;
-  if (body !== reduced) features |= Feature.StatementInOperand;
-
+  const { returnType, tailCall } = lambda;
+  const body = reduce(lambda.body, unit);
+  // Reducing is what finds out whether there are slots.
   const parameters = unit.slotsParameter ? [unit.slotsParameter, ...lambda.parameters] : lambda.parameters;
-  const root = { draft, helper: null, parameters, body, returnType: lambda.returnType, tailCall: lambda.tailCall };
-  const mayHaveLocalFunctions = unit.optimize && features & Feature.Lambda && features & Feature.Variables;
-  let methods: MethodTree[] = mayHaveLocalFunctions ? callDirectly(root, unit) : [root];
-  if (unit.initializers.length > 0) methods.push(typeInitializer(unit));
+  let root: MethodTree = after("reduce", { draft, helper: null, parameters, body, returnType, tailCall });
+  const initializer = unit.initializers.length > 0 && after("reduce", typeInitializer(unit));
+
+  const looped =
+    features & Feature.Lambda && optimizer.apply("queryLoops", (tree) => loopOverQueries(tree, optimizer), body);
+  if (looped) {
+    root = after("query-loops", { ...root, body: looped });
+    features |= Feature.StatementInOperand;
+  }
+  const mayHaveLocalFunctions = features & Feature.Lambda && features & Feature.Variables;
+  const direct = mayHaveLocalFunctions && optimizer.apply("directCalls", (method) => callDirectly(method, unit), root);
+  let methods = direct ? direct.map((method) => after("direct-calls", method)) : [root];
+  if (initializer) methods.push(initializer);
   if (features & (Feature.Lambda | Feature.RuntimeVariables))
-    methods = methods.flatMap((method) => convertClosures(method, unit));
+    methods = methods.flatMap((method) => convertClosures(method, unit)).map((method) => after("closures", method));
   try {
-    return methods.map((method) => emit(method, features, unit.optimize));
+    return methods.map((method) => emit(method, features, optimizer));
   } catch (error) {
     // Only a limit of the format can still be in the way.
     throw error instanceof EmitError ? new CompileError(error.message, draft.name) : error;
   }
 }
 
+/** Every pass's result goes through here, so that tests can check it. */
+function after<Result extends PassResult>(pass: string, result: Result): Result {
+  observer?.passEnded(pass, result);
+  return result;
+}
+
 /** The lambda in the form that the later passes expect, and what it holds. */
 function checked(source: LambdaExpression, name: string): { lambda: LambdaExpression; features: number } {
   let features = check(source, name);
-  if (features & Feature.Extension) return checked(expand(source), name);
+  if (features & Feature.Extension) return checked(after("expand", expand(source)), name);
   if (features & (Feature.Statement | Feature.Throw)) features |= checkControlFlow(source, name);
-  const lambda = features & Feature.Repeat ? distinguish(source) : source;
-  return { lambda: features & Feature.Entry ? rerouteJumps(lambda) : lambda, features };
+  let lambda = source;
+  if (features & Feature.Repeat && features & Feature.Statement) lambda = after("returns", routeReturns(lambda));
+  if (features & Feature.Repeat) lambda = after("distinguish", distinguish(lambda));
+  if (features & Feature.Entry) lambda = after("reroute", rerouteJumps(lambda));
+  return { lambda, features };
 }
 
-function emit(method: MethodTree, features: number, optimize: boolean): MethodDraft {
-  const { draft } = method;
-  let { body } = method;
-  if (features & (Feature.Variables | Feature.Lambda)) body = initializeVariables(body);
-  if (features & Feature.StatementInOperand) body = spill(body);
-  const code = lower(body === method.body ? method : { ...method, body }, optimize);
+function emit(closed: MethodTree, features: number, optimizer: Optimizer): MethodDraft {
+  const { draft } = closed;
+  let method = closed;
+  if (features & (Feature.Variables | Feature.Lambda))
+    method = after("initialize", { ...method, body: initializeVariables(method.body) });
+  if (features & Feature.StatementInOperand) method = after("spill", { ...method, body: spill(method.body) });
+  const code = lower(method, optimizer);
   if (mayCrashOptimizingJit(code)) draft.implAttributes |= MethodImplAttributes.NoOptimization;
   draft.setCode(code);
   return draft;

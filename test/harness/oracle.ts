@@ -4,6 +4,7 @@ import { inspect } from "node:util";
 import { compile, DotnetHost, Expression as E, TypeUniverse, verify } from "ilex";
 import { valueFromJson } from "../../src/expressions/json/value-json.ts";
 import { providedDocument } from "../../src/node/host/comparison.ts";
+import "./check-passes.ts";
 import { modelsPath } from "./dotnet.ts";
 
 export const types = new TypeUniverse({ references: [modelsPath] });

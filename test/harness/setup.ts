@@ -1,2 +1,3 @@
 // This runs before each test file, but what it imports runs once.
+import "./check-passes.ts";
 import "./verify-all.ts";

@@ -90,7 +90,7 @@ class Converter {
       scope ? this.#reach(scope, outer) : create(helper.constructorInfo),
       method,
     );
-    return !scope && this.unit.optimize ? this.unit.computeOnFirstUse(delegate) : delegate;
+    return !scope && this.unit.optimizer.fires("cachedDelegates") ? this.unit.computeOnFirstUse(delegate) : delegate;
   }
 
   /** A catch's closure is made in its filter, and lasts through its body. */

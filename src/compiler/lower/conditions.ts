@@ -24,9 +24,27 @@ export function* lowerShortCircuit(
 }
 
 /** Jumps if a Boolean node is `sense`, making no Boolean where it can. */
-export function* lowerBranch(node: Expression, sense: boolean, target: Label, cx: Context): Steps {
+export function lowerBranch(node: Expression, sense: boolean, target: Label, cx: Context): Steps {
+  const isDirect = hasDirectBranch(node) && cx.optimizer.fires("directBranches");
+  return (isDirect ? branchDirectly : branchOnValue)(node, sense, target, cx);
+}
+
+const directlyBranching = new Set<Expression["nodeType"]>([
+  "Not",
+  "Constant",
+  "Default",
+  "AndAlso",
+  "OrElse",
+  "Block",
+  "Conditional",
+]);
+
+function hasDirectBranch({ nodeType }: Expression): boolean {
+  return directlyBranching.has(nodeType) || operators.get(nodeType)?.branches !== undefined;
+}
+
+function* branchDirectly(node: Expression, sense: boolean, target: Label, cx: Context): Steps {
   const { il } = cx;
-  const branches = operators.get(node.nodeType)?.branches;
   if (node.nodeType === "Not") yield cx.branch(node.operand, !sense, target);
   else if (node.kind === "constant") {
     if (node.value === sense) il.emit(OpCodes.Br_S, target);
@@ -50,17 +68,18 @@ export function* lowerBranch(node: Expression, sense: boolean, target: Label, cx
     il.mark(end);
   } else if (node.kind === "default") {
     if (!sense) il.emit(OpCodes.Br_S, target);
-  } else if (branches && node.kind === "binary") {
+  } else if (node.kind === "binary") {
+    const branches = present(operators.get(node.nodeType)?.branches);
     const opcode = opcodeFor(branches[sense ? 0 : 1], node.left.type);
     yield comparand(node.left, cx);
     if ((opcode === OpCodes.Beq_S || opcode === OpCodes.Bne_Un_S) && isZero(node.right))
       return il.emit(opcode === OpCodes.Beq_S ? OpCodes.Brfalse_S : OpCodes.Brtrue_S, target);
     yield comparand(node.right, cx);
     il.emit(opcode, target);
-  } else yield branchOnValue(node, sense, target, cx);
+  }
 }
 
-export function* branchOnValue(node: Expression, sense: boolean, target: Label, cx: Context): Steps {
+function* branchOnValue(node: Expression, sense: boolean, target: Label, cx: Context): Steps {
   yield cx.lower(node);
   cx.il.emit(sense ? OpCodes.Brtrue_S : OpCodes.Brfalse_S, target);
 }

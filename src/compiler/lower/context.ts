@@ -5,8 +5,10 @@ import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { getOrAdd, none } from "../../support/collections.ts";
+import { present } from "../../support/errors.ts";
 import type { Steps } from "../../support/steps.ts";
 import type { Type } from "../../types/type.ts";
+import type { Optimizer } from "../optimize/rules.ts";
 import { originOf } from "../trees/origins.ts";
 import type { MethodTree } from "../unit/method-tree.ts";
 
@@ -54,7 +56,7 @@ export class Context {
   constructor(
     readonly method: MethodTree,
     readonly dispatch: Dispatch,
-    readonly optimize: boolean,
+    readonly optimizer: Optimizer,
   ) {
     for (const parameter of method.parameters) this.#homes.set(parameter, this.#homes.size);
   }
@@ -114,8 +116,10 @@ export class Context {
   }
 
   acquire(type: Type): LocalVariable {
-    const reuses = this.optimize || this.il.locals.length >= mostUnsharedLocals;
-    return (reuses ? this.#spareLocals?.get(type)?.pop() : undefined) ?? this.il.declareLocal(type);
+    const spare = this.#spareLocals?.get(type);
+    const reuses =
+      spare?.length && (this.optimizer.fires("sharedLocals") || this.il.locals.length >= mostUnsharedLocals);
+    return reuses ? present(spare.pop()) : this.il.declareLocal(type);
   }
 
   release(local: LocalVariable): void {

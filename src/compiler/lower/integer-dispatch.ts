@@ -21,7 +21,7 @@ const mostTestedInTurn = 3;
 export function dispatchOnInteger(entries: Entry[], type: Type, otherwise: Label, cx: Context): void {
   entries.sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0));
   const distinct = entries.filter(({ key }, index) => key !== entries[index - 1]?.key);
-  const starts = runStarts(distinct);
+  const starts = runStarts(distinct, cx);
   const value = cx.stash(type);
   const search = (start: number, end: number): void => {
     const { il } = cx;
@@ -48,12 +48,12 @@ export function dispatchOnInteger(entries: Entry[], type: Type, otherwise: Label
 }
 
 /** Splits sorted entries into runs that would fill at least half of a table. An entry with no such run stands alone. */
-function runStarts(entries: readonly Entry[]): number[] {
+function runStarts(entries: readonly Entry[], { optimizer }: Context): number[] {
   const starts: number[] = [];
   for (let start = 0, end = 1; start < entries.length; start = end++) {
     const { key } = present(entries[start]);
     while (end < entries.length && present(entries[end]).key - key < 2 * (end - start + 1)) end++;
-    if (end - start < fewestInTable) end = start + 1;
+    if (end - start < fewestInTable || !optimizer.fires("jumpTables")) end = start + 1;
     starts.push(start);
   }
   return starts;

@@ -8,10 +8,11 @@ import { OpCodes } from "../../spec/opcodes.ts";
 import { run } from "../../support/steps.ts";
 import { type Member, MemberInfo, MethodInfo, memberOn } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
+import type { Optimizer } from "../optimize/rules.ts";
 import { Borrow, HandleOf, NewDelegate } from "../trees/intrinsics.ts";
 import type { MethodTree } from "../unit/method-tree.ts";
 import { lowerBaseCall, lowerCall, lowerNew, lowerNewArray, lowerNewDelegate } from "./calls.ts";
-import { branchOnValue, lowerBranch, lowerShortCircuit } from "./conditions.ts";
+import { lowerBranch, lowerShortCircuit } from "./conditions.ts";
 import { emitDefault, emitLiteral } from "./constants.ts";
 import { Context, type Dispatch, type Lowering, type Use } from "./context.ts";
 import { lowerBlock, lowerConditional, lowerGoto, lowerLabel, lowerLoop } from "./control-flow.ts";
@@ -20,12 +21,11 @@ import { lowerOperator, lowerTypeIs, lowerUnary } from "./operators.ts";
 import { lowerAddress, lowerAssign, lowerBorrow, lowerRead, lowerVariable } from "./places.ts";
 import { lowerSwitch } from "./switch.ts";
 
-const optimized: Dispatch = { lower: lowerNode, branch: lowerBranch, address: lowerAddress };
-const plain: Dispatch = { ...optimized, branch: branchOnValue };
+const dispatch: Dispatch = { lower: lowerNode, branch: lowerBranch, address: lowerAddress };
 
 /** Turns a reduced, closed and spilled tree into IL. */
-export function lower(method: MethodTree, optimize: boolean): MethodBody {
-  const cx = new Context(method, optimize ? optimized : plain, optimize);
+export function lower(method: MethodTree, optimizer: Optimizer): MethodBody {
+  const cx = new Context(method, dispatch, optimizer);
   const steps = cx.lower(method.body, "return");
   if (steps) run(steps);
   const maxStack = prune(cx.il);

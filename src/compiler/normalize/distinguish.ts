@@ -6,6 +6,7 @@ import { declaredAround, Environment } from "../../expressions/scopes.ts";
 import { childrenOf, withChildren } from "../../expressions/traversal.ts";
 import { none } from "../../support/collections.ts";
 import { run, type Steps } from "../../support/steps.ts";
+import { isInvokedOnTheSpot } from "../reduce/calls.ts";
 import { labelsOwnedBy } from "../trees/labels.ts";
 import { replacing } from "../trees/origins.ts";
 import { rebuild } from "../trees/rebuild.ts";
@@ -15,16 +16,17 @@ const namesThings = new Set<Expression["kind"]>(["lambda", "block", "try", "loop
 /**
  * A tree may declare one variable or label in many places, and share a lambda between them. This gives each
  * declaration and each lambda an object of its own, so that later passes can key on them and forget about scopes.
+ * A quoted lambda keeps its labels, since Expression.Compile gives a meaning to one that is placed twice.
  */
 export function distinguish(root: LambdaExpression): LambdaExpression {
   const seen = new Set<object>();
   const variables = new Environment<ParameterExpression>();
   const isRepeat = (thing: object) => seen.size === seen.add(thing).size;
 
-  function* visit(node: Expression, parent: Expression | undefined, outerLabels: Labels): Steps<Expression> {
-    const labels = node.kind === "lambda" ? new Labels() : outerLabels;
-    const owned = labelsOwnedBy(node, parent);
-    for (const target of owned) labels.define(target);
+  function* visit(node: Expression, parent: Expression | undefined, outerLabels: Labels | null): Steps<Expression> {
+    const isQuoted = !outerLabels || (node.nodeType === "Quote" && !isInvokedOnTheSpot(node, parent));
+    const labels = isQuoted ? null : node.kind === "lambda" ? new Labels() : outerLabels;
+    for (const target of labelsOwnedBy(node, parent)) labels?.define(target);
 
     const declarations: ParameterExpression[] = [];
     const declare = (variable: ParameterExpression) => {
@@ -56,7 +58,7 @@ export function distinguish(root: LambdaExpression): LambdaExpression {
     let declared = 0;
     const result = withChildren(node, children, {
       variable: (variable) => declarations[declared++] ?? declare(variable),
-      label: (target) => labels.current(target),
+      label: (target) => labels?.current(target) ?? target,
     });
     if (result.kind !== "lambda" || !isRepeat(result)) return replacing(node, result);
     return new LambdaExpression(

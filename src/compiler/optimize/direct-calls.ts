@@ -20,11 +20,11 @@ interface Callee {
  *
  *     f = x => x + n; f(1)   =>   F(1, ref n)
  *
- * The first method returned is the given one.
+ * The first method returned is the given one. Undefined if there is no such lambda.
  */
-export function callDirectly(root: MethodTree, unit: Unit): MethodTree[] {
+export function callDirectly(root: MethodTree, unit: Unit): MethodTree[] | undefined {
   const functions = root.tailCall ? [] : findLocalFunctions(root.body);
-  if (functions.length === 0) return [root];
+  if (functions.length === 0) return undefined;
   const helper = unit.statics;
   const callees = new Map<Expression | undefined, Callee>();
 

@@ -8,7 +8,7 @@ import type { Type } from "../../types/type.ts";
 
 /** A `Where` or a `Select`. */
 export interface Stage {
-  readonly isFilter: boolean;
+  readonly name: "Where" | "Select";
   readonly lambda: LambdaExpression;
   /** Of the items that come out of it. */
   readonly type: Type;
@@ -39,10 +39,12 @@ export function queryOf(call: NodeOfKind<"methodCall">): Query | undefined {
       const fits = isReferenceAssignable(itemTypeOf(consumer.method.parameterTypes[0]), source.type.shape.element);
       return fits ? { array: source, stages, call } : undefined;
     }
-    if (!isEnumerableCall(source) || (source.method.name !== "Where" && source.method.name !== "Select")) break;
+    if (!isEnumerableCall(source)) break;
+    const { name } = source.method;
+    if (name !== "Where" && name !== "Select") break;
     const lambda = callbackOf(source, 1, 1);
     if (!lambda) break;
-    stages.unshift({ isFilter: source.method.name === "Where", lambda, type: itemTypeOf(source.type) });
+    stages.unshift({ name, lambda, type: itemTypeOf(source.type) });
     consumer = source;
   }
   return undefined;

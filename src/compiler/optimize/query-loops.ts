@@ -28,6 +28,7 @@ import {
 } from "../trees/build.ts";
 import { transform } from "../trees/transform.ts";
 import { callbackOf, isEnumerableCall, type Query, queryOf, type Stage } from "./queries.ts";
+import type { Optimizer } from "./rules.ts";
 
 /**
  * Turns each query that draws an array's items to a single result into a loop, with its lambdas inlined:
@@ -35,9 +36,11 @@ import { callbackOf, isEnumerableCall, type Query, queryOf, type Stage } from ".
  *     a.Where(x => x > n).Sum()   =>   s = 0; foreach (x in a) if (x > n) s = checked(s + x); s
  *
  * Other sources are left to LINQ, whose fast paths for them differ in what they call and what they notice.
+ * Undefined if the tree has no such query.
  */
-export function loopOverQueries(tree: Expression): Expression {
-  return transform(tree, { before: (node) => node, after: (node) => loopFor(node) ?? node });
+export function loopOverQueries(tree: Expression, optimizer: Optimizer): Expression | undefined {
+  const looped = transform(tree, { before: (node) => node, after: (node) => loopFor(node, optimizer) ?? node });
+  return looped === tree ? undefined : looped;
 }
 
 /** How an operator makes its result of the items that reach it. */
@@ -72,7 +75,7 @@ const count: SinkMaker = (query) => {
 
 const any: SinkMaker = (query) => {
   // LINQ can tell whether a projection is empty without running it.
-  if (query.call.arguments.length === 1 && query.stages.some(({ isFilter }) => !isFilter)) return undefined;
+  if (query.call.arguments.length === 1 && query.stages.some(({ name }) => name === "Select")) return undefined;
   return matching(query, truth(false), (total, _, stop) => statements(assign(total, truth(true)), stop));
 };
 
@@ -119,23 +122,30 @@ const aggregate: SinkMaker = ({ call }) => {
   return { start: cast(start, call.type), step: (total, item) => assign(total, apply(combine, total, item)) };
 };
 
-const sinks = new Map<string, SinkMaker>([
-  ["Aggregate", aggregate],
-  ["All", all],
-  ["Any", any],
-  ["Count", count],
-  ["FirstOrDefault", firstOrDefault],
-  ["LongCount", count],
-  ["Sum", sum],
-]);
+const sinks = {
+  Aggregate: aggregate,
+  All: all,
+  Any: any,
+  Count: count,
+  FirstOrDefault: firstOrDefault,
+  LongCount: count,
+  Sum: sum,
+};
 
-function loopFor(node: Expression): Expression | undefined {
-  const makeSink = node.kind === "methodCall" && sinks.get(node.method.name);
-  const query = makeSink && isEnumerableCall(node) ? queryOf(node) : undefined;
+const hasSink = (name: string): name is keyof typeof sinks => Object.hasOwn(sinks, name);
+
+function loopFor(node: Expression, optimizer: Optimizer): Expression | undefined {
+  if (node.kind !== "methodCall") return undefined;
+  const { name } = node.method;
+  if (!hasSink(name) || !isEnumerableCall(node)) return undefined;
+  const query = queryOf(node);
   // With no lambda to inline, LINQ is the faster, and its vector sums overflow at other points.
-  if (!makeSink || !query || (query.stages.length === 0 && query.call.arguments.length === 1)) return undefined;
-  const sink = makeSink(query);
-  return sink && loopOf(query, sink);
+  if (!query || (query.stages.length === 0 && node.arguments.length === 1)) return undefined;
+  const sink = sinks[name](query);
+  // Each stage and each end is a rule of its own.
+  const fires =
+    sink && [name, ...query.stages.map((stage) => stage.name)].every((each) => optimizer.fires(`query${each}`));
+  return fires ? loopOf(query, sink) : undefined;
 }
 
 function loopOf({ array: source, stages, call }: Query, sink: Sink): Expression {
@@ -169,7 +179,8 @@ function through(
   const item = value.kind === "parameter" ? value : prelude.copy(value);
   if (!stage) return prelude.finish(use(item), Types.void);
   const result = apply(stage.lambda, item);
-  const onward = stage.isFilter ? when(result, through(rest, item, use)) : through(rest, cast(result, stage.type), use);
+  const onward =
+    stage.name === "Where" ? when(result, through(rest, item, use)) : through(rest, cast(result, stage.type), use);
   return prelude.finish(onward, Types.void);
 }
 

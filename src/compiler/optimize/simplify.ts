@@ -1,12 +1,21 @@
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { NewArrayExpression } from "../../expressions/nodes/new.ts";
+import { lazy } from "../../support/collections.ts";
+import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
 import { call, literal } from "../trees/build.ts";
+import type { Optimizer } from "./rules.ts";
 
 /** Local rules, applied to each node as it is reduced. None may change a result, an exception or the order of effects. */
-export function simplify(node: Expression): Expression {
-  if (node.kind === "binary") return foldIntegers(node) ?? node;
-  return node.kind === "methodCall" ? (mergeConcat(node) ?? node) : node;
+export function simplify(node: Expression, optimizer: Optimizer): Expression {
+  switch (node.kind) {
+    case "binary":
+      return optimizer.apply("foldIntegers", foldIntegers, node) ?? node;
+    case "methodCall":
+      return optimizer.apply("mergeConcat", mergeConcat, node) ?? node;
+    default:
+      return node;
+  }
 }
 
 /** Only the operators that cannot throw. */
@@ -35,21 +44,21 @@ function foldIntegers({ nodeType, left, right, type }: NodeOfKind<"binary">): Ex
 
 /** Each link of a chain copies the list of parts, so without a bound a long chain would take quadratic time. */
 const mostParts = 32;
-const mostSeparateArguments = 4;
+
+const concatOf = (parameterTypes: () => Type[]) => lazy(() => Types.string.getMethod("Concat", parameterTypes()));
+const concatOfArray = concatOf(() => [Types.string.makeArrayType()]);
+/** The overloads that take their strings one by one, by the count of those. */
+const concatOfStrings = new Map([2, 3, 4].map((count) => [count, concatOf(() => Array(count).fill(Types.string))]));
 
 /** `Concat(Concat(a, b), c)` is `Concat(a, b, c)`, which makes one string and not two. */
 function mergeConcat(node: Expression): Expression | undefined {
   const outer = partsOf(node);
   if (!outer?.some(partsOf)) return undefined;
   const parts = outer.flatMap((part) => partsOf(part) ?? part);
-  // No overload takes fewer than two strings.
-  if (parts.length < 2 || parts.length > mostParts) return undefined;
-  const args =
-    parts.length > mostSeparateArguments
-      ? [new NewArrayExpression("NewArrayInit", Types.string.makeArrayType(), parts)]
-      : parts;
-  const parameterTypes = args.map(({ type }) => type);
-  return call(null, Types.string.getMethod("Concat", parameterTypes), ...args);
+  if (parts.length > mostParts) return undefined;
+  const separately = concatOfStrings.get(parts.length);
+  if (separately) return call(null, separately(), ...parts);
+  return call(null, concatOfArray(), new NewArrayExpression("NewArrayInit", Types.string.makeArrayType(), parts));
 }
 
 function partsOf(node: Expression): readonly Expression[] | undefined {

@@ -16,6 +16,11 @@ export function inlinedLambdaOf({ expression }: NodeOfKind<"invocation">): Lambd
   return callee.kind === "lambda" ? callee : undefined;
 }
 
+/** Whether a lambda, or the quote of one, is what its parent invokes. */
+export function isInvokedOnTheSpot(callee: Expression, parent: Expression | undefined): boolean {
+  return parent?.kind === "invocation" && parent.expression === callee && inlinedLambdaOf(parent) !== undefined;
+}
+
 export function reduceInvocation(node: NodeOfKind<"invocation">): Expression {
   const { expression, arguments: args } = node;
   if (expression.kind === "lambda") return inline(expression, args, node.type);

@@ -34,7 +34,7 @@ class Reducer implements Rewriter {
   before(node: Expression): Expression {
     switch (node.kind) {
       case "binary":
-        return (this.unit.optimize && fuseLiftedChain(node)) || node;
+        return this.unit.optimizer.apply("liftedChains", fuseLiftedChain, node) ?? node;
       case "unary":
         return node.nodeType === "Quote" ? markedAsQuote(quotation(node.operand, this.unit.assembly)) : node;
       case "invocation":
@@ -77,7 +77,7 @@ class Reducer implements Rewriter {
           node.expressions.map((length) => (length.type === Types.int32 ? length : convert(length, Types.int32, true))),
         );
       case "switch":
-        return reduceSwitch(node, unit.optimize);
+        return reduceSwitch(node, unit.optimizer);
       case "dynamic":
         return this.#once(original, node, reduceDynamic);
       case "runtimeVariables":
@@ -88,7 +88,7 @@ class Reducer implements Rewriter {
   }
 
   #simplified(node: Expression): Expression {
-    return this.unit.optimize ? simplify(node) : node;
+    return simplify(node, this.unit.optimizer);
   }
 
   /** What a node keeps in a field must be one object, however often the node is used. */

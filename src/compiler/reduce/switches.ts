@@ -2,16 +2,18 @@ import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { BinaryExpression } from "../../expressions/nodes/binary.ts";
 import { integerFormats } from "../../spec/element-types.ts";
 import { Types } from "../../types/well-known.ts";
+import type { Optimizer } from "../optimize/rules.ts";
 import { choose, defaultOf, Prelude, test } from "../trees/build.ts";
 import { reduceOperator } from "./operators.ts";
 
 /** After this, a switch is on an integer or a string, and tests for constants. Any other becomes a chain of conditions. */
-export function reduceSwitch(node: NodeOfKind<"switch">, optimize: boolean): Expression {
+export function reduceSwitch(node: NodeOfKind<"switch">, optimizer: Optimizer): Expression {
   const { switchValue, cases, comparison, type } = node;
   const { primitive } = switchValue.type;
   const allConstant = cases.every(({ testValues }) => testValues.every(({ kind }) => kind === "constant"));
   const isOnIntegerConstants = !comparison && primitive && integerFormats[primitive] && allConstant;
-  if (optimize && (isOnIntegerConstants || isOnStringConstants(node))) return node;
+  if (isOnIntegerConstants && optimizer.fires("integerDispatch")) return node;
+  if (isOnStringConstants(node) && optimizer.fires("stringDispatch")) return node;
 
   const prelude = new Prelude();
   const value = prelude.copy(switchValue);

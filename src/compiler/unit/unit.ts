@@ -8,6 +8,7 @@ import { appended, getOrAdd, none } from "../../support/collections.ts";
 import { CompileError } from "../../support/errors.ts";
 import type { FieldInfo } from "../../types/members.ts";
 import { Types } from "../../types/well-known.ts";
+import { Optimizer } from "../optimize/rules.ts";
 import { assign, choose, isNotNull, member } from "../trees/build.ts";
 import { BoxOf } from "../trees/intrinsics.ts";
 import { HelperClass } from "./helper-class.ts";
@@ -30,7 +31,8 @@ export class Unit {
   slots: readonly SlotField[] = none;
   /** Assignments to the static fields of `statics`, in the order that they must run. */
   initializers: readonly Expression[] = none;
-  readonly optimize: boolean;
+  readonly optimizer: Optimizer;
+  readonly #canTakeSlots: boolean;
   readonly #unusedTarget: ParameterExpression | undefined;
   #slotsByKey: Map<ConstantExpression | string, Expression> | undefined;
   #statics: HelperClass | undefined;
@@ -38,9 +40,10 @@ export class Unit {
 
   constructor(
     readonly method: MethodDraft,
-    readonly options: UnitOptions,
+    options: UnitOptions,
   ) {
-    this.optimize = options.optimize ?? !this.assembly.debug;
+    this.optimizer = new Optimizer(options.optimize ?? !this.assembly.debug);
+    this.#canTakeSlots = options.canTakeSlots;
     this.#unusedTarget = options.closed ? new ParameterExpression(Types.object, "slots", false) : undefined;
   }
 
@@ -67,7 +70,7 @@ export class Unit {
   }
 
   slotFor(constant: ConstantExpression): Expression {
-    if (!this.options.canTakeSlots) {
+    if (!this.#canTakeSlots) {
       throw new CompileError(
         `a constant of type ${constant.type} cannot be rebuilt by IL, and this method has nowhere to receive it. Make it a field or a parameter.`,
         this.method.name,

@@ -1,0 +1,49 @@
+import { observer } from "../unit/observer.ts";
+
+/** All that `optimize` turns on. A test fails unless each has a generator in test/fuzz/rules that makes it fire. */
+export const rules = [
+  "foldIntegers",
+  "mergeConcat",
+  "liftedChains",
+  "queryLoops",
+  "queryWhere",
+  "querySelect",
+  "queryAggregate",
+  "queryAll",
+  "queryAny",
+  "queryCount",
+  "queryFirstOrDefault",
+  "queryLongCount",
+  "querySum",
+  "directCalls",
+  "cachedDelegates",
+  "integerDispatch",
+  "jumpTables",
+  "stringDispatch",
+  "directBranches",
+  "sharedLocals",
+] as const;
+
+export type Rule = (typeof rules)[number];
+
+/** The only way to learn whether to optimise, so that no optimisation can go without a name. */
+export class Optimizer {
+  readonly #isOn: boolean;
+
+  constructor(isOn: boolean) {
+    this.#isOn = isOn;
+  }
+
+  /** Ask this last, once the rule's shape has matched: a yes counts as its firing. */
+  fires(rule: Rule): boolean {
+    if (this.#isOn) observer?.ruleFired(rule);
+    return this.#isOn;
+  }
+
+  /** For a rule that takes work to match. `attempt` gives undefined where it does not apply. */
+  apply<Input, Output>(rule: Rule, attempt: (input: Input) => Output | undefined, input: Input): Output | undefined {
+    const output = this.#isOn ? attempt(input) : undefined;
+    if (output !== undefined) observer?.ruleFired(rule);
+    return output;
+  }
+}
