@@ -45,8 +45,12 @@ export class Generator {
     const node = isLeaf
       ? this.leaf(type, scope)
       : this.pick(productions.filter(({ gives }) => gives(type, scope))).make(this, type, inner);
-    if (type.isVoid || this.below(4) !== 1) return node;
-    return E.call(this.trace, Trace.getMethod("Note").makeGenericMethod(type), this.nextId(), node);
+    return type.isVoid || this.below(4) !== 1 ? node : this.noted(node);
+  }
+
+  /** The node's value, which is also logged. */
+  noted(node) {
+    return E.call(this.trace, Trace.getMethod("Note").makeGenericMethod(node.type), this.nextId(), node);
   }
 
   leaf(type, scope) {
@@ -57,8 +61,10 @@ export class Generator {
   }
 }
 
+const anyBody = (g, scope) => g.tree(g.pick([Types.int32, Types.void, ...valueTypes]), scope);
+
 /** A lambda, and rows of arguments for it. */
-export function caseOf(tape) {
+export function caseOf(tape, makeBody = anyBody) {
   const g = new Generator(tape);
   const parameters = [
     Types.int32,
@@ -69,7 +75,7 @@ export function caseOf(tape) {
     Types.int32.makeByRefType(),
   ].map((type, index) => E.parameter(type, "abncvr"[index]));
   const scope = { variables: parameters, labels: [], depth: 5, inCatch: false, inFilter: false };
-  const body = g.tree(g.pick([Types.int32, Types.void, ...valueTypes]), scope);
+  const body = makeBody(g, scope);
   // The struct argument is a copy, so its final state is noted.
   const observed = E.tryFinally(
     body,

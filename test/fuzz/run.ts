@@ -1,27 +1,50 @@
-// npm run fuzz -- [trees] [seed]: holds generated trees against Expression.Compile, and shrinks those that differ.
+// npm run fuzz -- [trees] [seed] [rule]: holds generated trees against Expression.Compile, and shrinks those that differ.
 import fc from "fast-check";
 import { buildFixtures } from "../harness/dotnet.ts";
 
 buildFixtures();
 const { tapes } = await import("./generator.ts");
 const { shrink, verdictsOf } = await import("./verdict.ts");
+const { generators } = await import("./rules/generators.ts");
+const { tryRule } = await import("./rules/trial.ts");
 const { restartHost } = await import("../harness/oracle.ts");
 
-const [total = 200_000, seed = 1] = process.argv.slice(2).map(Number);
+const [total = 200_000, seed = 1] = process.argv.slice(2, 4).map(Number);
+const onlyRule = process.argv[4];
+const rules = Object.keys(generators);
+if (onlyRule && !rules.includes(onlyRule)) throw new Error(`There is no rule ${onlyRule}. Use ${rules.join(", ")}.`);
+
 const batchSize = 250;
 const tally: Record<string, number> = {};
-for (let done = 0; done < total; done += batchSize) {
-  const batch = fc.sample(tapes, { seed: seed * 1e6 + done, numRuns: Math.min(batchSize, total - done) });
-  const options = { optimize: (done / batchSize) % 3 !== 0 };
-  for (const { judge = "wrong", tape } of await verdictsOf(batch, options)) {
-    tally[judge] = (tally[judge] ?? 0) + 1;
+
+function count(judge) {
+  tally[judge] = (tally[judge] ?? 0) + 1;
+}
+
+async function tryAnyTrees(seed, size, options) {
+  for (const { judge = "wrong", tape } of await verdictsOf(fc.sample(tapes, { seed, numRuns: size }), options)) {
+    count(judge);
     if (judge === "wrong") console.log(await shrink(tape, options), JSON.stringify(options));
   }
+}
+
+async function tryTreesFor(rule, seed, size) {
+  const { judges, faults } = await tryRule(rule, seed, size);
+  judges.forEach(count);
+  for (const fault of faults) console.log(fault);
+}
+
+for (let batch = 0, done = 0; done < total; batch++, done += batchSize) {
+  const [batchSeed, size] = [seed * 1e6 + done, Math.min(batchSize, total - done)];
+  // Every fifth batch is for the next of the optimiser's rules.
+  const rule = onlyRule ?? (batch % 5 === 4 && rules[Math.floor(batch / 5) % rules.length]);
+  if (rule) await tryTreesFor(rule, batchSeed, size);
+  else await tryAnyTrees(batchSeed, size, { optimize: batch % 3 !== 0 });
   if ((done + batchSize) % 10_000 === 0) {
     console.log(done + batchSize, tally);
     // Assemblies are never unloaded.
     await restartHost();
   }
 }
-console.log(`${total} trees, by the judge that agreed with Ilex:`, tally);
+console.log(`${total} trees. Their comparisons, by the judge that agreed with Ilex:`, tally);
 process.exitCode = tally.wrong ? 1 : 0;

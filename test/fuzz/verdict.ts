@@ -34,8 +34,8 @@ const judges = {
 };
 
 /** For each tape, the judge that agrees with Ilex, or else the fault. */
-export async function verdictsOf(batch, options = {}) {
-  const verdicts = batch.map((tape) => ({ ...caseOf(tape), tape, judge: undefined, fault: undefined }));
+export async function verdictsOf(batch, options = {}, makeBody?) {
+  const verdicts = batch.map((tape) => ({ ...caseOf(tape, makeBody), tape, judge: undefined, fault: undefined }));
   for (const [name, judge] of Object.entries(judges)) {
     const open = verdicts.filter((each) => !each.judge);
     for (const [index, comparison] of (await compareEach(open, judge, options)).entries()) {
@@ -47,9 +47,9 @@ export async function verdictsOf(batch, options = {}) {
 }
 
 /** The simplest failing tape that fast-check can find, with its fault. */
-export async function shrink(tape, options = {}) {
+export async function shrink(tape, options = {}, makeBody?) {
   const faultOf = async (each) =>
-    (await verdictsOf([each], options).catch((error) => [{ fault: error.stack }]))[0].fault;
+    (await verdictsOf([each], options, makeBody).catch((error) => [{ fault: error.stack }]))[0].fault;
   const holds = fc.asyncProperty(tapes, async (each) => (await faultOf(each)) === undefined);
   const { counterexample } = await fc.check(holds, { examples: [[tape]], numRuns: 1, interruptAfterTimeLimit: 20_000 });
   const smallest = counterexample?.[0] ?? tape;
