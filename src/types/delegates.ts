@@ -50,9 +50,10 @@ export function delegateTypeOf(
     kind: "functionPointer",
     signature: { header: 0, genericArity: 0, returnType, parameterTypes },
   });
-  const variant = directions.some((each) => each === "in" || each === "out") ? directions.join() : "";
+  // Only `in` and `out` leave a mark on the type.
+  const marked = directions.some((each) => each === "in" || each === "out") ? directions : none;
   const variants = getOrAdd(generated, key, () => new Map<string, GeneratedDelegate>());
-  return getOrAdd(variants, variant, () => new GeneratedDelegate(parameterTypes, returnType, directions));
+  return getOrAdd(variants, marked.join(), () => new GeneratedDelegate(parameterTypes, returnType, marked));
 }
 
 const invokeMethods = new WeakMap<Type, MethodInfo>();

@@ -9,6 +9,7 @@ import {
 } from "../spec/flags.ts";
 import { fromParams, getOrAdd, none, type Params } from "../support/collections.ts";
 import { LookupError, present } from "../support/errors.ts";
+import { WeakTrie } from "../support/weak-trie.ts";
 import { checkGenericArguments } from "./constraints.ts";
 import type { GenericParameter } from "./defined-type.ts";
 import type { Type } from "./type.ts";
@@ -252,7 +253,7 @@ export class ConstructorInfo extends MethodBase {
 /** A method, loaded or being built, or an instance of a generic one. */
 export class MethodInfo extends MethodBase {
   readonly memberType = "Method";
-  #instances: WeakMap<Type, Map<string, MethodInfo>> | undefined;
+  #instances: WeakTrie<MethodInfo> | undefined;
   #typeArguments: readonly Type[] | undefined;
 
   override get genericArguments(): readonly Type[] {
@@ -279,15 +280,15 @@ export class MethodInfo extends MethodBase {
 
   /** @internal As `makeGenericMethod`, with nothing checked. */
   instantiate(typeArguments: readonly Type[]): MethodInfo {
-    // Keyed weakly by a user's type, so that the shared framework does not keep users' assemblies alive.
-    const holder = typeArguments.find((type) => !type.isShared) ?? this.declaringType;
-    this.#instances ??= new WeakMap();
-    const instances = getOrAdd(this.#instances, holder, () => new Map<string, MethodInfo>());
-    return getOrAdd(instances, typeArguments.map((type) => type.id).join(), () => {
-      const instance = new MethodInfo(this.declaringType, this.data, this.definition);
-      instance.#typeArguments = typeArguments;
-      return instance;
-    });
+    // Keyed weakly, so that neither the shared framework nor one user's assembly keeps another alive.
+    this.#instances ??= new WeakTrie();
+    const entry = this.#instances.at(typeArguments);
+    if (!entry.value) {
+      entry.value = new MethodInfo(this.declaringType, this.data, this.definition);
+      // The caller may go on to change its list.
+      entry.value.#typeArguments = [...typeArguments];
+    }
+    return entry.value;
   }
 }
 

@@ -4,7 +4,8 @@ import { type AssemblyIdentity, DefinedType, type GenericParameter } from "./def
 import type { Framework } from "./framework.ts";
 import type { AssemblyResolver, LoadedAssembly } from "./loaded-assembly.ts";
 
-const known = new WeakMap<AssemblyResolver, Map<string, MissingType>>();
+/** By the type around them, or else by the resolver that did not find them. None keeps its requester alive. */
+const known = new WeakMap<DefinedType | AssemblyResolver, Map<string, MissingType>>();
 
 /**
  * Stands for a type whose assembly is not at hand. Signatures can hold it, so a missing dependency
@@ -16,10 +17,12 @@ export class MissingType extends DefinedType {
   readonly framework: Framework;
   readonly isShared = false;
   readonly genericArguments: readonly GenericParameter[] = none;
+  readonly #requesterName: string;
+  readonly #isAssemblyAtHand: boolean;
   #isValueType: boolean | undefined;
 
   private constructor(
-    private readonly requester: LoadedAssembly,
+    requester: LoadedAssembly,
     readonly assembly: AssemblyIdentity,
     qualifiedName: string,
     readonly declaringType: DefinedType | null,
@@ -29,6 +32,8 @@ export class MissingType extends DefinedType {
     this.namespace = qualifiedName.slice(0, Math.max(dot, 0));
     this.name = qualifiedName.slice(dot + 1);
     this.framework = requester.framework;
+    this.#requesterName = requester.name;
+    this.#isAssemblyAtHand = requester.resolver.resolve(assembly.name, requester) !== undefined;
   }
 
   static of(
@@ -37,12 +42,8 @@ export class MissingType extends DefinedType {
     name: string,
     outer: DefinedType | null,
   ): MissingType {
-    const types = getOrAdd(known, requester.resolver, () => new Map<string, MissingType>());
-    return getOrAdd(
-      types,
-      `${assembly.name} ${outer?.fullName} ${name}`,
-      () => new MissingType(requester, assembly, name, outer),
-    );
+    const types = getOrAdd(known, outer ?? requester.resolver, () => new Map<string, MissingType>());
+    return getOrAdd(types, `${assembly.name} ${name}`, () => new MissingType(requester, assembly, name, outer));
   }
 
   /** A signature says this much about each type that it names. */
@@ -83,10 +84,10 @@ export class MissingType extends DefinedType {
   }
 
   #fail(): never {
-    const { requester, assembly } = this;
-    const cause = requester.resolver.resolve(assembly.name, requester)
+    const { assembly } = this;
+    const cause = this.#isAssemblyAtHand
       ? `the ${assembly.name}.dll at hand does not have it`
       : `${assembly.name}.dll was not found. Add it to the references`;
-    throw new LookupError(`${requester.name} needs the type ${this.fullName}, but ${cause}.`);
+    throw new LookupError(`${this.#requesterName} needs the type ${this.fullName}, but ${cause}.`);
   }
 }

@@ -133,3 +133,44 @@ test("a block that is a switch's value or test loses its labels, unless another 
   expect(comparisons.map(({ rows }) => resultOf(rows[0].ilex))).toEqual([5, 5, 5, 5]);
   expect(comparisons.map(({ agrees }) => agrees)).toEqual([false, false, true, true]);
 });
+
+test("a variable of a loop's body starts afresh, so a loop that Compile ends can go on", async () => {
+  const [passes, end] = [E.variable(int), E.label(int)];
+  const counting = using(k(0), (all) =>
+    E.loop(
+      E.block(
+        [passes],
+        E.ifThen(E.equal(E.preIncrementAssign(passes), k(3)), E.break(end, all)),
+        E.ifThen(E.equal(E.preIncrementAssign(all), k(1000)), E.break(end, all)),
+      ),
+      end,
+    ),
+  );
+  const [{ rows }] = await compareAll([{ lambda: E.lambda(counting) }]);
+  expect([resultOf(rows[0].dotnet), resultOf(rows[0].ilex)]).toEqual([2, 1000]);
+});
+
+test("a static member in an initialiser is invalid IL, unless it is a field that is assigned", async () => {
+  const Shared = T("Models.Shared");
+  const [field, property, items] = [Shared.getField("Field"), Shared.getProperty("Property"), Shared.getField("Items")];
+  const cases = [
+    [E.bind(field, k(5)), E.field(null, field)],
+    [E.bind(property, k(6)), E.property(null, property)],
+    [
+      E.listBind(items, E.elementInit(items.fieldType.getMethod("Add"), k(7))),
+      E.property(E.field(null, items), "Item", k(0)),
+    ],
+    [
+      E.memberBind(Shared.getField("Box"), E.bind(T("Models.Box").getField("Field"), k(8))),
+      E.field(E.field(null, Shared, "Box"), "Field"),
+    ],
+  ];
+  const comparisons = await compareAll(
+    cases.map(([binding, read]) => ({ lambda: E.lambda(E.block(E.memberInit(E.new(Shared), binding), read)) })),
+  );
+  expect(comparisons.map(({ rows }) => resultOf(rows[0].ilex))).toEqual([5, 6, 7, 8]);
+  expect(comparisons.map(({ rows }) => rows[0].dotnet.exception?.message ?? rows[0].dotnet.value)).toEqual([
+    5,
+    ...cases.slice(1).map(() => expect.stringMatching(/invalid program/)),
+  ]);
+});

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { readProfile } from "../../image/profile.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { LookupError } from "../../support/errors.ts";
@@ -10,6 +10,7 @@ import { builtFile } from "../package-files.ts";
 import { CacheEntry } from "./cache.ts";
 import { installedSdk, sdkEnvironment } from "./dotnet.ts";
 import { assembliesIn, readBytes } from "./files.ts";
+import { folderTarget } from "./folder-targets.ts";
 
 interface ReferencePack {
   readonly id: string;
@@ -29,17 +30,13 @@ const packs = new Map<string, ReferencePack>([
 const opened = new Map<string, AssemblyFolder>();
 
 export function referenceAssemblies(target: string): AssemblyFolder {
-  return getOrAdd(opened, target === defaultTarget || packs.has(target) ? target : resolve(target), () => {
-    const pack = packs.get(target);
-    if (target === defaultTarget) return defaultAssemblies();
-    const folder = pack ? restore(pack) : target;
-    if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
-      throw new LookupError(
-        `There is no target ${target}. Use ${[defaultTarget, ...packs.keys()].join(", ")}, or a folder of reference assemblies.`,
-      );
-    }
-    return assembliesIn(folder, ...[join(folder, "Facades")].filter((each) => existsSync(each)));
-  });
+  const pack = packs.get(target);
+  if (pack) return getOrAdd(opened, target, () => folderTarget(restore(pack)));
+  if (target === defaultTarget) return getOrAdd(opened, target, defaultAssemblies);
+  if (statSync(target, { throwIfNoEntry: false })?.isDirectory()) return folderTarget(target);
+  throw new LookupError(
+    `There is no target ${target}. Use ${[defaultTarget, ...packs.keys()].join(", ")}, or a folder of reference assemblies.`,
+  );
 }
 
 /** The package's profile gives the same output as the SDK's pack. */

@@ -19,6 +19,8 @@ export abstract class TypeIndex {
 
   /** The classes that have extension methods. Given a method's name, it may leave out those that lack it. */
   extensionHolders(namespace: string, _method?: string): DefinedType[] {
+    // Text can name any number of namespaces that do not exist.
+    if (!this.namespaces.has(namespace)) return [];
     return getOrAdd(this.#holders, namespace, () =>
       this.namesIn(namespace)
         .flatMap((name) => this.find(namespace, name) ?? [])
