@@ -88,5 +88,12 @@ export { Type } from "./types/type.ts";
 export { TypeUniverse, type TypeUniverseOptions } from "./types/universe.ts";
 export { type TypedValue, typed, type Value } from "./types/values.ts";
 export { Types } from "./types/well-known.ts";
-export { type AssemblySource, disassemble, type InspectOptions, type Verification, verify } from "./verify/inspect.ts";
+export {
+  type AssemblySource,
+  disassemble,
+  type InspectOptions,
+  type Verification,
+  type VerifyOptions,
+  verify,
+} from "./verify/inspect.ts";
 export { VerificationError } from "./verify/verification-error.ts";

@@ -15,6 +15,10 @@ export interface BuildOptions extends InputOptions {
   readonly optimize?: boolean;
 }
 
+interface VerifyingOptions extends InputOptions {
+  readonly strict?: boolean;
+}
+
 const withTarget = ({ target }: InputOptions) => (target === undefined ? {} : { target });
 const inspectOptionsOf = (options: InputOptions) => ({ references: options.reference ?? [], ...withTarget(options) });
 
@@ -60,7 +64,7 @@ export async function listIl(input: string, options: BuildOptions): Promise<numb
   return 0;
 }
 
-export function verifyFiles(paths: readonly string[], options: InputOptions): number {
+export function verifyFiles(paths: readonly string[], options: VerifyingOptions): number {
   const { red, green } = coloursFor(process.stdout);
   const reports = paths.map((path) => {
     const { methodCount, errors } = verifyFile(path, options);
@@ -74,9 +78,9 @@ export function verifyFiles(paths: readonly string[], options: InputOptions): nu
 }
 
 /** A file that cannot be read does not stop the others from being checked. */
-function verifyFile(path: string, options: InputOptions): { methodCount: number; errors: string[] } {
+function verifyFile(path: string, options: VerifyingOptions): { methodCount: number; errors: string[] } {
   try {
-    const { methodCount, errors } = verify(path, inspectOptionsOf(options));
+    const { methodCount, errors } = verify(path, { ...inspectOptionsOf(options), strict: options.strict ?? false });
     return { methodCount, errors: errors.map(({ message }) => message) };
   } catch (error) {
     if (!(error instanceof IlexError)) throw error;

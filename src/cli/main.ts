@@ -30,6 +30,7 @@ const options = {
   ),
   optimize: new Option("--no-optimize", "turn the optimiser off"),
   debug: new Option("--debug", "make stack traces point into the text"),
+  strict: new Option("--strict", "also require each reference to fit the place that it flows to"),
   reference: new Option("-r, --reference <dll>", "an assembly that the input uses; repeat for more").argParser(collect),
   json: new Option("--json", "print the result, or the error, as JSON"),
 };
@@ -39,7 +40,7 @@ const examples = {
   compare: ['"(int x) => checked(x * x)"', "tree.json 12"],
   compile: ["rules.cs -o Rules.dll --type Acme.Rules", "trees.ts -o Trees.dll -r Models.dll --target netstandard2.0"],
   il: ['"(int x) => x > 0 ? x : -x"', "Rules.dll"],
-  verify: ["Rules.dll -r Models.dll"],
+  verify: ["Rules.dll -r Models.dll", "Rules.dll --strict"],
 };
 
 function examplesText(lines: readonly string[]): string {
@@ -81,7 +82,7 @@ function program(): Command {
   verb("il", "list IL, beside the source or tree that it came from", ["name", "target", "optimize"])
     .argument("<input>", `an assembly, ${inputHelp}`)
     .action(async (input, given) => exitWith(await listIl(input, given)));
-  verb("verify", "check assemblies' IL; exit 1 unless all is valid", ["target"])
+  verb("verify", "check assemblies' IL; exit 1 unless all is valid", ["strict", "target"])
     .argument("<dll...>", "the assemblies")
     .action((paths, given) => exitWith(verifyFiles(paths, given)));
   // Ilex.TreeCompiler starts this when ILEX_CLI is set.

@@ -30,6 +30,8 @@ export interface CompileOptions {
   readonly debug?: boolean;
   /** True unless `debug` is. The results are the same either way. */
   readonly optimize?: boolean;
+  /** Whether to check that the IL is type-safe before any is written: true unless given. */
+  readonly verify?: boolean;
   /** @internal Is told how many lambdas are done. */
   readonly onProgress?: (done: number) => void;
   /** @internal Gives every method a first argument to close over, since closed delegates are called faster. */

@@ -51,6 +51,7 @@ export class AccessChecks {
     const name = "System.Runtime.CompilerServices.IgnoresAccessChecksToAttribute";
     const base = frameworkType("System.Attribute");
     const type = new TypeBuilder(this.assembly, null, name, { access: "internal", sealed: true }).setParent(base);
+    type.isHelper = true;
     const create = type.defineConstructor({}, [{ name: "assemblyName", type: Types.string }]);
     create
       .getILGenerator()

@@ -27,7 +27,7 @@ export interface AssemblyOptions {
   readonly skipVisibility?: boolean;
   /** Writes a portable PDB, and asks the runtime not to optimise, so that stack traces give exact lines. */
   readonly debug?: boolean;
-  /** Whether `build` checks hand-written IL: true unless given. */
+  /** Whether `build` checks that hand-written IL is valid, and that of trees type-safe: true unless given. */
   readonly verify?: boolean;
 }
 
@@ -122,7 +122,8 @@ export class AssemblyBuilder implements AssemblyIdentity {
       if (!(method instanceof MethodBuilder || method instanceof ConstructorBuilder)) return null;
       const { body, code } = method.data;
       const isHandWritten = code instanceof ILGenerator;
-      if (body && isHandWritten && this.#verifies) verifyMethod(method, body);
+      const standard = isHandWritten && !method.declaringType.isHelper ? "valid" : "compiled";
+      if (body && this.#verifies) verifyMethod(method, body, standard);
       if (body) access.checkBody(method, body, this.skipVisibility || !isHandWritten);
       return body;
     };

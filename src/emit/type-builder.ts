@@ -62,6 +62,8 @@ export class TypeBuilder extends DefinedType {
   };
   /** @internal */
   readonly overrides: { body: MethodBuilder; declaration: MethodInfo }[] = [];
+  /** @internal Whether Ilex defined this type for its own use, and so answers for all its code. */
+  isHelper = false;
   #baseType: Type | null;
 
   /** @internal */

@@ -23,6 +23,12 @@ export interface InspectOptions {
   readonly target?: string;
 }
 
+/** What `verify` checks. */
+export interface VerifyOptions extends InspectOptions {
+  /** Also requires each reference to be assignable to the place that it flows to. */
+  readonly strict?: boolean;
+}
+
 /** What `verify` found. */
 export interface Verification {
   /** How many method bodies were checked. */
@@ -31,15 +37,15 @@ export interface Verification {
   readonly errors: readonly VerificationError[];
 }
 
-/** Checks that all the IL of an assembly is valid. None of it is run. */
-export function verify(source: AssemblySource, options: InspectOptions = {}): Verification {
+/** Checks that all the IL of an assembly is valid, and with `strict` that it is type-safe. None of it is run. */
+export function verify(source: AssemblySource, options: VerifyOptions = {}): Verification {
   const errors: VerificationError[] = [];
   let methodCount = 0;
   for (const { method, name, read } of bodiesOf(source, options)) {
     try {
       const body = read();
       if (!body) continue;
-      verifyMethod(method, body);
+      verifyMethod(method, body, options.strict ? "strict" : "valid");
     } catch (error) {
       if (!(error instanceof IlexError)) throw error;
       errors.push(error instanceof VerificationError ? error : new VerificationError(name, error.message));

@@ -4,13 +4,12 @@ import { type OpCode, OpCodes } from "../spec/opcodes.ts";
 import { plural } from "../support/text.ts";
 import type { MethodBase } from "../types/members.ts";
 import { Type } from "../types/type.ts";
-import { fits, pushed, type Stack, type StackValue, valueOfType, valueText } from "./stack-values.ts";
+import { fits, fitsSafely } from "./compatibility.ts";
+import { isReference, pushed, type Stack, type StackValue, valueOfType } from "./stack-values.ts";
 import { violate } from "./verification-error.ts";
 
-/** The type of `this` in a type's methods. */
-export function selfTypeOf(type: Type): Type {
-  return type.isValueType ? Type.from({ kind: "byRef", element: type }) : type;
-}
+/** Says what a value is for. It is asked only for a message. */
+export type Role = (machine: Machine) => string;
 
 /** The stack as the rules of one instruction see it. */
 export class Machine {
@@ -24,6 +23,8 @@ export class Machine {
   constructor(
     readonly method: MethodBase,
     readonly body: MethodBody,
+    /** Whether the code must be type-safe as well as valid. */
+    readonly strict: boolean,
   ) {
     const { header, parameterTypes } = method.signature;
     this.#argumentTypes = hasImplicitThis(header)
@@ -35,45 +36,61 @@ export class Machine {
     return this.opcode.name;
   }
 
-  core(name: string): Type {
-    return this.method.declaringType.framework.get(`System.${name}`);
+  /** The operand of an instruction that names a type. */
+  get type(): Type {
+    return this.operand as Type;
   }
 
-  push(value: StackValue | Type): undefined {
-    this.stack = pushed(this.stack, value instanceof Type ? valueOfType(value) : value);
+  core(fullName: string): StackValue {
+    return valueOfType(this.method.declaringType.framework.get(fullName));
   }
 
-  /** `wanted` names what `accepts` accepts, and `role` what the value is for. */
-  popIf(wanted: string | Type, accepts: (found: StackValue) => boolean, role?: () => string): StackValue {
-    const found = this.stack?.top;
-    return found && accepts(found) ? this.#take(found) : this.#expected(wanted, role);
+  fits(found: StackValue, wanted: StackValue): boolean {
+    return found === wanted || (this.strict ? fitsSafely(found, wanted) : fits(found, wanted));
   }
 
-  pop(wanted: Type | StackValue, role?: () => string): StackValue {
-    const found = this.stack?.top;
-    const isType = wanted instanceof Type;
-    if (found && fits(found, isType ? valueOfType(wanted) : wanted)) return this.#take(found);
-    return this.#expected(isType ? wanted : wanted.kind, role);
+  push(value: StackValue): undefined {
+    this.stack = pushed(this.stack, value);
   }
 
-  #take(top: StackValue): StackValue {
-    this.stack = this.stack?.below ?? null;
-    return top;
+  /** `wanted` names what `accepts` accepts. */
+  popIf(wanted: string | Type | StackValue, accepts: (found: StackValue) => boolean, role?: Role): StackValue {
+    const { stack } = this;
+    if (!stack || !accepts(stack.top)) return this.#expected(wanted, role);
+    this.stack = stack.below;
+    return stack.top;
   }
 
-  #expected(wanted: string | Type, role: (() => string) | undefined): never {
-    const found = this.stack?.top;
-    return violate(
-      `${this.name} expected ${wanted}${role?.() ?? ""}, but found ${found ? valueText(found) : "an empty stack"}.${hint(wanted, found)}`,
-    );
+  pop(wanted: StackValue, role?: Role): StackValue {
+    return this.#take(wanted) ?? this.#expected(wanted, role);
+  }
+
+  /** Takes a value for a place of this type. */
+  popFor(type: Type, role?: Role): StackValue {
+    return this.#take(valueOfType(type)) ?? this.#expected(type, role);
   }
 
   popAny(): StackValue {
-    return this.popIf("a value", () => true);
+    const { stack } = this;
+    if (!stack) return this.#expected("a value");
+    this.stack = stack.below;
+    return stack.top;
   }
 
-  popAddress(): StackValue {
-    return this.popIf("an address", ({ kind }) => kind === "address" || kind === "native int");
+  #take(wanted: StackValue): StackValue | undefined {
+    const { stack } = this;
+    if (!stack || !this.fits(stack.top, wanted)) return undefined;
+    this.stack = stack.below;
+    return stack.top;
+  }
+
+  #expected(wanted: string | Type | StackValue, role?: Role): never {
+    const found = this.stack?.top;
+    const advice =
+      found && typeof wanted !== "string" ? hint(wanted instanceof Type ? valueOfType(wanted) : wanted, found) : "";
+    return violate(
+      `${this.name} expected ${wanted}${role?.(this) ?? ""}, but found ${found ?? "an empty stack"}.${advice}`,
+    );
   }
 
   requireEmpty(what = "nothing else"): void {
@@ -91,11 +108,15 @@ export class Machine {
   }
 }
 
-function hint(wanted: string | Type, found: StackValue | undefined): string {
-  if (!found || typeof wanted === "string") return "";
-  const { kind } = valueOfType(wanted);
-  if (kind === "object" && found.kind !== "object" && found.kind !== "address") return " Box it first.";
-  if (kind === "address") return " Load an address, with ldloca, ldarga or ldflda.";
-  if (found.kind === "object") return kind === "object" ? "" : " Unbox it with unbox.any.";
-  return found.type || kind === "struct" ? "" : " Convert it with a conv instruction.";
+function selfTypeOf(type: Type): Type {
+  return type.isValueType ? Type.from({ kind: "byRef", element: type }) : type;
+}
+
+function hint(wanted: StackValue, found: StackValue): string {
+  if (wanted.kind === "address")
+    return found.kind === "address" ? "" : " Load an address, with ldloca, ldarga or ldflda.";
+  if (found.kind === "address") return "";
+  if (isReference(wanted)) return isReference(found) ? "" : " Box it first.";
+  if (found.kind === "object") return " Unbox it with unbox.any.";
+  return found.kind === "struct" || wanted.kind === "struct" ? "" : " Convert it with a conv instruction.";
 }

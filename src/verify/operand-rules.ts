@@ -62,9 +62,9 @@ function checkPrefix(prefix: OpCode, code: Code, index: number): void {
 /** A signature names a generic parameter by position, so another's would silently become a different type. */
 function checkGenericScope(method: MethodBase, used: unknown): void {
   if (used instanceof MemberInfo) {
-    for (const type of [used.declaringType, ...(used instanceof MethodBase ? used.genericArguments : [])])
-      checkGenericScope(method, type);
-  } else if (used instanceof Type) {
+    checkGenericScope(method, used.declaringType);
+    if (used instanceof MethodBase) for (const type of used.genericArguments) checkGenericScope(method, type);
+  } else if (used instanceof Type && !used.isPlain) {
     const isForeign =
       used.isGenericParameter &&
       !method.genericArguments.includes(used) &&

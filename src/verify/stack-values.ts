@@ -1,97 +1,103 @@
-import { getOrAdd } from "../support/collections.ts";
 import { isReferenceType } from "../types/assignability.ts";
+import type { MethodBase } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 
+type Kind = "int32" | "int64" | "native int" | "float" | "object" | "address" | "struct";
+
 /** ECMA-335 I.12.3.2.1: what the evaluation stack knows about a value. */
-export interface StackValue {
-  readonly kind: "int32" | "int64" | "native int" | "float" | "object" | "address" | "struct";
-  /** Null for a number, and for an object or address of which nothing more is known. */
-  readonly type: Type | null;
+export class StackValue {
+  constructor(
+    readonly kind: Kind,
+    /**
+     * What it is, or points to. Where paths have met, it can be any of several. There are none for a number, for null,
+     * and for what came through an unmanaged pointer.
+     */
+    readonly types: readonly Type[] = [],
+    /** How it lies in memory, where numbers of one kind differ. */
+    readonly storage: Kind | "int8" | "int16" | "float32" | "float64" = kind,
+    /** Of a function pointer that `ldftn` or `ldvirtftn` made. */
+    readonly method: MethodBase | null = null,
+  ) {}
+
+  toString(): string {
+    const { kind, types } = this;
+    if (types.length === 0) return kind === "object" ? "null" : kind;
+    const textOf = (type: Type) =>
+      kind === "address" ? `${type}&` : kind === "object" && !isReferenceType(type) ? `boxed ${type}` : String(type);
+    return types.map(textOf).sort().join(" or ");
+  }
 }
 
-const plain = (kind: StackValue["kind"]): StackValue => ({ kind, type: null });
+export const int8 = new StackValue("int32", [], "int8");
+export const int16 = new StackValue("int32", [], "int16");
+export const int32 = new StackValue("int32");
+export const int64 = new StackValue("int64");
+export const nativeInt = new StackValue("native int");
+export const float32 = new StackValue("float", [], "float32");
+export const float64 = new StackValue("float", [], "float64");
+export const anyObject = new StackValue("object");
+export const anyAddress = new StackValue("address");
 
-export const int32 = plain("int32");
-export const int64 = plain("int64");
-export const nativeInt = plain("native int");
-export const float = plain("float");
-export const anyObject = plain("object");
+export const addressOf = (type: Type) => new StackValue("address", [type]);
 
 const valuesByType = new WeakMap<Type, StackValue>();
 
 export function valueOfType(type: Type): StackValue {
+  let value = valuesByType.get(type);
+  if (value) return value;
+  value = classify(type);
   // What a type under construction is can still change.
-  return type.isShared ? getOrAdd(valuesByType, type, classify) : classify(type);
+  if (!type.definition?.isBeingBuilt) valuesByType.set(type, value);
+  return value;
 }
 
 function classify(type: Type): StackValue {
-  if (type.isByRef) return { kind: "address", type: type.elementType };
+  if (type.shape.kind === "byRef") return addressOf(type.shape.element);
   if (type.isPointer) return nativeInt;
-  if (type.isGenericParameter) return { kind: "struct", type };
-  if (!type.isValueType) return { kind: "object", type };
+  if (type.isGenericParameter) return new StackValue("struct", [type]);
+  if (!type.isValueType) return new StackValue("object", [type]);
   switch (type.primitive) {
+    case "Boolean":
+    case "SByte":
+    case "Byte":
+      return int8;
+    case "Char":
+    case "Int16":
+    case "UInt16":
+      return int16;
+    case "Int32":
+    case "UInt32":
+      return int32;
     case "Int64":
     case "UInt64":
       return int64;
     case "Single":
+      return float32;
     case "Double":
-      return float;
+      return float64;
     case "IntPtr":
     case "UIntPtr":
       return nativeInt;
-    case "TypedReference":
-    case "Void":
-    case null:
-      return { kind: "struct", type };
     default:
-      return int32;
+      return new StackValue("struct", [type]);
   }
 }
 
-/**
- * III.1.6: whether a value may be stored where another is expected. Validity is the test, not verifiability:
- * addresses and native ints mix, and an object is refused only if it cannot be of the wanted class.
- */
-export function fits(found: StackValue, wanted: StackValue): boolean {
-  if (found.kind === wanted.kind) {
-    if (found.kind === "struct") return found.type === wanted.type;
-    return found.kind !== "object" || !found.type || !wanted.type || mayBe(found.type, wanted.type);
-  }
-  if (found.kind === "native int" || wanted.kind === "native int")
-    return [found, wanted].some(({ kind }) => kind === "int32" || kind === "address");
-  return isReference(found) && isReference(wanted);
+/** The type of `this` in a type's methods. */
+export function selfOf(type: Type): StackValue {
+  return type.isValueType ? addressOf(type) : valueOfType(type);
 }
 
-/** Whether two paths can meet with these in one place on the stack. */
-export function merges(a: StackValue, b: StackValue): boolean {
-  return (isReference(a) && isReference(b)) || fits(a, b);
+export function isReference({ kind, types }: StackValue): boolean {
+  return kind === "object" || (kind === "struct" && types.every(isReferenceType));
 }
 
-export function isReference({ kind, type }: StackValue): boolean {
-  return kind === "object" || (kind === "struct" && type !== null && isReferenceType(type));
+export function isIndex({ kind }: StackValue): boolean {
+  return kind === "int32" || kind === "native int";
 }
 
-function mayBe(found: Type, wanted: Type): boolean {
-  if (
-    found === wanted ||
-    [found, wanted].some((type) => type.definition?.isMissing || type.isInterface || type.containsGenericParameters)
-  )
-    return true;
-  return (
-    wanted.isAssignableFrom(found) ||
-    found.isAssignableFrom(wanted) ||
-    (found.isArray && wanted.isArray && [found, wanted].every(holdsReferences)) ||
-    (found.isDelegate && found.definition === wanted.definition)
-  );
-}
-
-function holdsReferences({ elementType }: Type): boolean {
-  return elementType !== null && isReferenceType(elementType);
-}
-
-export function valueText({ kind, type }: StackValue): string {
-  if (!type) return kind === "object" ? "null" : kind;
-  return kind === "address" ? `${type}&` : kind === "object" && type.isValueType ? `boxed ${type}` : String(type);
+export function isAddress({ kind }: StackValue): boolean {
+  return kind === "address" || kind === "native int";
 }
 
 /** A stack that shares its lower part with those before it, so that keeping one for each branch costs nothing. */
@@ -103,6 +109,6 @@ export function pushed(below: Stack, top: StackValue): Stack {
 
 export function stackText(stack: Stack): string[] {
   const texts: string[] = [];
-  for (let rest = stack; rest; rest = rest.below) texts.push(valueText(rest.top));
+  for (let rest = stack; rest; rest = rest.below) texts.push(String(rest.top));
   return texts.reverse();
 }

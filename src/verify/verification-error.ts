@@ -4,6 +4,7 @@ import { IlexError } from "../support/errors.ts";
 import { printable } from "../support/text.ts";
 
 const linesAround = 12;
+const apology = "This is a bug in Ilex, which compiled a tree wrongly and has written nothing. Please report it.";
 
 /** Where in a body a rule was broken. */
 export interface Site {
@@ -12,6 +13,8 @@ export interface Site {
   readonly index: number;
   /** The types on the stack before it, from the bottom; null if the rule is not about the stack's flow. */
   readonly stack: readonly string[] | null;
+  /** Whether Ilex wrote the body, from a tree. */
+  readonly isCompiled: boolean;
 }
 
 /** A method's IL is not valid. The message shows the stack, and marks the instruction in a listing. */
@@ -29,7 +32,8 @@ export class VerificationError extends IlexError {
     const offset = site?.body.instructions[site.index]?.offset ?? null;
     const heading = `Invalid IL in ${method}${offset === null ? "" : ` at ${offsetText(offset)}`}: ${reason}`;
     const stack = site?.stack ? [`Stack: ${site.stack.join(", ") || "empty"}`] : [];
-    super([heading, ...stack, ...(site ? markedListing(site) : [])].map(printable).join("\n"));
+    const blame = site?.isCompiled ? [apology] : [];
+    super([...blame, heading, ...stack, ...(site ? markedListing(site) : [])].map(printable).join("\n"));
     this.offset = offset;
   }
 }

@@ -1,21 +1,26 @@
 import { isBranch, type Label, targetsOf } from "../cil/instruction.ts";
 import type { MethodBody } from "../cil/method-body.ts";
 import { OpCodes } from "../spec/opcodes.ts";
+import { MinHeap } from "../support/min-heap.ts";
 import type { MethodBase } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
+import { joinStacks } from "./joins.ts";
 import { Machine } from "./machine.ts";
 import { checkOperand } from "./operand-rules.ts";
 import { Regions } from "./regions.ts";
 import { stackRuleOf } from "./stack-rules.ts";
-import { merges, pushed, type Stack, stackText } from "./stack-values.ts";
+import { pushed, type Stack, StackValue, stackText } from "./stack-values.ts";
 import { VerificationError, Violation, violate } from "./verification-error.ts";
 
+/** IL must be `valid`, or `strict`ly type-safe as well. So must `compiled` IL, whose faults are Ilex's own. */
+export type Standard = "valid" | "strict" | "compiled";
+
 /**
- * Throws a `VerificationError` unless the body is valid IL. Each instruction that can run is visited once, with the
- * stack of the first path to reach it; the other paths need only agree with that, so the time is linear.
+ * Throws a `VerificationError` unless the body meets the standard. Paths are followed in the order of the code, so
+ * an instruction is visited a second time only if a backward branch brings it a new type.
  */
-export function verifyMethod(method: MethodBase, body: MethodBody): void {
-  const flow = new Flow(new Machine(method, body));
+export function verifyMethod(method: MethodBase, body: MethodBody, standard: Standard): void {
+  const flow = new Flow(new Machine(method, body, standard !== "valid"));
   try {
     flow.run();
   } catch (error) {
@@ -25,6 +30,7 @@ export function verifyMethod(method: MethodBase, body: MethodBody): void {
       body,
       index: flow.index,
       stack: stack === undefined ? null : stackText(stack),
+      isCompiled: standard === "compiled",
     });
   }
 }
@@ -36,7 +42,7 @@ class Flow {
   index = -1;
   /** The stack before each instruction that has been reached. */
   readonly stacks: (Stack | undefined)[];
-  readonly #pending: number[] = [];
+  readonly #pending = new MinHeap();
   #regions = noRegions;
 
   constructor(readonly machine: Machine) {
@@ -48,7 +54,7 @@ class Flow {
     if (code.length === 0) violate("the body is empty. It needs at least a ret.");
     this.stacks[0] = null;
     if (handlers.length > 0) this.#enterHandlers();
-    for (let start: number | undefined = 0; start !== undefined; start = this.#pending.pop()) {
+    for (let start: number | undefined = 0; start !== undefined; start = this.#pending.take()) {
       for (let index = start; this.#step(index); ) index++;
     }
   }
@@ -58,8 +64,11 @@ class Flow {
     this.#regions = new Regions(handlers, code.length);
     this.#regions.checkTransfer(-1, 0, "fall");
     for (const { kind, catchType, filterStart, handlerStart } of handlers.toReversed()) {
-      const exception = pushed(null, { kind: "object", type: catchType ?? this.machine.core("Object") });
-      const enter = ({ index }: Label, stack: Stack) => this.#reach(index, stack) && this.#pending.push(index);
+      const exception = pushed(
+        null,
+        catchType ? new StackValue("object", [catchType]) : this.machine.core("System.Object"),
+      );
+      const enter = ({ index }: Label, stack: Stack) => this.#reach(index, stack) && this.#pending.add(index);
       if (filterStart) enter(filterStart, exception);
       enter(handlerStart, kind === "catch" || kind === "filter" ? exception : null);
     }
@@ -85,13 +94,16 @@ class Flow {
     if (isBranch(opcode)) {
       for (const target of targetsOf(opcode, machine.operand)) {
         if (this.#transfer(this.#indexOf(target), opcode.flow === "leave" ? "leave" : "branch"))
-          this.#pending.push(target.index);
+          this.#pending.add(target.index);
       }
     }
     if (!opcode.fallsThrough) return false;
     if (index + 1 === code.length)
       violate("control runs off the end of the method. End it with ret, throw or a branch.");
-    return this.#transfer(index + 1, "fall");
+    const isNew = this.stacks[index + 1] === undefined;
+    // Where paths meet, those that are still pending come first.
+    if (this.#transfer(index + 1, "fall") && !isNew) this.#pending.add(index + 1);
+    return isNew;
   }
 
   #constraintOn(call: number): Type | null {
@@ -115,22 +127,20 @@ class Flow {
     return target.index;
   }
 
-  /** Returns whether this is the first path to get there. */
+  /** Returns whether the instruction must be checked: no path had reached it, or this one brings a new type. */
   #reach(index: number, stack: Stack): boolean {
     const known = this.stacks[index];
-    if (known === undefined) this.stacks[index] = stack;
-    else this.#merge(index, known, stack);
-    return known === undefined;
+    if (known === stack) return false;
+    this.stacks[index] = known === undefined ? stack : this.#join(index, known, stack);
+    return this.stacks[index] !== known;
   }
 
-  #merge(index: number, known: Stack, stack: Stack): void {
-    for (let [a, b] = [known, stack]; a !== b; [a, b] = [a.below, b.below]) {
-      if (!a || !b || a.depth !== b.depth || !merges(a.top, b.top)) {
-        const text = (each: Stack) => `[${stackText(each).join(", ")}]`;
-        violate(
-          `"${this.machine.body.instructions[index]}" expected the stack ${text(known)} that another path brings, but found ${text(stack)}.`,
-        );
-      }
-    }
+  #join(index: number, known: Stack, stack: Stack): Stack {
+    const joined = joinStacks(known, stack, this.machine.strict);
+    if (joined !== undefined) return joined;
+    const text = (each: Stack) => `[${stackText(each).join(", ")}]`;
+    return violate(
+      `"${this.machine.body.instructions[index]}" expected the stack ${text(known)} that another path brings, but found ${text(stack)}.`,
+    );
   }
 }

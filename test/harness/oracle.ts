@@ -24,7 +24,7 @@ export async function restartHost() {
 /** Compiles lambdas together, and checks the IL that was written. */
 export function compileVerified(lambdas, options = {}, models = modelsPath) {
   const assembly = compile(lambdas, options);
-  const { errors, methodCount } = verify(assembly, { references: [models], target: options.target });
+  const { errors, methodCount } = verify(assembly, { references: [models], target: options.target, strict: true });
   assert.deepEqual(
     errors.map(({ message }) => message),
     [],

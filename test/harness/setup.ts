@@ -1,3 +1,2 @@
 // This runs before each test file, but what it imports runs once.
 import "./check-passes.ts";
-import "./verify-all.ts";

@@ -63,7 +63,7 @@ function faultIn(code, { handlers = [], maxStack = 8, patch = (_) => {} } = {}) 
         catchType: kind === "catch" ? Types.exception : null,
       };
     });
-  const method = new AssemblyBuilder("Broken")
+  const method = new AssemblyBuilder("Broken", { verify: false })
     .defineType("C", { static: true })
     .defineMethod("M", { static: true }, null, [int]);
   patch(labels);

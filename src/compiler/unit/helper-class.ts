@@ -24,6 +24,7 @@ export class HelperClass {
     const outer = [...method.owner.genericArguments, ...method.genericParameters];
     this.#typeParameterCount = method.owner.genericArguments.length;
     this.builder = method.owner.defineNestedType(name, { ...options, sealed: true });
+    this.builder.isHelper = true;
     const own = this.builder.defineGenericParameters(outer.map((each, index) => `${each.name}${index}`));
     for (const [index, each] of own.entries()) each.copyFrom(present(outer[index]), this.inward);
     this.type = this.builder.substitute(outer, none);

@@ -1,0 +1,110 @@
+import { CallSite, hasImplicitThis } from "../cil/instruction.ts";
+import { OpCodes } from "../spec/opcodes.ts";
+import { isAssignable } from "../types/assignability.ts";
+import { invokeMethodOf } from "../types/delegates.ts";
+import type { MethodBase } from "../types/members.ts";
+import type { Type } from "../types/type.ts";
+import { fitsSafely, isReadableAs } from "./compatibility.ts";
+import type { Machine, Role } from "./machine.ts";
+import { addressOf, isAddress, isReference, nativeInt, StackValue, selfOf, valueOfType } from "./stack-values.ts";
+import { violate } from "./verification-error.ts";
+
+// The instructions that call a method, leave one, or make a delegate of one.
+
+const calleeOf = ({ operand }: Machine) => (operand instanceof CallSite ? operand.method : (operand as MethodBase));
+const asThis: Role = (m) => ` as the this of ${calleeOf(m)}`;
+const asResult: Role = () => " as the result";
+
+function popArguments(m: Machine, types: readonly Type[]): void {
+  let position = types.length;
+  const role = () => ` as argument ${position}${calleeOf(m) ? ` of ${calleeOf(m)}` : ""}`;
+  for (; position > 0; position--) m.popFor(types[position - 1] as Type, role);
+}
+
+export function call(m: Machine): void {
+  const { parameterTypes, returnType, header } = (m.operand as MethodBase | CallSite).signature;
+  if (m.opcode === OpCodes.Calli) m.pop(nativeInt, () => " as the function pointer");
+  popArguments(m, parameterTypes);
+  if (hasImplicitThis(header)) popReceiver(m);
+  checkConstraint(m);
+  if (!returnType.isVoid) m.push(valueOfType(returnType));
+}
+
+function popReceiver(m: Machine): StackValue {
+  const { constraint } = m;
+  const callee = calleeOf(m);
+  if (!constraint) return callee ? m.pop(selfOf(callee.declaringType), asThis) : m.popAny();
+  const holdsIt = (type: Type) => isReadableAs(valueOfType(type), valueOfType(constraint));
+  return m.popIf(
+    addressOf(constraint),
+    (found) => isAddress(found) && (!m.strict || found.types.every(holdsIt)),
+    asThis,
+  );
+}
+
+function checkConstraint(m: Machine): void {
+  const owner = m.strict && m.constraint && calleeOf(m)?.declaringType;
+  if (owner && m.constraint && !isAssignable(owner, m.constraint))
+    violate(`constrained. expected a type that has ${calleeOf(m)}, but found ${m.constraint}.`);
+}
+
+export function construct(m: Machine): void {
+  const { declaringType, parameterTypes } = m.operand as MethodBase;
+  const { stack } = m;
+  popArguments(m, parameterTypes);
+  if (m.strict && parameterTypes.length === 2 && stack?.below && declaringType.isDelegate)
+    checkDelegate(declaringType, stack.below.top, stack.top);
+  m.push(valueOfType(declaringType));
+}
+
+/** II.14.6. The target, if the method takes one more argument than the delegate does, is the first. */
+function checkDelegate(type: Type, target: StackValue, pointer: StackValue): void {
+  const method =
+    pointer.method ?? violate(`newobj expected a method from ldftn or ldvirtftn for ${type}, but found ${pointer}.`);
+  const invoke = invokeMethodOf(type);
+  const taken = argumentsOf(method);
+  const first = taken.length > invoke.parameterTypes.length ? taken.shift() : undefined;
+  const wanted = first && !method.isStatic ? boxed(method.declaringType) : first;
+  if (wanted && !(isReference(wanted) && fitsSafely(target, wanted)))
+    violate(`newobj expected ${wanted} as the target of ${method}, but found ${target}.`);
+  if (!passes(invoke.parameterTypes.map(valueOfType), taken) || !returnsFor(method, invoke))
+    violate(`newobj expected a method that fits ${type}, but found ${method.returnType} ${method}.`);
+}
+
+function passes(given: readonly StackValue[], taken: readonly StackValue[]): boolean {
+  return given.length === taken.length && given.every((each, index) => isReadableAs(each, taken[index] as StackValue));
+}
+
+function returnsFor(callee: MethodBase, caller: MethodBase): boolean {
+  return isReadableAs(valueOfType(callee.returnType), valueOfType(caller.returnType));
+}
+
+const boxed = (type: Type) => new StackValue("object", [type]);
+
+export function loadFunction(m: Machine): void {
+  const method = calleeOf(m);
+  if (m.opcode === OpCodes.Ldvirtftn) {
+    if (m.strict && method) m.pop(boxed(method.declaringType), asThis);
+    else m.popIf("an object", isReference);
+  }
+  checkConstraint(m);
+  m.push(new StackValue("native int", [], "native int", method));
+}
+
+/** The arguments stay where they are, and become the other method's. */
+export function jump(m: Machine): void {
+  m.requireEmpty("nothing");
+  const callee = calleeOf(m);
+  if (m.strict && callee && !(passes(argumentsOf(m.method), argumentsOf(callee)) && returnsFor(callee, m.method)))
+    violate(`jmp expected a method with this one's signature, but found ${callee.returnType} ${callee}.`);
+}
+
+function argumentsOf({ isStatic, declaringType, parameterTypes }: MethodBase): StackValue[] {
+  return [...(isStatic ? [] : [selfOf(declaringType)]), ...parameterTypes.map(valueOfType)];
+}
+
+export function returnFrom(m: Machine): void {
+  const { returnType } = m.method;
+  if (!returnType.isVoid) m.popFor(returnType, asResult);
+  m.requireEmpty();
+}
