@@ -37,6 +37,10 @@ describe.each([
       ["toJson(tree: Expression): string", "toJson(tree: Expression): string | null"],
       ["options?: CompileOptions", "options: CompileOptions"],
       ["lambdas: Lambdas, options?: CompileOptions", "lambdas: Lambdas"],
+      [
+        "CompileOptions): CompiledAssembly;",
+        "More): CompiledAssembly;\ninterface More extends CompileOptions {\n    more: 1;\n}",
+      ],
       ["json: string | object", "json: string"],
       ["type Lambdas = LambdaExpression | ", "type Lambdas = "],
       ["class DynamicMethod extends MethodBuilder", "class DynamicMethod"],
@@ -51,6 +55,10 @@ describe.each([
       ["readonly optimize?: boolean", 'readonly optimize?: boolean | "size"'],
       ["interface Comparison {", "interface Comparison {\n    readonly verdict: string;"],
       ["toJson(tree: Expression)", "toJson(root: Expression, indent?: number, more?: Map<string, number>)"],
+      [
+        "CompileOptions): CompiledAssembly;",
+        "More): CompiledAssembly;\ninterface More extends CompileOptions {\n    more?: 1;\n}",
+      ],
       ["close()", "close(force?: boolean)"],
       ["toJson(tree: Expression)", "toJson(tree?: string | Expression | null)"],
       ["type Lambdas = ", "type Lambdas = string | "],

@@ -38,18 +38,17 @@ function ancestorsOf(declaration, all) {
 
 function lossesIn(old, candidates, path, all) {
   const isInput = [...path, nameOf(old)].some((name) => /(Options|Case|Labels)$/.test(name));
-  const namesakes = candidates.filter((each) => nameOf(each) === nameOf(old) && covers(each, old, isInput));
+  const namesakes = candidates.filter((each) => nameOf(each) === nameOf(old) && covers(each, old, isInput, all));
   if (namesakes.length === 0) return [`${[...path, old.line].join(": ")} is gone or has changed`];
   const inner = [...path, nameOf(old)];
   const lossesTo = (now) => {
     const lineage = [now, ...ancestorsOf(now, all)];
     const members = lineage.flatMap((each) => each.members);
     const isNew = (member) =>
-      !old.members.some(
-        (each) => nameOf(each) === nameOf(member) && each.line.includes("?:") === member.line.includes("?:"),
-      );
-    const mustBeGiven = ({ line }) =>
-      (isInput && !/^[^:(]*\?/.test(line)) || (nameOf(old) === "ExtensionExpression" && line.startsWith("abstract "));
+      !old.members.some((each) => nameOf(each) === nameOf(member) && isOptional(each) === isOptional(member));
+    const mustBeGiven = (member) =>
+      (isInput && !isOptional(member)) ||
+      (nameOf(old) === "ExtensionExpression" && member.line.startsWith("abstract "));
     return [
       ...basesOf(old)
         .filter((base) => !lineage.flatMap(basesOf).includes(base))
@@ -70,14 +69,14 @@ function tokensOf({ line, namesCount }) {
 }
 
 /** Whether one line is the other with nothing but harmless additions. Only what a program supplies may get wider. */
-function covers(current, released, isInput) {
+function covers(current, released, isInput, all) {
   const [now, old] = [tokensOf(current), tokensOf(released)];
   if (old[0] === "readonly" && now[0] !== "readonly") old.shift();
   const mayWiden = (at) => isInput || now[0] === "type" || count(now, at, "(") > count(now, at, ")");
 
   function matchesFrom(was, at) {
     if (at === now.length) return was === old.length;
-    if (old[was] === now[at] && matchesFrom(was + 1, at + 1)) return true;
+    if (standsFor(now[at], old[was], all) && matchesFrom(was + 1, at + 1)) return true;
     const start = now[at] === "," || now[at] === "|" ? at + 1 : at;
     const isOptionalParameter = old[was] === ")" && (now[start] === "..." || now[start + 1] === "?");
     if (isOptionalParameter) return matchesFrom(was, endOf(now, start, [","]));
@@ -89,6 +88,15 @@ function covers(current, released, isInput) {
   }
   return matchesFrom(0, 0);
 }
+
+/** An interface may take the place of its base, if all that it adds is optional. */
+function standsFor(name, released, all) {
+  if (name === released) return true;
+  const derived = all.find((each) => each.line.startsWith(`interface ${name} extends `));
+  return derived?.members.every(isOptional) && basesOf(derived).every((base) => standsFor(base, released, all));
+}
+
+const isOptional = ({ line }) => /^[^:(]*\?/.test(line);
 
 const count = (tokens, end, wanted) => tokens.slice(0, end).filter((token) => token === wanted).length;
 
