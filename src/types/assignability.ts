@@ -57,10 +57,17 @@ export function isReferenceAssignable(target: Type, source: Type, depth = 0): bo
 /** Whether the values are object references. Those of a generic parameter are only if a constraint says so. */
 export function isReferenceType(type: Type): boolean {
   if (!type.isGenericParameter) return !type.isValueType && !type.isByRef && !type.isPointer;
-  const { attributes, baseType } = type as GenericParameter;
-  if (attributes & GenericParameterAttributes.ReferenceTypeConstraint) return true;
-  return !["Object", "ValueType", "Enum"].includes(baseType.coreName ?? "") && isReferenceType(baseType);
+  if ((type as GenericParameter).attributes & GenericParameterAttributes.ReferenceTypeConstraint) return true;
+  // `class` is not inherited: with `T : U` and `U : class`, T can be a struct and U an interface.
+  const bounds = new Set([type]);
+  for (const bound of bounds) {
+    if (bound.isGenericParameter) for (const each of (bound as GenericParameter).constraints) bounds.add(each);
+    else if (!bound.isInterface && !bound.isValueType && !basesOfValueTypes.includes(bound.coreName)) return true;
+  }
+  return false;
 }
+
+const basesOfValueTypes: readonly (string | null)[] = ["Object", "ValueType", "Enum"];
 
 /** ECMA-335 II.9.5. `candidate` is `source` or one of its ancestors or interfaces. */
 function fitsByVariance(target: Type, candidate: Type, source: Type, depth: number): boolean {

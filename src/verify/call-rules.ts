@@ -53,14 +53,16 @@ export function construct(m: Machine): void {
   const { stack } = m;
   popArguments(m, parameterTypes);
   if (m.strict && parameterTypes.length === 2 && stack?.below && declaringType.isDelegate)
-    checkDelegate(declaringType, stack.below.top, stack.top);
+    checkDelegate(m, declaringType, stack.below.top, stack.top);
   m.push(valueOfType(declaringType));
 }
 
 /** II.14.6. The target, if the method takes one more argument than the delegate does, is the first. */
-function checkDelegate(type: Type, target: StackValue, pointer: StackValue): void {
-  const method =
-    pointer.method ?? violate(`newobj expected a method from ldftn or ldvirtftn for ${type}, but found ${pointer}.`);
+function checkDelegate(m: Machine, type: Type, target: StackValue, pointer: StackValue): void {
+  const { method } = pointer;
+  // A tree may call the constructor itself, with an IntPtr.
+  if (!method && m.standard === "compiled") return;
+  if (!method) violate(`newobj expected a method from ldftn or ldvirtftn for ${type}, but found ${pointer}.`);
   const invoke = invokeMethodOf(type);
   const taken = argumentsOf(method);
   const first = taken.length > invoke.parameterTypes.length ? taken.shift() : undefined;

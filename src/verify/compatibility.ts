@@ -1,4 +1,4 @@
-import { isAssignable, isReferenceType } from "../types/assignability.ts";
+import { isAssignable, isReferenceAssignable, isReferenceType } from "../types/assignability.ts";
 import type { Type } from "../types/type.ts";
 import { isAddress, isIndex, isReference, type StackValue, valueOfType } from "./stack-values.ts";
 
@@ -6,7 +6,7 @@ import { isAddress, isIndex, isReference, type StackValue, valueOfType } from ".
 
 /** Validity: addresses and native ints mix, and an object is refused only if it cannot be of the wanted class. */
 export function fits(found: StackValue, wanted: StackValue): boolean {
-  if (found === wanted) return true;
+  if (found === wanted || isBoundedBy(found, wanted)) return true;
   if (found.kind !== wanted.kind) {
     const mix = (isIndex(found) && isIndex(wanted)) || (isAddress(found) && isAddress(wanted));
     return mix || (isReference(found) && isReference(wanted));
@@ -31,9 +31,15 @@ export function fitsSafely(found: StackValue, wanted: StackValue): boolean {
 
 /** Whether what lies in memory as `held` can be read as `wanted`, with no conversion. */
 export function isReadableAs(held: StackValue, wanted: StackValue): boolean {
-  return isReference(wanted) || wanted.kind === "address"
-    ? isReference(held) === isReference(wanted) && fitsSafely(held, wanted)
-    : isStoredAlike(held, wanted);
+  const refers = isReference(held) || (held.kind === "address" && wanted.kind === "address");
+  return isStoredAlike(held, wanted) || (refers && fitsSafely(held, wanted));
+}
+
+/** Whether `found` is a reference of a type that is constrained to the generic parameter `bound`, which is then one too. */
+export function isBoundedBy(found: StackValue, bound: StackValue): boolean {
+  const parameter = bound.types[0];
+  if (bound.kind !== "struct" || !parameter?.isGenericParameter || !isReference(found)) return false;
+  return found.types.length > 0 && found.types.every((type) => isReferenceAssignable(parameter, type));
 }
 
 /** I.8.7: signs do not count, and an enum is its underlying type. */

@@ -1,4 +1,4 @@
-import { fits } from "./compatibility.ts";
+import { fits, isBoundedBy } from "./compatibility.ts";
 import { isReference, nativeInt, pushed, type Stack, StackValue } from "./stack-values.ts";
 
 /**
@@ -22,6 +22,8 @@ export function joinStacks(known: Stack, other: Stack, strict: boolean): Stack |
 function join(known: StackValue, other: StackValue, strict: boolean): StackValue | undefined {
   if (known === other) return known;
   if (isReference(known) && isReference(other)) return withTypesOf(other, known, "object");
+  if (isBoundedBy(known, other)) return other;
+  if (isBoundedBy(other, known)) return known;
   if (!fits(known, other)) return undefined;
   if (!strict) return known;
   if (known.kind === "address" || other.kind === "address") return withTypesOf(other, known, "address");

@@ -8,6 +8,9 @@ import { fits, fitsSafely } from "./compatibility.ts";
 import { isReference, pushed, type Stack, type StackValue, valueOfType } from "./stack-values.ts";
 import { violate } from "./verification-error.ts";
 
+/** IL must be `valid`, or `strict`ly type-safe as well. So must `compiled` IL, whose faults are Ilex's own. */
+export type Standard = "valid" | "strict" | "compiled";
+
 /** Says what a value is for. It is asked only for a message. */
 export type Role = (machine: Machine) => string;
 
@@ -18,14 +21,15 @@ export class Machine {
   operand: Operand;
   /** The type that a `constrained.` prefix named, if one came just before. */
   constraint: Type | null = null;
+  readonly strict: boolean;
   readonly #argumentTypes: readonly Type[];
 
   constructor(
     readonly method: MethodBase,
     readonly body: MethodBody,
-    /** Whether the code must be type-safe as well as valid. */
-    readonly strict: boolean,
+    readonly standard: Standard,
   ) {
+    this.strict = standard !== "valid";
     const { header, parameterTypes } = method.signature;
     this.#argumentTypes = hasImplicitThis(header)
       ? [selfTypeOf(method.declaringType), ...parameterTypes]

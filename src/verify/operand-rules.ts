@@ -4,7 +4,7 @@ import { type OpCode, OpCodes } from "../spec/opcodes.ts";
 import { ConstructorInfo, FieldInfo, MemberInfo, MethodBase } from "../types/members.ts";
 import { Type } from "../types/type.ts";
 import type { Machine } from "./machine.ts";
-import { violate } from "./verification-error.ts";
+import { Violation, violate } from "./verification-error.ts";
 
 /** III.2: the instructions that each prefix can stand before. */
 const prefixTargets = new Map<OpCode, RegExp>([
@@ -70,8 +70,9 @@ function checkGenericScope(method: MethodBase, used: unknown): void {
       !method.genericArguments.includes(used) &&
       !method.declaringType.genericArguments.includes(used);
     if (isForeign)
-      violate(
+      throw new Violation(
         `the generic parameter ${used} belongs to another type or method. Use makeGenericType or makeGenericMethod.`,
+        true,
       );
     for (const part of used.parts) checkGenericScope(method, part);
   }

@@ -13,8 +13,8 @@ export interface Site {
   readonly index: number;
   /** The types on the stack before it, from the bottom; null if the rule is not about the stack's flow. */
   readonly stack: readonly string[] | null;
-  /** Whether Ilex wrote the body, from a tree. */
-  readonly isCompiled: boolean;
+  /** Whether Ilex wrote the body, from a sound tree. */
+  readonly isIlexBug: boolean;
 }
 
 /** A method's IL is not valid. The message shows the stack, and marks the instruction in a listing. */
@@ -32,7 +32,7 @@ export class VerificationError extends IlexError {
     const offset = site?.body.instructions[site.index]?.offset ?? null;
     const heading = `Invalid IL in ${method}${offset === null ? "" : ` at ${offsetText(offset)}`}: ${reason}`;
     const stack = site?.stack ? [`Stack: ${site.stack.join(", ") || "empty"}`] : [];
-    const blame = site?.isCompiled ? [apology] : [];
+    const blame = site?.isIlexBug ? [apology] : [];
     super([...blame, heading, ...stack, ...(site ? markedListing(site) : [])].map(printable).join("\n"));
     this.offset = offset;
   }
@@ -48,7 +48,11 @@ function markedListing({ body: { instructions }, index }: Site): string[] {
 
 /** Thrown by a rule. The verifier adds where. */
 export class Violation {
-  constructor(readonly reason: string) {}
+  constructor(
+    readonly reason: string,
+    /** Whether a user's tree can cause it, however well it is compiled. */
+    readonly isUsersFault = false,
+  ) {}
 }
 
 export function violate(reason: string): never {

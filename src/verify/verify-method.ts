@@ -5,22 +5,19 @@ import { MinHeap } from "../support/min-heap.ts";
 import type { MethodBase } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { joinStacks } from "./joins.ts";
-import { Machine } from "./machine.ts";
+import { Machine, type Standard } from "./machine.ts";
 import { checkOperand } from "./operand-rules.ts";
 import { Regions } from "./regions.ts";
 import { stackRuleOf } from "./stack-rules.ts";
 import { pushed, type Stack, StackValue, stackText } from "./stack-values.ts";
 import { VerificationError, Violation, violate } from "./verification-error.ts";
 
-/** IL must be `valid`, or `strict`ly type-safe as well. So must `compiled` IL, whose faults are Ilex's own. */
-export type Standard = "valid" | "strict" | "compiled";
-
 /**
  * Throws a `VerificationError` unless the body meets the standard. Paths are followed in the order of the code, so
  * an instruction is visited a second time only if a backward branch brings it a new type.
  */
 export function verifyMethod(method: MethodBase, body: MethodBody, standard: Standard): void {
-  const flow = new Flow(new Machine(method, body, standard !== "valid"));
+  const flow = new Flow(new Machine(method, body, standard));
   try {
     flow.run();
   } catch (error) {
@@ -30,7 +27,7 @@ export function verifyMethod(method: MethodBase, body: MethodBody, standard: Sta
       body,
       index: flow.index,
       stack: stack === undefined ? null : stackText(stack),
-      isCompiled: standard === "compiled",
+      isIlexBug: standard === "compiled" && !error.isUsersFault,
     });
   }
 }

@@ -74,7 +74,7 @@ export function* lowerBaseCall(
   cx: Context,
 ): Steps {
   const copies: LocalVariable[] = [];
-  const needsBox = object.type.isValueType && !method.declaringType.isValueType;
+  const needsBox = isPassedByAddress(object.type) && !method.declaringType.isValueType;
   yield needsBox ? cx.lower(object) : receiver(object, copies, cx);
   if (needsBox) cx.il.emit(OpCodes.Box, object.type);
   for (let index = 0; index < args.length; index++) yield argument(args, index, method, copies, cx);

@@ -78,8 +78,10 @@ export function* lowerUnary({ nodeType, operand, type }: NodeOfKind<"unary">, us
       }
       break;
     case "ArrayLength":
-      il.emit(OpCodes.Ldlen);
-      il.emit(OpCodes.Conv_I4);
+      if (operand.type.shape.kind === "vector") {
+        il.emit(OpCodes.Ldlen);
+        il.emit(OpCodes.Conv_I4);
+      } else il.emit(OpCodes.Callvirt, operand.type.getMethod("get_Length"));
       break;
     case "TypeAs":
       il.emit(OpCodes.Isinst, type);

@@ -16,6 +16,8 @@ import type { Context, Use } from "./context.ts";
 interface Place {
   readonly instance: Expression | null;
   readonly indexes: readonly Expression[];
+  /** Whether a method reaches it. Only a call can use the address of a generic parameter as its object. */
+  readonly isCalled?: boolean;
   load(): void;
   store(): void;
   /** Null if it has no address, or must not be changed through one. */
@@ -33,7 +35,14 @@ function placeOf(node: Expression, cx: Context): Place | undefined {
     node.kind === "member" ? [node.expression, node.member, none] : [node.object, node.indexer, node.arguments];
   const accessor = (name: "getMethod" | "setMethod") => () =>
     emitCall(present(property?.memberType === "Property" ? property[name] : null), instance, cx);
-  return { instance, indexes, load: accessor("getMethod"), store: accessor("setMethod"), address: null };
+  return {
+    instance,
+    indexes,
+    load: accessor("getMethod"),
+    store: accessor("setMethod"),
+    address: null,
+    isCalled: true,
+  };
 }
 
 function fieldPlace(instance: Expression | null, field: FieldInfo, { il }: Context): Place {
@@ -60,9 +69,20 @@ function elementPlace(array: Expression, indexes: readonly Expression[], { il }:
   };
 }
 
-function* operandsOf(place: Place, copies: LocalVariable[], cx: Context): Steps {
-  yield receiver(place.instance, copies, cx);
-  for (const index of place.indexes) yield cx.lower(index);
+function* operandsOf(place: Place, copies: LocalVariable[], cx: Context, isStored = false): Steps {
+  const { instance, indexes, isCalled } = place;
+  if (instance?.type.isGenericParameter && !isCalled) {
+    yield cx.lower(instance);
+    cx.il.emit(OpCodes.Box, instance.type);
+  } else yield receiver(instance, copies, cx);
+  if (isStored && instance && mayBeNarrowerArray(instance)) cx.il.emit(OpCodes.Castclass, instance.type);
+  for (const index of indexes) yield cx.lower(index);
+}
+
+/** An upcast needs no code, so a verifier may see a `string[]` where the tree stores in an `object[]`. */
+function mayBeNarrowerArray({ type, kind }: Expression): boolean {
+  const isDeclared = kind === "parameter" || kind === "member" || kind === "index" || kind === "methodCall";
+  return !isDeclared && type.shape.kind === "vector" && !type.shape.element.isValueType;
 }
 
 export function lowerVariable(variable: NodeOfKind<"parameter">, use: Use, cx: Context): undefined {
@@ -91,7 +111,7 @@ export function* lowerAssign({ left, right, type }: NodeOfKind<"binary">, use: U
   } else {
     const place = placeOf(left, cx);
     const copies: LocalVariable[] = [];
-    yield place ? operandsOf(place, copies, cx) : cx.address(left, type, copies);
+    yield place ? operandsOf(place, copies, cx, true) : cx.address(left, type, copies);
     yield cx.lower(right);
     // The optimising JIT would otherwise check a grid's bounds first, and a failure would lose the value's effects.
     if (left.kind === "index" && left.object?.type.shape.kind === "array" && !isLeaf(right))
