@@ -121,7 +121,7 @@ class Decoder {
       handlerStart: this.#label(handlerOffset),
       handlerEnd: this.#label(handlerOffset + handlerLength),
       filterStart: kind === "filter" ? this.#label(selector) : null,
-      catchType: kind === "catch" ? this.members.assembly.type(selector, this.context) : null,
+      catchType: kind === "catch" ? this.members.assembly.type(selector, this.context).unmodified : null,
     };
   }
 

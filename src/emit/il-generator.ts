@@ -75,7 +75,7 @@ export class ILGenerator {
     if (!extraTypes?.length) return this.emit(opcode, method);
     if (!method.isVarArg) throw new EmitError(`${method} is not a vararg method, so it takes no extra arguments.`);
     checkOperand(opcode, method, { method: this.#method, locals: none, labels: this.#labels });
-    const { signature } = method.data;
+    const { signature } = method;
     const parameterTypes = [...signature.parameterTypes, ...extraTypes];
     this.#stream.emit(
       opcode,

@@ -4,7 +4,7 @@ import { writeLiteral } from "../image/literals.ts";
 import { MetadataWriter } from "../image/metadata-writer.ts";
 import { codeRva, writeImage } from "../image/pe-writer.ts";
 import { ElementType, primitiveCodes } from "../spec/element-types.ts";
-import { MethodSemantics } from "../spec/flags.ts";
+import { MemberAttributes, MethodAttributes, MethodSemantics, SignatureHeader, TypeAttributes } from "../spec/flags.ts";
 import type { Token } from "../spec/tables.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
 import { EmitError, present } from "../support/errors.ts";
@@ -12,6 +12,7 @@ import { withoutByRef, withoutNullable } from "../types/assignability.ts";
 import type { AssemblyIdentity, DefinedType, GenericParameter } from "../types/defined-type.ts";
 import type { DeclarationData, MethodBase, MethodInfo, ParameterData } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
+import { Types } from "../types/well-known.ts";
 import type { WrittenModule } from "./built-assembly.ts";
 import type { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
 import { methodsOf } from "./definitions.ts";
@@ -29,6 +30,8 @@ interface ModuleOptions {
 }
 
 const sha1Algorithm = 0x8004;
+/** Every type or method points into these, past their end if it is last and has nothing there. */
+const listedTables = ["Field", "MethodDef", "Param"] as const;
 const nothing = new Uint8Array();
 
 /** Turns definitions into rows and bodies, and those into a PE file. */
@@ -76,6 +79,7 @@ export class ModuleWriter {
     };
     this.#attributes(metadata.add("Assembly", row), { customAttributes });
     this.#writeNewTypes();
+    for (let count = 0; listedTables.some((table) => metadata.isBrimming(table)); count++) this.#padding(count);
     const start = entryPoint ? tokens.definition(entryPoint) : 0;
     const pdb = this.#pdb?.finish(metadata.rowCounts, start);
     const link = pdb ? { fileName: `${name}.pdb`, id: pdb.id } : null;
@@ -87,6 +91,28 @@ export class ModuleWriter {
   #writeNewTypes(): void {
     const { types } = this.#tokens.definitions;
     while (this.#writtenTypeCount < types.length) this.#type(present(types[this.#writtenTypeCount++]));
+  }
+
+  /** A hidden interface with one more row for each listed table, after which their indexes take four bytes. */
+  #padding(count: number): void {
+    const [metadata, tokens] = [this.#metadata, this.#tokens];
+    const [name, type] = [`<Padding>${count}`, Types.int32];
+    const flags = TypeAttributes.Interface | TypeAttributes.Abstract;
+    metadata.add("TypeDef", { flags, name, namespace: "", extends: 0, ...this.#memberLists() });
+    const { Public, Static } = MemberAttributes;
+    metadata.add("Field", { flags: Public | Static, name, signature: tokens.fieldSignature(type) });
+    const { Abstract, Virtual } = MethodAttributes;
+    const signature = { header: SignatureHeader.HasThis, genericArity: 0, returnType: type, parameterTypes: [type] };
+    metadata.add("MethodDef", {
+      rva: 0,
+      implFlags: 0,
+      flags: Public | Abstract | Virtual,
+      name,
+      signature: tokens.methodSignature(signature),
+      parameters: metadata.next("Param"),
+    });
+    metadata.add("Param", { flags: 0, sequence: 1, name });
+    this.#pdb?.addMethod(null, 0);
   }
 
   #memberLists() {

@@ -88,8 +88,10 @@ export class PdbWriter {
       locals: locals.filter((local) => !scoped.has(local)),
     };
     const metadata = this.#metadata;
-    for (const { start, end, locals: declared } of [whole, ...scopes]) {
-      if (end.offset === start.offset) continue;
+    const open = [whole, ...scopes].filter(({ start, end }) => end.offset > start.offset);
+    // A last scope with no variables would point past their table, which two bytes cannot do if it has 65,535 rows.
+    const count = open.findLastIndex((scope) => scope.locals.some(({ name }) => name)) + 1;
+    for (const { start, end, locals: declared } of open.slice(0, count)) {
       const lists = { variables: metadata.next("LocalVariable"), constants: metadata.next("LocalConstant") };
       metadata.add("LocalScope", {
         method,

@@ -110,8 +110,12 @@ export class TokenTable implements TokenSource {
     writeMethodSignature(new ByteWriter(), mapSignature(signature, this.#signature)).toBytes();
 
   #callSite({ method, signature: site }: CallSite): Token {
-    const signature = this.methodSignature(site);
-    if (!method) return this.metadata.add("StandAloneSig", { signature });
+    if (!method) return this.metadata.add("StandAloneSig", { signature: this.methodSignature(site) });
+    // The fixed part must repeat the declaration, with its modifiers.
+    const declared = method.data.signature;
+    const fixedCount = declared.parameterTypes.length;
+    const parameterTypes = [...declared.parameterTypes, ...site.parameterTypes.slice(fixedCount)];
+    const signature = this.methodSignature({ ...declared, parameterTypes, fixedCount });
     const parent = this.definitions.get(method) ?? this.type(method.declaringType);
     return this.metadata.add("MemberRef", { parent, name: method.name, signature });
   }
@@ -170,10 +174,10 @@ export class TokenTable implements TokenSource {
       case "pointer":
         return { kind: "Pointer", element: this.#signature(shape.element) };
       case "array":
-        return { kind: "Array", element: this.#signature(shape.element), rank: shape.rank };
+        return { kind: "Array", element: this.#signature(shape.element), rank: shape.rank, bounds: shape.bounds };
       case "modified": {
         const kind = shape.required ? "RequiredModifier" : "OptionalModifier";
-        return { kind, token: this.type(shape.modifier), element: this.#signature(shape.element) };
+        return { kind, token: this.openType(shape.modifier), element: this.#signature(shape.element) };
       }
       case "functionPointer":
         return { kind: "FunctionPointer", signature: mapSignature(shape.signature, this.#signature) };

@@ -36,6 +36,11 @@ export class MetadataWriter {
     return getOrAdd(this.#tables, table, this.#newTable).next;
   }
 
+  /** Whether `table` has so few rows that its indexes take two bytes, but so many that `next` does not fit them. */
+  isBrimming(table: TableName): boolean {
+    return this.#tables.get(table)?.rowCount === 0xffff;
+  }
+
   /** The token stays good in other rows, even if sorting later moves this one. */
   add<T extends TableName>(table: T, row: Row<T>): Token {
     return getOrAdd<TableName, TableWriter>(this.#tables, table, this.#newTable).add(row);

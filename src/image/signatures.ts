@@ -10,11 +10,25 @@ export type TypeSignature =
   | { readonly kind: "Primitive"; readonly name: PrimitiveName }
   | { readonly kind: "Class" | "ValueType"; readonly token: Token }
   | { readonly kind: "Pointer" | "ByRef" | "Vector" | "Pinned"; readonly element: TypeSignature }
-  | { readonly kind: "Array"; readonly element: TypeSignature; readonly rank: number }
+  | {
+      readonly kind: "Array";
+      readonly element: TypeSignature;
+      readonly rank: number;
+      readonly bounds?: ArrayBounds | undefined;
+    }
   | { readonly kind: "TypeVariable" | "MethodVariable"; readonly index: number }
   | { readonly kind: "GenericInstance"; readonly definition: TypeSignature; readonly arguments: TypeSignature[] }
   | { readonly kind: "RequiredModifier" | "OptionalModifier"; readonly token: Token; readonly element: TypeSignature }
   | { readonly kind: "FunctionPointer"; readonly signature: MethodSignature<TypeSignature> };
+
+/**
+ * II.23.2.13, for the first so many dimensions. They make no other type, but the runtime finds a member only by a
+ * signature that repeats them. Absent bounds are those that C# writes: no sizes, and zero for each lower bound.
+ */
+export interface ArrayBounds {
+  readonly sizes: readonly number[];
+  readonly lowerBounds: readonly number[];
+}
 
 /** The signature of a method, a call site or a property. */
 export interface MethodSignature<T> {
@@ -62,10 +76,10 @@ export function readType(blob: ByteReader, depth = 0): TypeSignature {
     case "Array": {
       const [element, rank] = [inner(), blob.compressed()];
       if (rank < 1 || rank > highestRank) blob.fail(`a signature has an array of rank ${rank}`);
-      // The runtime tells array types apart by element and rank alone, so sizes and bounds are dropped.
-      readList(blob, () => blob.compressed());
-      readList(blob, () => blob.compressedSigned());
-      return { kind, element, rank };
+      const sizes = readList(blob, () => blob.compressed());
+      const lowerBounds = readList(blob, () => blob.compressedSigned());
+      const isUsual = sizes.length === 0 && lowerBounds.length === rank && lowerBounds.every((bound) => bound === 0);
+      return { kind, element, rank, bounds: isUsual ? undefined : { sizes, lowerBounds } };
     }
     case "TypeVariable":
     case "MethodVariable":
@@ -95,9 +109,14 @@ export function writeType(blob: ByteWriter, type: TypeSignature): ByteWriter {
     case "Vector":
     case "Pinned":
       return writeType(blob, type.element);
-    case "Array":
-      // No sizes, and a zero lower bound for each dimension, as C# writes it.
-      return writeType(blob, type.element).compressed(type.rank).u8(0).compressed(type.rank).zeros(type.rank);
+    case "Array": {
+      const { sizes = [], lowerBounds = new Array<number>(type.rank).fill(0) } = type.bounds ?? {};
+      writeType(blob, type.element).compressed(type.rank).compressed(sizes.length);
+      for (const size of sizes) blob.compressed(size);
+      blob.compressed(lowerBounds.length);
+      for (const bound of lowerBounds) blob.compressedSigned(bound);
+      return blob;
+    }
     case "TypeVariable":
     case "MethodVariable":
       return blob.compressed(type.index);

@@ -94,13 +94,15 @@ export class TableWriter {
   }
 
   write(stream: ByteWriter, isWide: (kind: ColumnKind) => boolean, finalToken: FinalToken): void {
-    const columns = this.#columns.map(({ kind }) => ({ coding: codingOf(kind), wide: isWide(kind) }));
+    const columns = this.#columns.map(({ name, kind }) => ({ name, coding: codingOf(kind), wide: isWide(kind) }));
     for (let at = 0; at < this.rowCount * columns.length; ) {
-      for (const { coding, wide } of columns) {
+      for (const { name, coding, wide } of columns) {
         const cell = this.#cells[at++] ?? 0;
         const value = coding ? coding.encode(finalToken(cell)) : cell;
         if (wide) stream.u32(value);
-        else stream.u16(value);
+        else if (value <= 0xffff) stream.u16(value);
+        else
+          throw new EmitError(`The column ${this.name}.${name} cannot hold ${value}: the format gives it two bytes.`);
       }
     }
   }

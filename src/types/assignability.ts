@@ -18,7 +18,10 @@ export function isAssignable(target: Type, source: Type, depth = 0): boolean {
     const sameShape = target.shape.kind === source.shape.kind && target.arrayRank === source.arrayRank;
     return sameShape && elementsFit(present(target.elementType), present(source.elementType), depth);
   }
-  if (target.isInterface) return hasSupertype(source, (each) => fitsByVariance(target, each, source, depth));
+  if (target.isInterface) {
+    const isDeclared = source.definition?.isMissing === false && source.declaredInterfaces.includes(target);
+    return isDeclared || hasSupertype(source, (each) => fitsByVariance(target, each, source, depth));
+  }
   for (let ancestor: Type | null = source; ancestor; ancestor = ancestor.baseType) {
     if (fitsByVariance(target, ancestor, source, depth)) return true;
   }

@@ -134,8 +134,10 @@ export class LoadedAssembly implements AssemblyIdentity {
         return Type.from({ kind: "vector", element: decode(signature.element) });
       case "Pinned":
         return decode(signature.element);
-      case "Array":
-        return Type.from({ kind: "array", element: decode(signature.element), rank: signature.rank });
+      case "Array": {
+        const { element, rank, bounds } = signature;
+        return Type.from({ kind: "array", element: decode(element), rank, bounds });
+      }
       case "TypeVariable":
       case "MethodVariable": {
         const scope = signature.kind === "TypeVariable" ? context.typeArguments : context.methodArguments;

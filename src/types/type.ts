@@ -1,4 +1,4 @@
-import { type MethodSignature, mapSignature } from "../image/signatures.ts";
+import { type ArrayBounds, type MethodSignature, mapSignature } from "../image/signatures.ts";
 import { type PrimitiveName, primitiveCodes } from "../spec/element-types.ts";
 import { TypeAttributes } from "../spec/flags.ts";
 import { fromParams, getOrAdd, none, type Params, sameItems } from "../support/collections.ts";
@@ -27,7 +27,7 @@ export type TypeShape =
   | { readonly kind: "parameter"; readonly position: number; readonly ofMethod: boolean }
   | { readonly kind: "instance"; readonly definition: DefinedType; readonly arguments: readonly Type[] }
   | { readonly kind: "vector" | "byRef" | "pointer"; readonly element: Type }
-  | { readonly kind: "array"; readonly element: Type; readonly rank: number }
+  | { readonly kind: "array"; readonly element: Type; readonly rank: number; readonly bounds?: ArrayBounds | undefined }
   | { readonly kind: "modified"; readonly element: Type; readonly modifier: Type; readonly required: boolean }
   | { readonly kind: "functionPointer"; readonly signature: MethodSignature<Type> };
 
@@ -74,10 +74,13 @@ export abstract class Type {
     return this.definition === (this as Type) && this.genericArguments.length === 0;
   }
 
-  /** @internal This type without its custom modifiers, which only signatures keep. */
+  /** @internal This type without its custom modifiers and array bounds, which only signatures keep. */
   get unmodified(): Type {
     if (this.isPlain) return this;
-    return this.shape.kind === "modified" ? this.shape.element.unmodified : this.#map((part) => part.unmodified);
+    const { shape } = this;
+    if (shape.kind === "array")
+      return Type.from({ kind: "array", element: shape.element.unmodified, rank: shape.rank });
+    return shape.kind === "modified" ? shape.element.unmodified : this.#map((part) => part.unmodified);
   }
 
   /** What an array holds, or a by-ref or pointer points to. */
@@ -265,6 +268,7 @@ export abstract class Type {
 
   /** @internal Replaces generic parameters by position. */
   substitute(typeArguments: readonly Type[], methodArguments: readonly Type[]): Type {
+    if (typeArguments.length + methodArguments.length === 0) return this;
     const { shape } = this;
     if (shape.kind === "parameter") return (shape.ofMethod ? methodArguments : typeArguments)[shape.position] ?? this;
     return this.#map((part) => part.substitute(typeArguments, methodArguments));
@@ -305,11 +309,13 @@ function identify(shape: ConstructedShape): { parts: [Type, ...Type[]]; detail: 
     case "instance":
       return { parts: [shape.definition, ...shape.arguments], detail: "" };
     case "array":
-      return { parts: [shape.element], detail: shape.rank };
+      return { parts: [shape.element], detail: shape.bounds ? JSON.stringify([shape.rank, shape.bounds]) : shape.rank };
     case "modified":
       return { parts: [shape.element, shape.modifier], detail: shape.required };
-    case "functionPointer":
-      return { parts: [shape.signature.returnType, ...shape.signature.parameterTypes], detail: shape.signature.header };
+    case "functionPointer": {
+      const { header, fixedCount, returnType, parameterTypes } = shape.signature;
+      return { parts: [returnType, ...parameterTypes], detail: `${header},${fixedCount}` };
+    }
     default:
       return { parts: [shape.element], detail: "" };
   }
@@ -320,6 +326,9 @@ class ConstructedType extends Type {
   readonly definition: DefinedType | null;
   readonly genericArguments: readonly Type[];
   #members: Members | undefined;
+  #baseType: Type | undefined;
+  #unmodified: Type | undefined;
+  #interfaces: readonly Type[] | undefined;
 
   constructor(
     readonly shape: ConstructedShape,
@@ -340,11 +349,24 @@ class ConstructedType extends Type {
   }
 
   get baseType(): Type | null {
-    if (this.isArray) return this.framework.get("System.Array");
-    return this.definition?.baseType?.substitute(this.genericArguments, none) ?? null;
+    if (!this.#baseType || this.definition?.isBeingBuilt) {
+      const declared = this.isArray ? this.framework.get("System.Array") : this.definition?.baseType;
+      this.#baseType = declared?.substitute(this.genericArguments, none);
+    }
+    return this.#baseType ?? null;
   }
 
   get declaredInterfaces(): readonly Type[] {
+    if (!this.#interfaces || this.definition?.isBeingBuilt) this.#interfaces = this.#closeInterfaces();
+    return this.#interfaces;
+  }
+
+  override get unmodified(): Type {
+    this.#unmodified ??= super.unmodified;
+    return this.#unmodified;
+  }
+
+  #closeInterfaces(): readonly Type[] {
     const { shape, definition, framework, genericArguments } = this;
     if (shape.kind === "vector" && !shape.element.isPointer) {
       const lists = ["IList`1", "IReadOnlyList`1"].map((name) => framework.get(`System.Collections.Generic.${name}`));

@@ -1,7 +1,6 @@
-import type { Code } from "../cil/code.ts";
-import { CallSite, type Operand } from "../cil/instruction.ts";
+import { CallSite } from "../cil/instruction.ts";
 import { type OpCode, OpCodes } from "../spec/opcodes.ts";
-import { ConstructorInfo, FieldInfo, MemberInfo, MethodBase } from "../types/members.ts";
+import { ConstructorInfo, FieldInfo, MethodBase } from "../types/members.ts";
 import { Type } from "../types/type.ts";
 import type { Machine } from "./machine.ts";
 import { Violation, violate } from "./verification-error.ts";
@@ -18,39 +17,59 @@ const prefixTargets = new Map<OpCode, RegExp>([
 
 const mostPrefixes = prefixTargets.size;
 
-/** The rules that an instruction and its neighbours settle, whatever is on the stack. */
-export function checkOperand({ method, body, opcode, operand, constraint }: Machine, index: number): void {
-  if (opcode.flow === "prefix") checkPrefix(opcode, body.code, index);
-  if (opcode === OpCodes.Arglist && !method.isVarArg) violate("arglist expected to be in a vararg method.");
-  if (typeof operand === "object") checkReference(method, opcode, operand, constraint);
+type Check = (machine: Machine, index: number) => void;
+
+/** The rules that an instruction and its neighbours settle, whatever is on the stack. Most opcodes have none. */
+export function operandCheckOf(opcode: OpCode): Check | undefined {
+  if (opcode.flow === "prefix") return checkPrefix;
+  if (opcode === OpCodes.Arglist) return checkArglist;
+  if (opcode.operand === "type") return checkType;
+  if (opcode.operand === "field") return opcode.name.includes("sfld") ? checkStaticField : checkField;
+  return opcode.operand === "method" ? checkMethod : undefined;
 }
 
-function checkReference(method: MethodBase, opcode: OpCode, operand: Operand, constraint: Type | null): void {
-  const needs = (what: string, holds: boolean) =>
-    holds || violate(`${opcode.name} expected ${what}, but found ${operand}.`);
-  if (opcode.operand === "type" && needs("a type", operand instanceof Type)) {
-    if (opcode === OpCodes.Box) needs("a type that can be boxed", !(operand as Type).isByRefLike);
-    if (opcode === OpCodes.Unbox)
-      needs("a value type", (operand as Type).isValueType || (operand as Type).isGenericParameter);
-  }
-  if (opcode.operand === "field" && needs("a field with storage", operand instanceof FieldInfo && !operand.isLiteral)) {
-    if (opcode.name.includes("sfld")) needs("a static field", (operand as FieldInfo).isStatic);
-  }
+function expected({ opcode, operand }: Machine, what: string): never {
+  return violate(`${opcode.name} expected ${what}, but found ${operand}.`);
+}
+
+function checkArglist({ method }: Machine): void {
+  if (!method.isVarArg) violate("arglist expected to be in a vararg method.");
+}
+
+function checkType(m: Machine): void {
+  const { opcode, operand: type } = m;
+  if (!(type instanceof Type)) expected(m, "a type");
+  if (opcode === OpCodes.Box && type.isByRefLike) expected(m, "a type that can be boxed");
+  if (opcode === OpCodes.Unbox && !type.isValueType && !type.isGenericParameter) expected(m, "a value type");
+  checkGenericScope(m.method, type);
+}
+
+function checkField(m: Machine): void {
+  const field = m.operand;
+  if (!(field instanceof FieldInfo) || field.isLiteral) expected(m, "a field with storage");
+  checkGenericScope(m.method, field.declaringType);
+}
+
+function checkStaticField(m: Machine): void {
+  checkField(m);
+  if (!(m.operand as FieldInfo).isStatic) expected(m, "a static field");
+}
+
+function checkMethod(m: Machine): void {
+  const { opcode, operand } = m;
   const callee = operand instanceof CallSite ? operand.method : operand;
-  if (opcode.operand === "method" && needs("a method", callee instanceof MethodBase)) {
-    const { isStatic, isAbstract, declaringType } = callee as MethodBase;
-    if (opcode === OpCodes.Newobj)
-      needs(
-        "a constructor of a type that is not abstract",
-        callee instanceof ConstructorInfo && !isStatic && !declaringType.isAbstract,
-      );
-    else if (opcode === OpCodes.Callvirt || opcode === OpCodes.Ldvirtftn) needs("an instance method", !isStatic);
-    else needs("a method with a body (use callvirt)", !isAbstract || constraint !== null);
-  }
-  if (opcode !== OpCodes.Ldtoken) checkGenericScope(method, callee);
+  if (!(callee instanceof MethodBase)) expected(m, "a method");
+  if (opcode === OpCodes.Newobj) {
+    if (!(callee instanceof ConstructorInfo) || callee.isStatic || callee.declaringType.isAbstract)
+      expected(m, "a constructor of a type that is not abstract");
+  } else if (opcode === OpCodes.Callvirt || opcode === OpCodes.Ldvirtftn) {
+    if (callee.isStatic) expected(m, "an instance method");
+  } else if (callee.isAbstract && !m.constraint) expected(m, "a method with a body (use callvirt)");
+  checkGenericScope(m.method, callee.declaringType);
+  if (callee.genericArguments.length > 0) for (const type of callee.genericArguments) checkGenericScope(m.method, type);
 }
 
-function checkPrefix(prefix: OpCode, code: Code, index: number): void {
+function checkPrefix({ opcode: prefix, body: { code } }: Machine, index: number): void {
   let at = index + 1;
   while (code.peek(at)?.flow === "prefix" && at < index + mostPrefixes) at++;
   const name = code.peek(at)?.name ?? "nothing";
@@ -60,20 +79,16 @@ function checkPrefix(prefix: OpCode, code: Code, index: number): void {
 }
 
 /** A signature names a generic parameter by position, so another's would silently become a different type. */
-function checkGenericScope(method: MethodBase, used: unknown): void {
-  if (used instanceof MemberInfo) {
-    checkGenericScope(method, used.declaringType);
-    if (used instanceof MethodBase) for (const type of used.genericArguments) checkGenericScope(method, type);
-  } else if (used instanceof Type && !used.isPlain) {
-    const isForeign =
-      used.isGenericParameter &&
-      !method.genericArguments.includes(used) &&
-      !method.declaringType.genericArguments.includes(used);
-    if (isForeign)
-      throw new Violation(
-        `the generic parameter ${used} belongs to another type or method. Use makeGenericType or makeGenericMethod.`,
-        true,
-      );
-    for (const part of used.parts) checkGenericScope(method, part);
-  }
+function checkGenericScope(method: MethodBase, used: Type): void {
+  if (used.isPlain) return;
+  if (
+    used.isGenericParameter &&
+    !method.genericArguments.includes(used) &&
+    !method.declaringType.genericArguments.includes(used)
+  )
+    throw new Violation(
+      `the generic parameter ${used} belongs to another type or method. Use makeGenericType or makeGenericMethod.`,
+      true,
+    );
+  for (const part of used.parts) checkGenericScope(method, part);
 }

@@ -14,6 +14,19 @@ interface Region {
   parent?: Region | undefined;
 }
 
+const placed: readonly OpCode[] = [
+  OpCodes.Ret,
+  OpCodes.Jmp,
+  OpCodes.Tailcall,
+  OpCodes.Endfinally,
+  OpCodes.Endfilter,
+  OpCodes.Rethrow,
+  OpCodes.Localloc,
+];
+
+/** Whether `checkPlacement` has a rule for an opcode. */
+export const isPlaced = (opcode: OpCode) => placed.includes(opcode);
+
 /** The exception regions of a body, and the rules for getting in and out of them. */
 export class Regions {
   /** The innermost region of each instruction. */

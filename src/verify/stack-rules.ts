@@ -1,4 +1,4 @@
-import { perOpCode } from "../spec/opcodes.ts";
+import type { OpCode } from "../spec/opcodes.ts";
 import { present } from "../support/errors.ts";
 import { withoutNullable } from "../types/assignability.ts";
 import { FieldInfo, MethodBase } from "../types/members.ts";
@@ -157,6 +157,6 @@ const rules: readonly (readonly [string, Rule])[] = [
   ["initblk", (m) => { popIndex(m); popIndex(m); popAddress(m); }],
 ];
 
-export const stackRuleOf = perOpCode(
-  ({ name }) => present(rules.find(([pattern]) => new RegExp(`^(${pattern})$`).test(name)))[1],
-);
+export function stackRuleOf({ name }: OpCode): Rule {
+  return present(rules.find(([pattern]) => new RegExp(`^(${pattern})$`).test(name)))[1];
+}

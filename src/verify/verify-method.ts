@@ -1,13 +1,13 @@
 import { isBranch, type Label, targetsOf } from "../cil/instruction.ts";
 import type { MethodBody } from "../cil/method-body.ts";
-import { OpCodes } from "../spec/opcodes.ts";
+import { OpCodes, perOpCode } from "../spec/opcodes.ts";
 import { MinHeap } from "../support/min-heap.ts";
 import type { MethodBase } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { joinStacks } from "./joins.ts";
 import { Machine, type Standard } from "./machine.ts";
-import { checkOperand } from "./operand-rules.ts";
-import { Regions } from "./regions.ts";
+import { operandCheckOf } from "./operand-rules.ts";
+import { isPlaced, Regions } from "./regions.ts";
 import { stackRuleOf } from "./stack-rules.ts";
 import { pushed, type Stack, StackValue, stackText } from "./stack-values.ts";
 import { VerificationError, Violation, violate } from "./verification-error.ts";
@@ -32,6 +32,14 @@ export function verifyMethod(method: MethodBase, body: MethodBody, standard: Sta
   }
 }
 
+/** All that an opcode alone decides. Every compiled instruction passes through here, so it is looked up once. */
+const rulesOf = perOpCode((opcode) => ({
+  checkOperand: operandCheckOf(opcode),
+  isPlaced: isPlaced(opcode),
+  changeStack: stackRuleOf(opcode),
+  isBranch: isBranch(opcode),
+}));
+
 const noRegions = new Regions([], 0);
 
 class Flow {
@@ -52,6 +60,7 @@ class Flow {
     this.stacks[0] = null;
     if (handlers.length > 0) this.#enterHandlers();
     for (let start: number | undefined = 0; start !== undefined; start = this.#pending.take()) {
+      this.machine.stack = this.stacks[start] ?? null;
       for (let index = start; this.#step(index); ) index++;
     }
   }
@@ -79,28 +88,30 @@ class Flow {
     this.index = index;
     machine.opcode = opcode;
     machine.operand = code.operandAt(index);
-    machine.stack = this.stacks[index] ?? null;
     machine.constraint = opcode.operand === "method" ? this.#constraintOn(index) : null;
-    if ((machine.stack?.depth ?? 0) > maxStack)
+    if (machine.stack && machine.stack.depth > maxStack)
       violate(`the stack is deeper than the ${maxStack} that the method declares.`);
 
-    checkOperand(machine, index);
-    this.#regions.checkPlacement(opcode, index);
-    stackRuleOf(opcode)(machine);
-
-    if (isBranch(opcode)) {
-      for (const target of targetsOf(opcode, machine.operand)) {
-        if (this.#transfer(this.#indexOf(target), opcode.flow === "leave" ? "leave" : "branch"))
-          this.#pending.add(target.index);
-      }
-    }
+    const rules = rulesOf(opcode);
+    rules.checkOperand?.(machine, index);
+    if (rules.isPlaced) this.#regions.checkPlacement(opcode, index);
+    rules.changeStack(machine);
+    if (rules.isBranch) this.#branch();
     if (!opcode.fallsThrough) return false;
-    if (index + 1 === code.length)
+    if (index + 1 === this.stacks.length)
       violate("control runs off the end of the method. End it with ret, throw or a branch.");
     const isNew = this.stacks[index + 1] === undefined;
     // Where paths meet, those that are still pending come first.
     if (this.#transfer(index + 1, "fall") && !isNew) this.#pending.add(index + 1);
     return isNew;
+  }
+
+  #branch(): void {
+    const { opcode, operand } = this.machine;
+    for (const target of targetsOf(opcode, operand)) {
+      if (this.#transfer(this.#indexOf(target), opcode.flow === "leave" ? "leave" : "branch"))
+        this.#pending.add(target.index);
+    }
   }
 
   #constraintOn(call: number): Type | null {
@@ -128,8 +139,9 @@ class Flow {
   #reach(index: number, stack: Stack): boolean {
     const known = this.stacks[index];
     if (known === stack) return false;
-    this.stacks[index] = known === undefined ? stack : this.#join(index, known, stack);
-    return this.stacks[index] !== known;
+    const joined = known === undefined ? stack : this.#join(index, known, stack);
+    this.stacks[index] = joined;
+    return joined !== known;
   }
 
   #join(index: number, known: Stack, stack: Stack): Stack {
