@@ -2,10 +2,9 @@
 import { writeFileSync } from "node:fs";
 import "../src/index.ts";
 import { writeProfile } from "../src/image/profile.ts";
-import { installedSdk } from "../src/node/system/dotnet.ts";
-import { assembliesIn } from "../src/node/system/files.ts";
+import { sdkReferencePack } from "../src/node/system/reference-pack.ts";
 import { catalogueOf } from "../src/types/catalogue.ts";
 import { frameworkIn } from "../src/types/framework.ts";
 
-const folder = assembliesIn(installedSdk().referencePack);
+const folder = sdkReferencePack();
 writeFileSync("dist/net10.0.profile", writeProfile(folder, catalogueOf(frameworkIn(folder))));

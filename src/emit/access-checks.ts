@@ -6,6 +6,7 @@ import { getOrAdd } from "../support/collections.ts";
 import { EmitError, present } from "../support/errors.ts";
 import { Accessibility } from "../types/accessibility.ts";
 import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
+import { ancestry } from "../types/lookup.ts";
 import type { CustomAttributeData, MemberInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { frameworkType, Types } from "../types/well-known.ts";
@@ -74,8 +75,7 @@ export class AccessChecks {
           `${user} uses ${used}, which is not public, and the target ${target.name} cannot skip access checks.`,
         );
       this.#opened.add(present(hidden.assembly).name);
-      // At run time, most types of the reference assemblies turn out to live in the core library.
-      if (hidden.isShared) this.#opened.add("System.Private.CoreLib");
+      if (hidden.isShared) for (const home of homesOf(hidden)) this.#opened.add(home);
     }
   }
 
@@ -86,6 +86,11 @@ export class AccessChecks {
 
   readonly #isFriend = (other: AssemblyIdentity | null): boolean =>
     other === null || other === this.assembly || friendsOf(other.customAttributes ?? []).includes(this.assembly.name);
+}
+
+/** The runtime may keep a framework type in another assembly, and a member that it seems to override in a base's. */
+function homesOf(type: DefinedType): string[] {
+  return ancestry(type).map(({ definition }) => type.framework.homeOf(present(definition)));
 }
 
 function friendsOf(attributes: readonly CustomAttributeData[]): string[] {

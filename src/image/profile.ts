@@ -10,7 +10,8 @@ import { PeImage } from "./pe-reader.ts";
 import { writeImage } from "./pe-writer.ts";
 
 // A profile is a set of reference assemblies in one file, without what a compiler has no use for.
-// It is a count, then for each assembly its name, its length and its bytes, and last their catalogue as JSON.
+// It is a count, then for each assembly its name, its length and its bytes. Two pieces of JSON follow: with its
+// length, the homes of the types that the runtime keeps in another assembly, and last the catalogue.
 
 const unusedTables: readonly TableName[] = [
   "DeclSecurity",
@@ -29,7 +30,22 @@ export function writeProfile(folder: AssemblyFolder, catalogue: Catalogue): Uint
     const bytes = stripped(new MetadataReader(new PeImage(folder.read(name).bytes, name).metadata, name));
     profile.utf8(name).u8(0).u32(bytes.length).bytes(bytes);
   }
-  return profile.utf8(JSON.stringify(catalogue)).toBytes();
+  const homes = new ByteWriter().utf8(JSON.stringify(movedTypes(folder, catalogue))).toBytes();
+  return profile.counted(homes).utf8(JSON.stringify(catalogue)).toBytes();
+}
+
+function movedTypes({ homeOf }: AssemblyFolder, { types }: Catalogue): Record<string, string[]> {
+  const byHome: Record<string, string[]> = {};
+  for (const [namespace, names] of types) {
+    for (const [name, assembly] of names) {
+      const fullName = `${namespace}.${name}`;
+      const home = homeOf?.(assembly, fullName) ?? assembly;
+      if (home === assembly) continue;
+      byHome[home] ??= [];
+      byHome[home].push(fullName);
+    }
+  }
+  return byHome;
 }
 
 export function readProfile(bytes: Uint8Array): AssemblyFolder {
@@ -37,7 +53,10 @@ export function readProfile(bytes: Uint8Array): AssemblyFolder {
   const images = new Map(
     Array.from({ length: profile.u32() }, () => [profile.zeroTerminatedUtf8(), profile.take(profile.u32())]),
   );
+  const homes = new ByteReader(profile.take(profile.compressed()), profile.source);
+  const moved = lazy(() => Object.entries<string[]>(JSON.parse(homes.utf8(homes.remaining))));
   return {
+    homeOf: (assembly, fullName) => moved().find(([, names]) => names.includes(fullName))?.[0] ?? assembly,
     names: [...images.keys()],
     read: (name) => ({ bytes: present(images.get(name)), location: null }),
     catalogue: lazy(() => JSON.parse(profile.utf8(profile.remaining))),

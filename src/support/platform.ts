@@ -6,6 +6,8 @@ export interface AssemblyFolder {
   read(name: string): AssemblyFile;
   /** Spares a search for a name from opening every assembly. */
   readonly catalogue?: () => Catalogue;
+  /** The runtime's assembly that defines an outermost type, which a reference assembly only stands for. */
+  readonly homeOf?: (assembly: string, fullName: string) => string;
 }
 
 type Entries<Value> = readonly (readonly [string, Value])[];

@@ -1,5 +1,5 @@
 import { getOrAdd, lazy } from "../support/collections.ts";
-import { LookupError, NotAnAssemblyError } from "../support/errors.ts";
+import { LookupError, NotAnAssemblyError, present } from "../support/errors.ts";
 import { type AssemblyFolder, type Catalogue, platform } from "../support/platform.ts";
 import type { DefinedType } from "./defined-type.ts";
 import { type AssemblyResolver, LoadedAssembly } from "./loaded-assembly.ts";
@@ -37,6 +37,13 @@ export class Framework implements AssemblyResolver {
 
   get catalogue(): Catalogue | undefined {
     return this.#folder.catalogue?.();
+  }
+
+  /** The name of the assembly that has one of these types at run time. */
+  homeOf(type: DefinedType): string {
+    if (type.declaringType) return this.homeOf(type.declaringType);
+    const { name } = present(type.assembly);
+    return this.#folder.homeOf?.(name, type.fullName) ?? name;
   }
 
   get assemblies(): LoadedAssembly[] {

@@ -1,4 +1,4 @@
-import { chmodSync } from "node:fs";
+import { chmodSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { OpCodes } from "ilex";
 import { execute, packages, scratch } from "./dotnet.ts";
@@ -29,17 +29,24 @@ export function instructionsIn(listing) {
     .sort();
 }
 
+function tool(name) {
+  const folder = packages({ [`runtime.${runtime}.Microsoft.NETCore.${name}`]: "10.0.12" });
+  const program = join(folder, "runtimes", runtime, "native", name.toLowerCase());
+  if (process.platform !== "win32") chmodSync(program, 0o755);
+  return program;
+}
+
 /** Microsoft's disassembler's listing. */
 export function ildasm(assembly) {
-  const program = join(
-    packages({ [`runtime.${runtime}.Microsoft.NETCore.ILDAsm`]: "10.0.12" }),
-    "runtimes",
-    runtime,
-    "native",
-    "ildasm",
-  );
-  if (process.platform !== "win32") chmodSync(program, 0o755);
   const path = join(scratch(), `${assembly.name}.dll`);
   assembly.save(path);
-  return execute(program, ["-utf8", path]);
+  return execute(tool("ILDAsm"), ["-utf8", path]);
+}
+
+/** The path of the library that Microsoft's assembler makes. */
+export function ilasm(name, source) {
+  const folder = scratch();
+  writeFileSync(join(folder, `${name}.il`), source);
+  execute(tool("ILAsm"), ["-dll", "-quiet", `-output=${name}.dll`, `${name}.il`], { cwd: folder });
+  return join(folder, `${name}.dll`);
 }

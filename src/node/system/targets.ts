@@ -9,8 +9,9 @@ import { HostError } from "../errors.ts";
 import { builtFile } from "../package-files.ts";
 import { CacheEntry } from "./cache.ts";
 import { installedSdk, sdkEnvironment } from "./dotnet.ts";
-import { assembliesIn, readBytes } from "./files.ts";
+import { readBytes } from "./files.ts";
 import { folderTarget } from "./folder-targets.ts";
+import { sdkReferencePack } from "./reference-pack.ts";
 
 interface ReferencePack {
   readonly id: string;
@@ -42,7 +43,7 @@ export function referenceAssemblies(target: string): AssemblyFolder {
 /** The package's profile gives the same output as the SDK's pack. */
 function defaultAssemblies(): AssemblyFolder {
   const profile = builtFile(`${defaultTarget}.profile`);
-  return profile && existsSync(profile) ? readProfile(readBytes(profile)) : assembliesIn(installedSdk().referencePack);
+  return profile && existsSync(profile) ? readProfile(readBytes(profile)) : sdkReferencePack();
 }
 
 /** Has the SDK download a pack, from whichever NuGet sources the user has set up. */
