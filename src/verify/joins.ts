@@ -25,8 +25,7 @@ function join(known: StackValue, other: StackValue, strict: boolean): StackValue
   if (isBoundedBy(known, other)) return other;
   if (isBoundedBy(other, known)) return known;
   if (!fits(known, other)) return undefined;
-  if (!strict) return known;
-  if (known.kind === "address" || other.kind === "address") return withTypesOf(other, known, "address");
+  if (strict && (known.kind === "address" || other.kind === "address")) return withTypesOf(other, known, "address");
   return known.kind === other.kind && (!known.method || known.method === other.method) ? known : nativeInt;
 }
 

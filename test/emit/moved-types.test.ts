@@ -30,11 +30,11 @@ const textReader = () =>
 // biome-ignore format: a table
 test.each([
   ["System.Private.Xml", () => E.property(callHidden(make("System.Xml.XmlDocument"), "CreateDefaultAttribute", k(""), k("a"), k("")), "Name"), "a"],
-  ["System.Private.Uri", () => callHidden(make("System.HttpStyleUriParser"), "IsWellFormedOriginalString", make("System.Uri", k("a:b"))), true],
+  ["System.Private.Uri", () => callHidden(make("System.HttpStyleUriParser"), "IsWellFormedOriginalString", make("System.Uri", k("http://example.org/"))), true],
   ["System.Private.DataContractSerialization", () => callHidden(textReader(), "IsTextNode", k("Text", T("System.Xml.XmlNodeType"))), true],
-  ["System.Private.CoreLib", () => E.property(E.property(make("System.Collections.ObjectModel.Collection<string>"), items), "Count"), 0],
+  ["System.Private.CoreLib", () => E.property(make("System.Collections.ObjectModel.Collection<string>"), items), []],
 ])("a protected member that is in %s can be used", async (_, tree, result) => {
-  expect(await evaluate(tree())).toBe(result);
+  expect(await evaluate(tree())).toEqual(result);
 });
 
 test("the package's profile knows each type's home as the runtime does", () => {

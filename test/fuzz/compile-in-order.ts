@@ -2,7 +2,7 @@
 // gives. Prints a hash of each assembly, or the error, by the name of the case.
 import { createHash } from "node:crypto";
 import fc from "fast-check";
-import { compile, Expression as E, IlexError, parseLambda, Types } from "ilex";
+import { compile, Expression as E, IlexError, parseLambda, Types, VerificationError } from "ilex";
 import { types } from "../harness/oracle.ts";
 import { corpus } from "../syntax/csharp-judge.ts";
 import { generatedTexts } from "../syntax/generator.ts";
@@ -31,7 +31,7 @@ function outcomeOf(make, options) {
   try {
     return `bytes ${createHash("sha256").update(compile(make(), options).bytes).digest("hex")}`;
   } catch (error) {
-    if (error instanceof IlexError) return error.message;
+    if (error instanceof IlexError && !(error instanceof VerificationError)) return error.message;
     throw error;
   }
 }

@@ -46,9 +46,10 @@ function mutateTokens(samples, oddities, { below, pick }) {
   return tokens.join("");
 }
 
+/** A refusal by `compile`'s own check would count as an answer, so the check is made here. */
 function compileAndVerify(tree) {
   if (tree.kind !== "lambda") return;
-  const [error] = verify(compile(tree), { references: [modelsPath] }).errors;
+  const [error] = verify(compile(tree, { verify: false }), { strict: true, references: [modelsPath] }).errors;
   if (error) throw new Error(`Invalid IL: ${error.message}`);
 }
 
@@ -75,7 +76,7 @@ const parsers = {
       return below(50) === 0 ? bytes.subarray(0, below(bytes.length)) : bytes;
     },
     read(bytes, seed) {
-      if (seed % 3 === 0) verify(bytes, { references: [modelsPath] });
+      if (seed % 3 === 0) verify(bytes, { strict: seed % 2 === 0, references: [modelsPath] });
       else if (seed % 3 === 1) disassemble(bytes);
       else
         for (const type of new TypeUniverse({ references: [bytes] }).references.listed[0].types)

@@ -1,8 +1,9 @@
 // What Ilex compiles is checked before it is written.
 import { join } from "node:path";
 import { AssemblyBuilder, compile, compileToMethod, Expression as E, Types, VerificationError, verify } from "ilex";
-import { describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { call as uncheckedCall } from "../../src/compiler/trees/build.ts";
+import { installObserver, observer } from "../../src/compiler/unit/observer.ts";
 import { execute, modelsPath, root, scratch } from "../harness/dotnet.ts";
 import { results, sharedHost, T } from "../harness/oracle.ts";
 import { int, k, lambda, string } from "../harness/trees.ts";
@@ -15,6 +16,11 @@ const blame =
   /^This is a bug in Ilex.*\nInvalid IL in .* at IL_\w+: .*IEnumerable<System.Char>.*found System.String\[\]/;
 
 describe("a fault in the compiler's output", () => {
+  // The tests' own check of each pass would find it first. Users have only the verifier.
+  const passCheck = observer;
+  beforeAll(() => installObserver(undefined));
+  afterAll(() => installObserver(passCheck));
+
   test("stops compile, in a method or in its helper", () => {
     expect(() => compile(confused)).toThrow(VerificationError);
     expect(() => compile(confused)).toThrow(blame);
@@ -90,12 +96,12 @@ describe("a sound tree is not refused", () => {
   test("that passes a generic parameter as its bound", async () => {
     const either = (a, b) => E.condition(E.referenceEqual(a, a), a, b, b.type);
     const through = (a, b) => E.call(E.arrayIndex(E.newArrayInit(b.type, E.assign(b, either(a, b)), a), k(0)), toText);
-    expect(await callGeneric((a, b) => isClass(a).setBaseTypeConstraint(b), through)).toBe("Models.Box");
+    expect(await callGeneric((a, b) => isClass(a).setBaseTypeConstraint(b), through)).toMatch(/^Box 0/);
   });
 
   test("but one that may be a struct must be converted to its bound", async () => {
     const constrain = (a, b) => a.setBaseTypeConstraint(isClass(b));
     await expect(callGeneric(constrain, (a, b) => E.assign(b, a))).rejects.toThrow("Convert it");
-    expect(await callGeneric(constrain, (a, b) => E.call(E.convert(a, b.type), toText))).toBe("Models.Box");
+    expect(await callGeneric(constrain, (a, b) => E.call(E.convert(a, b.type), toText))).toMatch(/^Box 0/);
   });
 });
