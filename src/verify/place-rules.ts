@@ -1,4 +1,6 @@
 import { perOpCode } from "../spec/opcodes.ts";
+import { present } from "../support/errors.ts";
+import type { GenericParameter } from "../types/defined-type.ts";
 import type { FieldInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { fits, fitsSafely, isReadableAs, isStoredAlike } from "./compatibility.ts";
@@ -97,17 +99,18 @@ export function popExactAddress(m: Machine): void {
 }
 
 const isVector = ({ shape }: Type) => shape.kind === "vector";
-const mayBeVector = (type: Type) => isVector(type) || !type.isSealed;
+
+/** A generic parameter can be constrained to an array. */
+const vectorOf = (type: Type) =>
+  isVector(type) ? type : type.isGenericParameter ? (type as GenericParameter).constraints.find(isVector) : undefined;
+const isArray = (found: StackValue) => isReference(found) && found.types.every(vectorOf);
+const mayBeArray = (found: StackValue) =>
+  isArray(found) || (isReference(found) && found.types.some((type) => isVector(type) || !type.isSealed));
 
 /** Returns the types that its elements may have: none, if that is not known. */
 export function popArray(m: Machine): readonly Type[] {
-  const { types } = m.popIf(
-    "an array",
-    (found) =>
-      isReference(found) &&
-      (m.strict ? found.types.every(isVector) : found.types.length === 0 || found.types.some(mayBeVector)),
-  );
-  return types.every(isVector) ? types.map(({ elementType }) => elementType as Type) : [];
+  const { types } = m.popIf("an array", m.strict ? isArray : mayBeArray);
+  return types.every(vectorOf) ? types.map((type) => present(vectorOf(type)?.elementType)) : [];
 }
 
 function popElement(m: Machine, suits: (held: StackValue, value: StackValue) => boolean): readonly Type[] {
