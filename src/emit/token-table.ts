@@ -13,8 +13,9 @@ import { SignatureHeader } from "../spec/flags.ts";
 import type { Token } from "../spec/tables.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
 import { getOrAdd } from "../support/collections.ts";
-import { present } from "../support/errors.ts";
+import { EmitError, present } from "../support/errors.ts";
 import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
+import { invokeMethodOf } from "../types/delegates.ts";
 import { type ConstructorInfo, type FieldInfo, type MethodBase, MethodInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { Definitions } from "./definitions.ts";
@@ -123,12 +124,21 @@ export class TokenTable implements TokenSource {
   #named(type: DefinedType): Token {
     const defined = this.definitions.get(type);
     if (defined) return defined;
-    if (!type.assembly) return this.definitions.add(type);
+    if (!type.assembly) return this.#generated(type);
     return getOrAdd(this.#references, type, () => {
       const { declaringType, assembly, name, namespace } = this.target.bindType(type);
       const scope = declaringType ? this.#named(declaringType) : this.#assembly(present(assembly));
       return this.metadata.add("TypeRef", { scope, name, namespace });
     });
+  }
+
+  #generated(delegateType: DefinedType): Token {
+    const { returnType, parameterTypes } = invokeMethodOf(delegateType);
+    if ([returnType, ...parameterTypes].some((type) => type.containsGenericParameters))
+      throw new EmitError(
+        `The type ${delegateType} would have to be generic. Define it with defineDelegate, and give it to Expression.lambda.`,
+      );
+    return this.definitions.add(delegateType);
   }
 
   #assembly(assembly: AssemblyIdentity): Token {

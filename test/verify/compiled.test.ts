@@ -47,6 +47,20 @@ test("a tree that uses another type's generic parameter is not blamed on Ilex", 
   expect(() => compile(E.lambda(E.convert(E.default(foreign), Types.object)))).toThrow(/^Invalid IL .* belongs to/);
 });
 
+test("a lambda whose by-ref parameter is wider than its delegate's is refused as the user's mistake", () => {
+  const takesText = new AssemblyBuilder("Delegates").defineDelegate("TakesText", {}, null, [string.makeByRefType()]);
+  const place = E.parameter(Types.object.makeByRefType());
+  const store = E.lambda(takesText, E.assign(place, k(1, Types.object)), place);
+  expect(() => compile(E.lambda(store))).toThrow("takes System.Object& cannot be a TakesText");
+});
+
+test("a generated delegate type cannot use a method's generic parameter", () => {
+  const method = new AssemblyBuilder("Open").defineType("C").defineMethod("M", { static: true });
+  const place = E.parameter(method.defineGenericParameters("T")[0].makeByRefType());
+  compileToMethod(E.lambda(E.convert(E.lambda(place, place), Types.object)), method);
+  expect(() => method.declaringType.assembly.build()).toThrow("would have to be generic");
+});
+
 describe("a sound tree is not refused", () => {
   test("that stores in an array through a wider type", async () => {
     const objects = T("object[]");
@@ -56,6 +70,12 @@ describe("a sound tree is not refused", () => {
       );
       expect(await results(store, [["a"], [1]])).toEqual(["a", "ArrayTypeMismatchException"]);
     }
+  });
+
+  test("whose compound assignment has a narrower type than its place", async () => {
+    const concat = string.getMethod("Concat", [Types.object, Types.object]);
+    const append = lambda([T("object[]")], (items) => E.addAssign(E.arrayAccess(items, k(0)), k("!"), concat));
+    expect(await results(append, [[[1]]])).toEqual(["1!"]);
   });
 
   test("that makes a delegate from a pointer", () => {

@@ -3,8 +3,9 @@ import { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { CatchBlock } from "../../expressions/nodes/try.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
 import { getOrAdd } from "../../support/collections.ts";
-import { present } from "../../support/errors.ts";
+import { CompileError, present } from "../../support/errors.ts";
 import { run, type Steps } from "../../support/steps.ts";
+import { invokeMethodOf } from "../../types/delegates.ts";
 import { assign, create, member, sequence } from "../trees/build.ts";
 import { BoxOf, NewDelegate, Scaffold, Temporary } from "../trees/intrinsics.ts";
 import { replacing } from "../trees/origins.ts";
@@ -35,6 +36,15 @@ export function convertClosures(root: MethodTree, unit: Unit): MethodTree[] {
   const converter = new Converter(findCaptures(root.parameters, root.body), unit);
   const body = run(converter.routineBody(root.parameters, root.body, { routine: null }));
   return [{ ...root, body }, ...converter.methods];
+}
+
+/** The factory lets a by-ref parameter be wider than the delegate's. Through it, anything could be stored in the caller's place. */
+function requireExactReferences({ parameters, type }: NodeOfKind<"lambda">, unit: Unit): void {
+  const passed = invokeMethodOf(type).parameterTypes;
+  const wider = parameters.findIndex((each, index) => each.isByRef && each.declaredType !== passed[index]);
+  if (wider < 0) return;
+  const reason = `a lambda that takes ${parameters[wider]?.declaredType} cannot be a ${type}, which passes ${passed[wider]}.`;
+  throw new CompileError(reason, unit.method.name, "ArgumentException");
 }
 
 class Converter {
@@ -71,6 +81,7 @@ class Converter {
   }
 
   *#lambda(node: NodeOfKind<"lambda">, outer: Frame): Steps<Expression> {
+    requireExactReferences(node, this.unit);
     const routine = present(this.captures.routines.get(node));
     const scope = hostOf(routine);
     const helper = scope ? this.#closure(scope).helper : this.unit.statics;

@@ -5,7 +5,7 @@ import type { ElementInit, MemberBinding } from "../../expressions/nodes/initial
 import { makeUnary, steppingAssignments } from "../../expressions/nodes/unary.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
 import { isReferenceAssignable } from "../../types/assignability.ts";
-import { assign, call, member, Prelude } from "../trees/build.ts";
+import { assign, call, cast, member, Prelude } from "../trees/build.ts";
 import { rebuild } from "../trees/rebuild.ts";
 import { inline } from "./calls.ts";
 import { convert } from "./conversions.ts";
@@ -17,7 +17,9 @@ export function reduceCompoundAssignment(node: NodeOfKind<"binary">, nodeType: C
   const prelude = new Prelude();
   const place = holdPlace(node.left, prelude);
   const result = reduceOperator(makeBinary(compoundAssignments[nodeType], place, right, false, method));
-  return prelude.finish(assign(place, conversion ? inline(conversion, [result], place.type) : result));
+  const assigned = assign(place, conversion ? inline(conversion, [result], place.type) : result);
+  // The node has the type of the operator's result, which can be narrower than the place's.
+  return prelude.finish(assigned.type === node.type ? assigned : cast(assigned, node.type));
 }
 
 export function reduceStep(node: NodeOfKind<"unary">, nodeType: keyof typeof steppingAssignments): Expression {
