@@ -47,9 +47,15 @@ export function localFunctions(g, outer) {
     () => insert(g.noted(E.invoke(opaque(E.lambda(E.preIncrementAssign(shared)))))),
     () => insert(E.call(Refs.getMethod("Rotate"), E.runtimeVariables(shared))),
     () => [E.label(label), E.ifThen(tick(g), E.goto(label))].map(insert),
-    () => [E.label(label), E.ifThen(tick(g), E.goto(label))].map(insert),
   ];
-  if (g.below(2)) g.pick(disturbances)();
+  /** A jump over an assignment, and over whatever else stands next. */
+  const bypass = () => {
+    const assignments = statements.filter(({ right }) => right?.kind === "lambda");
+    const at = statements.indexOf(g.pick(assignments));
+    statements.splice(at + 1 + g.below(2), 0, E.label(label));
+    statements.splice(at, 0, E.ifThen(tick(g), E.goto(label)));
+  };
+  g.pick([() => {}, () => {}, g.pick(disturbances), g.pick(disturbances), bypass])();
   // Compile leaves an unassigned variable's value to chance.
   const start = [
     E.assign(shared, g.nextId()),

@@ -10,10 +10,10 @@ const sequenceOf = (type) => T("System.Collections.Generic.IEnumerable<>").makeG
 
 /** Items of each type, with those that overflow a sum or lose its precision. */
 const plainItems = [
-  [int, [1, 0, -3, 7, 2147483647, -2147483648]],
-  [long, [1n, 0n, 2n ** 63n - 1n, -(2n ** 63n)]],
-  [single, [1, 16777216, 0.1, -0, 3e38, Number.NaN]],
-  [double, [1, 1e16, 0.1, -0, Number.POSITIVE_INFINITY]],
+  [int, [1, 2147483647, 7, 0, -2147483648]],
+  [long, [1n, 2n ** 63n - 1n, 0n, 2n ** 62n, -(2n ** 63n)]],
+  [single, [1, 16777216, 0.7, 0.9, -0]],
+  [double, [1, 1e16, 0.1, -0, 1.7e308]],
   [decimal, ["1.50", "0.000", "-3", "79228162514264337593543950335"]],
 ];
 const items = new Map([
@@ -36,19 +36,26 @@ class QueryMaker {
     return E.constant(this.g.pick(items.get(type)), type);
   }
 
+  /** Goes round the type's items as the log grows. */
+  varying(type) {
+    const all = items.get(type).map((each) => E.constant(each, type));
+    const logged = E.property(E.field(this.g.trace, "Log"), "Count");
+    return E.arrayIndex(E.newArrayInit(type, all), E.modulo(logged, E.constant(all.length)));
+  }
+
   /** An array of no, one or several items, a null, or something that only looks like an array. */
   source(type) {
     const { g } = this;
     const array = () =>
       E.newArrayInit(
         type,
-        repeat(g.pick([3, 0, 1, 2, 5]), () => this.item(type)),
+        repeat(g.pick([3, 0, 1, 2, 5, 7, 7]), () => this.item(type)),
       );
     return g.pick([
       ...repeat(6, () => array),
       () => E.convert(array(), sequenceOf(type)),
       () => E.block(g.noted(g.nextId()), array()),
-      () => E.default(type.makeArrayType()),
+      ...repeat(2, () => () => E.default(type.makeArrayType())),
       () => (type === int ? operand(g, World.vector, this.scope) : linq("ToList", [type], array())),
       () => (type === object ? this.source(string) : array()),
     ])();
@@ -62,7 +69,7 @@ class QueryMaker {
     const last = parameters.at(-1);
     const own = () => {
       if (resultType === bool) return g.pick([E.call(g.trace, "Tick", null), E.constant(true), E.constant(false)]);
-      return g.pick([...parameters.filter(({ type }) => type === resultType), this.item(resultType)]);
+      return g.pick([...parameters.filter(({ type }) => type === resultType), this.varying(resultType)]);
     };
     const done = E.label(resultType);
     const body = g.pick([
