@@ -71,7 +71,7 @@ function checked(source: LambdaExpression, name: string): { lambda: LambdaExpres
   if (features & Feature.Extension) return checked(after("expand", expand(source)), name);
   if (features & (Feature.Statement | Feature.Throw)) features |= checkControlFlow(source, name);
   let lambda = source;
-  if (features & Feature.Repeat && features & Feature.Statement) lambda = after("returns", routeReturns(lambda));
+  if (features & Feature.RepeatedLabel) lambda = after("returns", routeReturns(lambda));
   if (features & Feature.Repeat) lambda = after("distinguish", distinguish(lambda));
   if (features & Feature.Entry) lambda = after("reroute", rerouteJumps(lambda));
   return { lambda, features };

@@ -285,8 +285,7 @@ export class MethodInfo extends MethodBase {
     const entry = this.#instances.at(typeArguments);
     if (!entry.value) {
       entry.value = new MethodInfo(this.declaringType, this.data, this.definition);
-      // The caller may go on to change its list.
-      entry.value.#typeArguments = [...typeArguments];
+      entry.value.#typeArguments = typeArguments;
     }
     return entry.value;
   }

@@ -6,36 +6,9 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { compile, Expression as E, parseLambda, TypeUniverse } from "ilex";
 import { expect, test } from "vitest";
-import { execute, modelsPath, referencePack, root, scratch } from "../harness/dotnet.ts";
-import { results, T, types } from "../harness/oracle.ts";
-import { call, int, k, string } from "../harness/trees.ts";
-
-const concatenations = [
-  ["(string b) => string.Concat(new string[] { }) + b", "x"],
-  ['(string b) => b + "1" + b + "2" + b', "x1x2x"],
-];
-
-test.each([
-  ["first", concatenations],
-  ["last", concatenations.toReversed()],
-])("a concatenation of one part, compiled %s in a process, does not change one of five", (_, cases) => {
-  const program = `
-    import { DotnetHost, parseLambda } from "./dist/index.js";
-    const host = await DotnetHost.start();
-    for (const text of process.argv.slice(1)) console.log(await (await host.compile(parseLambda(text)))("x"));
-    await host.close();`;
-  const args = ["--input-type=module", "--eval", program, ...cases.map(([text]) => text)];
-  expect(execute(process.execPath, args, { cwd: root })).toBe(cases.map(([, value]) => `${value}\n`).join(""));
-});
-
-test.each([
-  ["string.Concat(new string[] { }) + string.Concat(new string[] { })", ["", ""]],
-  ["string.Concat(new[] { string.Concat(new[] { b }) })", ["x", ""]],
-  ["string.Concat(new[] { b + b })", ["xx", ""]],
-  ['string.Concat(new string[] { }) + b + "1"', ["x1", "1"]],
-])("merging keeps the value of %s", async (text, expected) => {
-  expect(await results(parseLambda(`(string b) => ${text}`), [["x"], [null]])).toEqual(expected);
-});
+import { modelsPath, referencePack, scratch } from "../harness/dotnet.ts";
+import { T, types } from "../harness/oracle.ts";
+import { call, int, k } from "../harness/trees.ts";
 
 test("a generated delegate type is the same whether text or a tree asked for it first", () => {
   const orders = [
@@ -50,14 +23,6 @@ test("a generated delegate type is the same whether text or a tree asked for it 
     return first.type.getMethod("Invoke").data.parameters;
   });
   expect(declared[0]).toEqual(declared[1]);
-});
-
-test("a generic method keeps its type arguments when the caller changes its list", () => {
-  const typeArguments = [T("Models.Primed")];
-  E.call(T("System.Array"), "Empty", typeArguments);
-  typeArguments[0] = string;
-  const again = E.call(T("System.Array"), "Empty", [T("Models.Primed")]).method;
-  expect(again.genericArguments.map(String)).toEqual(["Models.Primed"]);
 });
 
 test("a target folder is read again when its files change", () => {

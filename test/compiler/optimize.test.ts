@@ -1,6 +1,6 @@
 import { compile, Expression as E, parseLambda, Types } from "ilex";
 import { describe, expect, test } from "vitest";
-import { compareAll, resultOf, sharedHost } from "../harness/oracle.ts";
+import { compareAll, resultOf, results, sharedHost } from "../harness/oracle.ts";
 import { int, k, lambda, long, string } from "../harness/trees.ts";
 
 /** The optimised IL, and the results, which must be .NET's with and without the optimiser. */
@@ -64,6 +64,12 @@ test.each([3, 4, 9, 100])("a chain of %i strings is joined at once, up to a boun
   const { il, values } = await optimized(`(string s) => ${Array(count).fill('(s += "x")').join(" + ")}`, [[null]]);
   expect(values).toEqual(["x".repeat((count * (count + 1)) / 2)]);
   expect(il.match(/::Concat/g).length - count).toBe(Math.ceil(count / 31));
+});
+
+test("a merged concatenation can be a copy where Compile gives an operand itself", async () => {
+  const tree = parseLambda("(string a, string none) => (object)(a + none + none + none + none) == (object)a");
+  const [{ rows }] = await compareAll([{ lambda: tree, rows: [["text", ""]] }]);
+  expect([rows[0].ilex.value, rows[0].dotnet.value]).toEqual([false, true]);
 });
 
 test("a switch on strings compares at most one", async () => {
@@ -183,4 +189,13 @@ test("jump tables, direct branches and shared locals are the optimiser's too", a
     [true, false, 1],
     [false, true, 2],
   ]);
+});
+
+test.each([
+  ["string.Concat(new string[] { }) + string.Concat(new string[] { })", ["", ""]],
+  ["string.Concat(new[] { string.Concat(new[] { b }) })", ["x", ""]],
+  ["string.Concat(new[] { b + b })", ["xx", ""]],
+  ['string.Concat(new string[] { }) + b + "1"', ["x1", "1"]],
+])("merging keeps the value of %s", async (text, expected) => {
+  expect(await results(parseLambda(`(string b) => ${text}`), [["x"], [null]])).toEqual(expected);
 });

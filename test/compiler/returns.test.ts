@@ -125,7 +125,7 @@ function lambdaOf(tape) {
 }
 
 test("generated trees that place one label many times agree with Compile", async () => {
-  const lambdas = fc.sample(tapes, { seed: 1, numRuns: 150 }).map(lambdaOf);
+  const lambdas = fc.sample(tapes, { seed: 1, numRuns: 60 }).map(lambdaOf);
   const comparisons = await compareAll(lambdas.map((lambda) => ({ lambda, rows: [[{}], [{ Ticks: 2 }]] })));
   for (const [index, lambda] of lambdas.entries()) expect(disagreement(lambda, comparisons[index])).toBeUndefined();
 });

@@ -13,3 +13,21 @@ test("thousands of trees and texts compile to the same bytes in two orders, in t
   const others = new Map(second);
   expect(first.filter(([name, outcome]) => others.get(name) !== outcome)).toEqual([]);
 });
+
+const concatenations = [
+  ["(string b) => string.Concat(new string[] { }) + b", "x"],
+  ['(string b) => b + "1" + b + "2" + b', "x1x2x"],
+];
+
+test.each([
+  ["first", concatenations],
+  ["last", concatenations.toReversed()],
+])("a concatenation of one part, compiled %s in a process, does not change one of five", (_, cases) => {
+  const program = `
+    import { DotnetHost, parseLambda } from "./dist/index.js";
+    const host = await DotnetHost.start();
+    for (const text of process.argv.slice(1)) console.log(await (await host.compile(parseLambda(text)))("x"));
+    await host.close();`;
+  const args = ["--input-type=module", "--eval", program, ...cases.map(([text]) => text)];
+  expect(execute(process.execPath, args, { cwd: root })).toBe(cases.map(([, value]) => `${value}\n`).join(""));
+});

@@ -16,7 +16,7 @@ function parse(text, namesCount) {
     while (open.at(-1).indent > indent || (open.at(-1).indent === indent && !isClosing)) open.pop();
     if (isClosing) open.at(-1).line += ` ${line}`;
     else {
-      const declaration = { indent, line, members: [], namesCount };
+      const declaration = { indent, line, name: nameIn(line), members: [], namesCount };
       open.at(-1).members.push(declaration);
       open.push(declaration);
     }
@@ -26,37 +26,36 @@ function parse(text, namesCount) {
 
 const heritage = /^((?:abstract )?(?:class|interface) [\w.]+(?:<.*?>)?) (?:extends|implements) (.*) \{ \}$/;
 const basesOf = ({ line }) => heritage.exec(line)?.[2].split(/, | implements /) ?? [];
-const nameOf = ({ line }) =>
+const nameIn = (line) =>
   /^(?:(?:abstract|class|interface|type|const|function|static|readonly|get) )*([\w.]*)/.exec(line)[1];
 
 /** The declarations of a class's bases, and of theirs. */
 function ancestorsOf(declaration, all) {
   const names = basesOf(declaration).map((base) => base.replace(/<.*/, ""));
-  const bases = all.filter((each) => /^(abstract|class|interface) /.test(each.line) && names.includes(nameOf(each)));
+  const bases = all.filter((each) => /^(abstract|class|interface) /.test(each.line) && names.includes(each.name));
   return bases.flatMap((base) => [base, ...ancestorsOf(base, all)]);
 }
 
 function lossesIn(old, candidates, path, all) {
-  const isInput = [...path, nameOf(old)].some((name) => /(Options|Case|Labels)$/.test(name));
-  const namesakes = candidates.filter((each) => nameOf(each) === nameOf(old) && covers(each, old, isInput, all));
+  const isInput = [...path, old.name].some((name) => /(Options|Case|Labels)$/.test(name));
+  const namesakes = candidates.filter((each) => each.name === old.name && covers(each, old, isInput, all));
   if (namesakes.length === 0) return [`${[...path, old.line].join(": ")} is gone or has changed`];
-  const inner = [...path, nameOf(old)];
+  const inner = [...path, old.name];
   const lossesTo = (now) => {
     const lineage = [now, ...ancestorsOf(now, all)];
     const members = lineage.flatMap((each) => each.members);
     const isNew = (member) =>
-      !old.members.some((each) => nameOf(each) === nameOf(member) && isOptional(each) === isOptional(member));
+      !old.members.some((each) => each.name === member.name && isOptional(each) === isOptional(member));
     const mustBeGiven = (member) =>
-      (isInput && !isOptional(member)) ||
-      (nameOf(old) === "ExtensionExpression" && member.line.startsWith("abstract "));
+      (isInput && !isOptional(member)) || (old.name === "ExtensionExpression" && member.line.startsWith("abstract "));
     return [
       ...basesOf(old)
         .filter((base) => !lineage.flatMap(basesOf).includes(base))
-        .map((base) => `${nameOf(old)} is no longer a ${base}`),
+        .map((base) => `${old.name} is no longer a ${base}`),
       ...old.members.flatMap((member) => lossesIn(member, members, inner, all)),
       ...now.members
         .filter((each) => isNew(each) && mustBeGiven(each))
-        .map(({ line }) => `${nameOf(old)} now demands ${line}`),
+        .map(({ line }) => `${old.name} now demands ${line}`),
     ];
   };
   return namesakes.map(lossesTo).reduce((fewest, each) => (each.length < fewest.length ? each : fewest));
@@ -92,7 +91,8 @@ function covers(current, released, isInput, all) {
 /** An interface may take the place of its base, if all that it adds is optional. */
 function standsFor(name, released, all) {
   if (name === released) return true;
-  const derived = all.find((each) => each.line.startsWith(`interface ${name} extends `));
+  const opening = `interface ${name} extends `;
+  const derived = all.find(({ line }) => line.startsWith(opening));
   return derived?.members.every(isOptional) && basesOf(derived).every((base) => standsFor(base, released, all));
 }
 

@@ -71,10 +71,11 @@ class Checker {
       case "try":
         return this.#scoped(node);
       case "label":
-        this.#noteOnce(node.target);
+        this.#noteOnce(node.target, Feature.RepeatedLabel);
         return childrenOf(node);
       case "loop":
-        for (const target of [node.breakLabel, node.continueLabel]) if (target) this.#noteOnce(target);
+        for (const target of [node.breakLabel, node.continueLabel])
+          if (target) this.#noteOnce(target, Feature.RepeatedLabel);
         return childrenOf(node);
       case "invocation":
         this.#inlined = inlinedLambdaOf(node);
@@ -109,9 +110,9 @@ class Checker {
     if (this.#declarers.size < size + variables.length) this.features |= Feature.Repeat;
   }
 
-  #noteOnce(thing: object): void {
+  #noteOnce(thing: object, alsoIfRepeated = 0): void {
     this.#seen ??= new Set();
-    if (this.#seen.size === this.#seen.add(thing).size) this.features |= Feature.Repeat;
+    if (this.#seen.size === this.#seen.add(thing).size) this.features |= Feature.Repeat | alsoIfRepeated;
   }
 
   #within(change: Partial<Surroundings>, steps: readonly Step[]): Step[] {

@@ -16,6 +16,8 @@ export const Feature = {
   Entry: 128,
   /** A try, loop, label or goto that may have operands on the stack under it. */
   StatementInOperand: 256,
+  /** A label that is placed more than once. It is a `Repeat` too. */
+  RepeatedLabel: 512,
 } as const;
 
 export function featureOf(node: Expression): number {

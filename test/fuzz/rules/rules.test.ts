@@ -7,5 +7,7 @@ test("each of the optimiser's rules has a generator", () => {
   expect(Object.keys(generators).sort()).toEqual(rules.toSorted());
 });
 
-// test/extended runs more of them.
-test.each(rules)("%s fires only when optimising, and changes no result", (rule) => expectSound(rule, 1, 12));
+// test/extended runs more of them. The queries' rules share one generator.
+test.each(rules)("%s fires only when optimising, and changes no result", (rule) =>
+  expectSound(rule, 1, rule.startsWith("query") ? 4 : 12),
+);
