@@ -8,9 +8,9 @@ import { fail, unsupported } from "../source.ts";
 import { bindNew, bindNewArray, bindTuple } from "./calls/creation.ts";
 import { UnboundLambda } from "./calls/lambdas.ts";
 import { convert, naturalValue } from "./conversions/conversions.ts";
+import { annotated, annotationOf, composite } from "./names/annotations.ts";
 import { asOperand, bindCall, bindElement, meaningOf } from "./names/members.ts";
-import { composite, named, namesOf } from "./names/tuple-names.ts";
-import { bindType, namesIn } from "./names/type-names.ts";
+import { annotationIn, bindType } from "./names/type-names.ts";
 import { isConstant, type Operand } from "./operand.ts";
 import { bindAssignment, bindStep } from "./operators/assignments.ts";
 import { bindAs, bindConditional, bindConditionalAccess, bindIs, bindOrThrow, coalesce } from "./operators/choices.ts";
@@ -44,7 +44,7 @@ export function bindExpression(syntax: Syntax, scope: Scope): Operand {
     case "default":
       if (!syntax.type)
         return { kind: "flexible", description: "default", type: null, to: (type) => () => defaultValue(type) };
-      return named(naturalValue(defaultValue(bindType(syntax.type, scope)), syntax), namesIn(syntax.type));
+      return annotated(naturalValue(defaultValue(bindType(syntax.type, scope)), syntax), annotationIn(syntax.type));
     case "typeof":
       return E.constant(bindType(syntax.type, scope, true));
     case "sizeof":
@@ -92,7 +92,7 @@ export function bindExpression(syntax: Syntax, scope: Scope): Operand {
       return bindNew(syntax, scope);
     case "newArray": {
       const array = bindNewArray(syntax, syntax.element && bindType(syntax.element, scope), scope);
-      return named(array, composite([namesIn(syntax.element)]));
+      return annotated(array, composite([annotationIn(syntax.element)]));
     }
     case "lambda":
       return new UnboundLambda(syntax, scope);
@@ -124,9 +124,9 @@ function bindCast({ operand, type: typeSyntax }: SyntaxOf<"cast">, site: Site, s
   const [type, value] = [bindType(typeSyntax, scope), scope.bind(operand)];
   const result = cast(value, type, site);
   // A cast gives a value, and says what its tuples' elements are called, even when it converts nothing.
-  return result === value && namesOf(result)
-    ? named(E.block(result), namesIn(typeSyntax))
-    : named(copyOf(result), namesIn(typeSyntax));
+  return result === value && annotationOf(result)
+    ? annotated(E.block(result), annotationIn(typeSyntax))
+    : annotated(copyOf(result), annotationIn(typeSyntax));
 }
 
 /** The digits of the least int or long are too large for it by themselves. */

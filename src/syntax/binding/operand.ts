@@ -2,7 +2,7 @@ import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
 import type { Fault } from "../source.ts";
-import type { TupleNames } from "./names/tuple-names.ts";
+import type { Annotation } from "./names/annotations.ts";
 
 /** Makes the converted node. Overload resolution asks about many conversions, and applies few. */
 export type Conversion = () => Expression;
@@ -30,7 +30,7 @@ export interface FunctionOperand {
   /** Null unless it states them. */
   readonly parameterTypes: readonly Type[] | null;
   /** The tuple names that its parameters will have. */
-  parameterNames: readonly TupleNames[];
+  parameterAnnotations: readonly Annotation[];
   /** What it returns when given these; undefined if it cannot be bound so. */
   resultsFor(parameterTypes: readonly Type[]): readonly Operand[] | undefined;
   /** Why it could not be bound, which explains a failed call better than its signature would. */

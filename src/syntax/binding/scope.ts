@@ -7,8 +7,8 @@ import type { MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import type { Name, Statement, Syntax } from "../ast.ts";
 import { fail, type Source, type Span } from "../source.ts";
+import { type Annotation, annotated } from "./names/annotations.ts";
 import type { Imports } from "./names/imports.ts";
-import { named, type TupleNames } from "./names/tuple-names.ts";
 import type { Operand } from "./operand.ts";
 import type { Sandbox } from "./sandbox/sandbox.ts";
 
@@ -110,9 +110,9 @@ export class Scope {
     return names;
   }
 
-  declare(name: Name, type: Type, names?: TupleNames, isReadOnly = false): ParameterExpression {
+  declare(name: Name, type: Type, names?: Annotation, isReadOnly = false): ParameterExpression {
     if (type.isVoid) fail(name, "A variable cannot be void.");
-    const declared = named(variable(type, name.text), names);
+    const declared = annotated(variable(type, name.text), names);
     this.declarations.variables.push(declared);
     this.define(name, declared, isReadOnly);
     return declared;

@@ -10,7 +10,7 @@ import {
   spanElementOf,
 } from "../conversions/conversion-rules.ts";
 import { bestCommonType, convertsImplicitly } from "../conversions/conversions.ts";
-import { isTuple } from "../names/tuple-names.ts";
+import { isTuple } from "../names/annotations.ts";
 import type { Operand } from "../operand.ts";
 
 // The C# specification's "better conversion from expression". Each comparison is positive if the first is better.

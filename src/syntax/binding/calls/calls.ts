@@ -8,8 +8,8 @@ import { Types } from "../../../types/well-known.ts";
 import type { Argument, SyntaxOf } from "../../ast.ts";
 import { fail, type Span, unsupported } from "../../source.ts";
 import { convert, refuseFormattable } from "../conversions/conversions.ts";
-import { named } from "../names/tuple-names.ts";
-import { bindType, isVar, namesIn } from "../names/type-names.ts";
+import { annotated } from "../names/annotations.ts";
+import { annotationIn, bindType, isVar } from "../names/type-names.ts";
 import { describe, type Flexible } from "../operand.ts";
 import { defaultValue } from "../operators/constants.ts";
 import { copyOf, isVariable, Temporaries } from "../operators/places.ts";
@@ -55,7 +55,7 @@ function outVariable(syntax: SyntaxOf<"declaration" | "name">, scope: Scope): Fl
     scope.declare(
       syntax.name.text === "_" ? { ...syntax.name, text: `<${syntax.start}>` } : syntax.name,
       wanted,
-      namesIn(stated),
+      annotationIn(stated),
     );
   return {
     kind: "flexible",
@@ -167,7 +167,7 @@ export function buildCall(
   );
   // No symbol is defined here, so such calls are left out, as in a release build.
   if (hasAttribute(method.data, "System.Diagnostics.ConditionalAttribute")) return E.ifThen(E.constant(false), call);
-  return named(call, names.apply(method.definition.returnType, method.data.result?.customAttributes));
+  return annotated(call, names.apply(method.definition.returnType, method.data.result?.customAttributes));
 }
 
 function omitted(

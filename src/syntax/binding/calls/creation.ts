@@ -14,9 +14,9 @@ import {
   naturalValue,
   newTuple,
 } from "../conversions/conversions.ts";
+import { annotated, annotationOf, composite, isTuple } from "../names/annotations.ts";
 import { asArraySize, asOperand, bindElement, memberOf } from "../names/members.ts";
-import { composite, isTuple, named, namesOf } from "../names/tuple-names.ts";
-import { arrayOf, bindType, namesIn, tupleOf } from "../names/type-names.ts";
+import { annotationIn, arrayOf, bindType, tupleOf } from "../names/type-names.ts";
 import { type Flexible, isConstant, type Operand } from "../operand.ts";
 import { integerOf } from "../operators/constants.ts";
 import { requireAssignable, Temporaries } from "../operators/places.ts";
@@ -27,7 +27,8 @@ import type { BoundArgument } from "./overloads.ts";
 
 export function bindNew(syntax: SyntaxOf<"new">, scope: Scope): Operand {
   const args = bindArguments(syntax.arguments, scope);
-  if (syntax.type) return named(construct(bindType(syntax.type, scope), args, syntax, scope), namesIn(syntax.type));
+  if (syntax.type)
+    return annotated(construct(bindType(syntax.type, scope), args, syntax, scope), annotationIn(syntax.type));
   const to = (type: Type) => () => convert(construct(withoutNullable(type), args, syntax, scope), type, syntax);
   return { kind: "flexible", description: "new()", type: null, to };
 }
@@ -56,7 +57,7 @@ function construct(type: Type, args: readonly BoundArgument[], syntax: SyntaxOf<
   requireMembers(type, created, syntax);
   if (!syntax.initializer) return created;
   const temporaries = new Temporaries();
-  const instance = temporaries.hold(named(created, namesIn(syntax.type)));
+  const instance = temporaries.hold(annotated(created, annotationIn(syntax.type)));
   initialize(instance, syntax.initializer, temporaries, scope);
   return temporaries.finish(instance);
 }
@@ -168,8 +169,8 @@ export function bindNewArray(
     bestCommonType(cells.map(({ operand }) => operand)) ??
     fail(syntax, "These elements have no one type. Write the array's type.");
   const values = cells.map(({ operand, span }) => convert(operand, type, span));
-  const names = composite([cells.map(({ operand }) => namesOf(operand)).find(Boolean)]);
-  if (rank === 1) return named(E.newArrayInit(type, values), names);
+  const names = composite([cells.map(({ operand }) => annotationOf(operand)).find(Boolean)]);
+  if (rank === 1) return annotated(E.newArrayInit(type, values), names);
   const temporaries = new Temporaries();
   const array = temporaries.hold(
     E.newArrayBounds(
@@ -187,7 +188,7 @@ export function bindNewArray(
         present(values[at]),
       ),
     );
-  return named(temporaries.finish(array), names);
+  return annotated(temporaries.finish(array), names);
 }
 
 export function bindTuple(syntax: SyntaxOf<"tuple">, scope: Scope): Flexible {
@@ -206,7 +207,7 @@ export function bindTuple(syntax: SyntaxOf<"tuple">, scope: Scope): Flexible {
     const isRepeated = (isStated ? stated : proposed).filter((each) => each === name).length > 1;
     return !isReserved && !isRepeated ? name : isStated ? fail(syntax, `This element cannot be named ${name}.`) : null;
   });
-  const names = composite(elements.map(namesOf), own);
+  const names = composite(elements.map(annotationOf), own);
   const types = elements.map(({ type }) => type);
   const type = types.every((each) => each !== null)
     ? tupleOf(
@@ -216,7 +217,7 @@ export function bindTuple(syntax: SyntaxOf<"tuple">, scope: Scope): Flexible {
     : null;
   const natural = () =>
     type
-      ? named(
+      ? annotated(
           newTuple(
             type,
             elements.map((each) => naturalValue(each, syntax)),
@@ -239,7 +240,7 @@ export function bindTuple(syntax: SyntaxOf<"tuple">, scope: Scope): Flexible {
     return items.every((item) => item !== undefined)
       ? () =>
           convert(
-            named(
+            annotated(
               newTuple(
                 target,
                 items.map((item) => item()),
@@ -251,5 +252,5 @@ export function bindTuple(syntax: SyntaxOf<"tuple">, scope: Scope): Flexible {
           )
       : undefined;
   };
-  return named({ kind: "flexible", description: "a tuple", type, elements, to, natural }, names);
+  return annotated({ kind: "flexible", description: "a tuple", type, elements, to, natural }, names);
 }

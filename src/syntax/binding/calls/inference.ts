@@ -6,7 +6,7 @@ import { ancestry } from "../../../types/lookup.ts";
 import type { Type } from "../../../types/type.ts";
 import { spanElementOf } from "../conversions/conversion-rules.ts";
 import { bestCommonType, convertsImplicitly } from "../conversions/conversions.ts";
-import { isTuple, type NameBindings, namesOf } from "../names/tuple-names.ts";
+import { type AnnotationBindings, annotationOf, isTuple } from "../names/annotations.ts";
 import type { Operand } from "../operand.ts";
 import { delegateOf } from "./betterness.ts";
 
@@ -22,7 +22,7 @@ export interface Pairing {
 export function inferTypeArguments(
   parameters: readonly Type[],
   pairings: readonly Pairing[],
-  names: NameBindings,
+  names: AnnotationBindings,
 ): Type[] | undefined {
   return new Inference(parameters, names).run(pairings.flatMap(byElement));
 }
@@ -45,7 +45,7 @@ class Inference {
 
   constructor(
     readonly parameters: readonly Type[],
-    readonly names: NameBindings,
+    readonly names: AnnotationBindings,
   ) {
     this.#bounds = new Map(parameters.map((each) => [each, { exact: new Set(), lower: new Set(), upper: new Set() }]));
   }
@@ -83,7 +83,7 @@ class Inference {
       this.#bound(stated, parameterTypes[index] ?? stated, "exact");
     const inferFromResult = () => {
       if (this.#unfixedIn(returnType).length === 0) return;
-      callable.parameterNames = parameterTypes.map((each) => this.names.apply(each));
+      callable.parameterAnnotations = parameterTypes.map((each) => this.names.apply(each));
       const results =
         callable.resultsFor(
           callable.parameterTypes ??
@@ -97,7 +97,7 @@ class Inference {
       const result = bestCommonType(results);
       if (!result) return;
       this.#bound(result, returnType, "lower");
-      this.names.learn(returnType, result, results.map(namesOf).find(Boolean));
+      this.names.learn(returnType, result, results.map(annotationOf).find(Boolean));
     };
     return [{ inputs: callable.parameterTypes ? [] : parameterTypes, output: returnType, inferFromResult }];
   }

@@ -10,8 +10,8 @@ import type { Syntax, SyntaxOf } from "../../ast.ts";
 import { Fault, fail } from "../../source.ts";
 import { isImplicitReference } from "../conversions/conversion-rules.ts";
 import { bestCommonType, convert, implicitConversion } from "../conversions/conversions.ts";
-import { composite, named, namesOf, type TupleNames } from "../names/tuple-names.ts";
-import { bindType, namesIn } from "../names/type-names.ts";
+import { type Annotation, annotated, annotationOf, composite } from "../names/annotations.ts";
+import { annotationIn, bindType } from "../names/type-names.ts";
 import type { Conversion, Flexible, FunctionOperand, Operand } from "../operand.ts";
 import { bindOrThrow } from "../operators/choices.ts";
 import { located, withDebugInfo } from "../positions.ts";
@@ -47,7 +47,7 @@ export class UnboundLambda implements Flexible, FunctionOperand {
   readonly isLambda = true;
   readonly function = this;
   readonly parameterTypes: readonly Type[] | null;
-  parameterNames: readonly TupleNames[] = [];
+  parameterAnnotations: readonly Annotation[] = [];
   fault: Fault | undefined;
   readonly #returnType: Type | null;
   readonly #bindings = new Map<string, Binding | null>();
@@ -82,10 +82,10 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     const directions = this.syntax.parameters.map(({ modifier }) => modifier);
     const lambda = this.#convert(delegateTypeOf(types, result, directions), false)?.() ?? this.#failed();
     const names = composite([
-      ...this.syntax.parameters.map(({ type }) => namesIn(type)),
-      namesIn(this.syntax.returnType) ?? results.map(namesOf).find(Boolean),
+      ...this.syntax.parameters.map(({ type }) => annotationIn(type)),
+      annotationIn(this.syntax.returnType) ?? results.map(annotationOf).find(Boolean),
     ]);
-    return lambda && named(lambda as LambdaExpression, names);
+    return lambda && annotated(lambda as LambdaExpression, names);
   }
 
   to(type: Type): Conversion | undefined {
@@ -157,7 +157,7 @@ export class UnboundLambda implements Flexible, FunctionOperand {
 
   #bind(types: readonly Type[], returnType: Type | null): Binding | undefined {
     if (types.length !== this.syntax.parameters.length) return undefined;
-    const key = `${types.map(({ id }) => id)} ${returnType?.id} ${JSON.stringify(this.parameterNames.map((each) => each ?? null).filter(() => this.parameterNames.some(Boolean)))}`;
+    const key = `${types.map(({ id }) => id)} ${returnType?.id} ${JSON.stringify(this.parameterAnnotations.map((each) => each ?? null).filter(() => this.parameterAnnotations.some(Boolean)))}`;
     return (
       getOrAdd(this.#bindings, key, () => this.#attempt(() => this.#bindBody(types, returnType)) ?? null) ?? undefined
     );
@@ -170,9 +170,9 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     const scope = outer.nested({ body, isChecked: outer.context.isChecked });
     const hasDiscards = syntax.parameters.filter(({ name }) => name.text === "_").length > 1;
     const parameters = syntax.parameters.map(({ name, type, modifier }, index) => {
-      const parameter = named(
+      const parameter = annotated(
         E.parameter(present(types[index]), name.text),
-        namesIn(type) ?? this.parameterNames[index],
+        annotationIn(type) ?? this.parameterAnnotations[index],
       );
       if (modifier === "out") outParameters.add(parameter);
       if (!hasDiscards || name.text !== "_") scope.define(name, parameter, modifier === "in");

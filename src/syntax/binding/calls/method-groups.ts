@@ -101,7 +101,7 @@ export class MethodGroup {
       type: null,
       to,
       natural,
-      function: { isLambda: false, parameterTypes: null, parameterNames: [], resultsFor },
+      function: { isLambda: false, parameterTypes: null, parameterAnnotations: [], resultsFor },
     };
   }
 

@@ -16,7 +16,7 @@ import type { Modifier } from "../../ast.ts";
 import type { Span } from "../../source.ts";
 import { isBoxing, isImplicitReference, isSpanConversion, spanElementOf } from "../conversions/conversion-rules.ts";
 import { implicitConversion } from "../conversions/conversions.ts";
-import { NameBindings, namesOf } from "../names/tuple-names.ts";
+import { AnnotationBindings, annotationOf } from "../names/annotations.ts";
 import type { Conversion, Operand } from "../operand.ts";
 import { bestOf, combine, compareConversions, delegateOf } from "./betterness.ts";
 import { inferTypeArguments } from "./inference.ts";
@@ -42,7 +42,7 @@ export interface Candidate {
   readonly types: readonly Type[];
   readonly conversions: readonly Conversion[];
   readonly usesDefaults: boolean;
-  readonly names: NameBindings;
+  readonly names: AnnotationBindings;
 }
 
 export interface Request {
@@ -165,11 +165,11 @@ function tryCandidate(open: Callable, isExpanded: boolean, request: Request): Ca
         present(parameters[position]).parameterType,
     );
 
-  const names = new NameBindings();
-  if (receiver?.type) names.learn(open.definition.declaringType, receiver.type, namesOf(receiver));
+  const names = new AnnotationBindings();
+  if (receiver?.type) names.learn(open.definition.declaringType, receiver.type, annotationOf(receiver));
   const original = typesIn(open.definition.getParameters());
   for (const [index, { operand }] of args.entries())
-    if (operand.type) names.learn(withoutByRef(present(original[index])), operand.type, namesOf(operand));
+    if (operand.type) names.learn(withoutByRef(present(original[index])), operand.type, annotationOf(operand));
 
   const method = close(open, typeArguments, () =>
     inferTypeArguments(
@@ -186,7 +186,7 @@ function tryCandidate(open: Callable, isExpanded: boolean, request: Request): Ca
     const callable = argument.operand.kind === "flexible" && argument.operand.function;
     const delegate = callable && delegateOf(present(original[index]));
     if (callable && delegate)
-      callable.parameterNames = invokeMethodOf(delegate).parameterTypes.map((type) => names.apply(type));
+      callable.parameterAnnotations = invokeMethodOf(delegate).parameterTypes.map((type) => names.apply(type));
     const conversion = conversionFor(argument, present(types[index]), present(parameters[present(positions[index])]));
     if (!conversion) return undefined;
     conversions.push(conversion);

@@ -3,7 +3,7 @@ import { GenericParameterAttributes } from "../../../spec/flags.ts";
 import { isReferenceType, widens, withoutNullable } from "../../../types/assignability.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
-import { isTuple } from "../names/tuple-names.ts";
+import { isTuple } from "../names/annotations.ts";
 
 // C#'s standard conversions between types: those that need no user-defined operator.
 

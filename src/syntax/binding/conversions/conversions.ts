@@ -7,7 +7,7 @@ import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import type { Syntax } from "../../ast.ts";
 import { Fault, fail, type Span } from "../../source.ts";
-import { named, namesOf } from "../names/tuple-names.ts";
+import { annotated, annotationOf } from "../names/annotations.ts";
 import { type Conversion, describe, isConstant, type Operand } from "../operand.ts";
 import { convertConstant, integerOf, type Site, wrapped } from "../operators/constants.ts";
 import { spanOf } from "../positions.ts";
@@ -102,7 +102,10 @@ function applyStandard(node: Expression, to: Type, site: Site): Expression {
   if (from === to) return node;
   if (isSpanConversion(from, to)) return toSpan(node, to);
   if (!isNumberOrEnum(source) || !isNumberOrEnum(target) || source === target)
-    return named(E.convert(node, to), to.isNullable && source === from ? { parts: [namesOf(node)] } : undefined);
+    return annotated(
+      E.convert(node, to),
+      to.isNullable && source === from ? { parts: [annotationOf(node)] } : undefined,
+    );
   const folded = isConstant(node) ? convertConstant(node, target, site) : undefined;
   if (folded) return applyStandard(folded, to, site);
   // Trees reach an enum from a decimal, or the other way, only through the integer beneath it.

@@ -88,7 +88,7 @@ export class Imports {
   suggest(name: string, within: Namespace | null, others: readonly string[] = []): string {
     const namespaces = within ? [within.name] : ["", ...this.namespaces];
     const types = namespaces
-      .flatMap((each) => [...this.#own.namesIn(each), ...this.#framework.namesIn(each)])
+      .flatMap((each) => [...this.#own.annotationIn(each), ...this.#framework.annotationIn(each)])
       .map((each) => each.replace(/`\d+$/, ""));
     const { listed, framework } = this.universe.references;
     const elsewhere = [...listed, ...framework.assemblies]

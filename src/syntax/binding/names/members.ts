@@ -15,8 +15,8 @@ import { convert, implicitConversion, naturalValue } from "../conversions/conver
 import type { Operand } from "../operand.ts";
 import { copyOf, isVariable } from "../operators/places.ts";
 import type { Scope } from "../scope.ts";
+import { AnnotationBindings, annotated, annotationOf } from "./annotations.ts";
 import { Namespace } from "./imports.ts";
-import { NameBindings, named, namesOf } from "./tuple-names.ts";
 import { bindType, findTypeOrNamespace, noSuchType } from "./type-names.ts";
 
 /** What a name can mean. */
@@ -113,7 +113,7 @@ export function memberOf(
   scope: Scope,
   isCalled = false,
 ): Meaning | undefined {
-  const position = instance && namesOf(instance)?.own?.indexOf(name.text);
+  const position = instance && annotationOf(instance)?.own?.indexOf(name.text);
   const text = typeof position === "number" && position >= 0 ? `Item${position + 1}` : name.text;
   const suits = ({ isStatic }: { isStatic: boolean }) => isStatic === !instance;
   const data = [
@@ -148,12 +148,12 @@ function access(member: DataMember, owner: Type, instance: Expression | null, sp
         : undefined;
     if (constant !== undefined) return E.constant(constant, type);
   }
-  const names = new NameBindings().learn(
+  const names = new AnnotationBindings().learn(
     member.definition.declaringType,
     owner,
-    instance ? namesOf(instance) : undefined,
+    instance ? annotationOf(instance) : undefined,
   );
-  return named(
+  return annotated(
     E.makeMemberAccess(instance, member),
     names.apply(typeOfMember(member.definition), member.data.customAttributes),
   );
@@ -191,7 +191,7 @@ export function bindCall(syntax: SyntaxOf<"call">, scope: Scope): Expression {
   const call = applyCandidate(candidate, args, delegate, scope, (instance, values) =>
     E.invoke(present(instance), values),
   );
-  return named(call, candidate.names.apply(candidate.method.definition.returnType));
+  return annotated(call, candidate.names.apply(candidate.method.definition.returnType));
 }
 
 function bindNameOf({ arguments: [argument, other], ...span }: SyntaxOf<"call">, scope: Scope): Expression {
@@ -212,12 +212,12 @@ export function bindElement(instance: Expression, indexes: readonly Argument[], 
   if (type.isArray) {
     if (args.length !== type.arrayRank || args.some(({ name, modifier }) => name || modifier))
       fail(span, `${type} takes ${type.arrayRank} plain indexes.`);
-    return named(
+    return annotated(
       E.arrayAccess(
         instance,
         args.map(({ operand, span: at }) => arrayIndex(operand, at)),
       ),
-      namesOf(instance)?.parts[0],
+      annotationOf(instance)?.parts[0],
     );
   }
   const indexers = visible(type, "properties").filter(
@@ -236,7 +236,7 @@ export function bindElement(instance: Expression, indexes: readonly Argument[], 
   const element = applyCandidate(candidate, args, instance, scope, (owner, values) =>
     E.property(owner, indexer, values),
   );
-  return named(element, candidate.names.apply(indexer.definition.propertyType));
+  return annotated(element, candidate.names.apply(indexer.definition.propertyType));
 }
 
 /** The first of these that an index or a length converts to. */

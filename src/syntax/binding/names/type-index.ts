@@ -10,7 +10,7 @@ export abstract class TypeIndex {
   protected abstract readonly namespaces: ReadonlyMap<string, unknown>;
   readonly #holders = new Map<string, DefinedType[]>();
 
-  abstract namesIn(namespace: string): string[];
+  abstract annotationIn(namespace: string): string[];
   abstract find(namespace: string, name: string): DefinedType | undefined;
 
   hasNamespace(name: string): boolean {
@@ -22,7 +22,7 @@ export abstract class TypeIndex {
     // Text can name any number of namespaces that do not exist.
     if (!this.namespaces.has(namespace)) return [];
     return getOrAdd(this.#holders, namespace, () =>
-      this.namesIn(namespace)
+      this.annotationIn(namespace)
         .flatMap((name) => this.find(namespace, name) ?? [])
         .filter(holdsExtensions),
     );
@@ -49,7 +49,7 @@ export class ScannedIndex extends TypeIndex {
     return this;
   }
 
-  namesIn(namespace: string): string[] {
+  annotationIn(namespace: string): string[] {
     return [...(this.namespaces.get(namespace)?.keys() ?? [])];
   }
 
@@ -69,7 +69,7 @@ class CataloguedIndex extends TypeIndex {
     this.namespaces = new Map(catalogue.types);
   }
 
-  namesIn(namespace: string): string[] {
+  annotationIn(namespace: string): string[] {
     return this.namespaces.get(namespace)?.map(([name]) => name) ?? [];
   }
 

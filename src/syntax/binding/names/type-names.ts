@@ -7,8 +7,8 @@ import { frameworkType, Types } from "../../../types/well-known.ts";
 import type { Name, TypeSyntax } from "../../ast.ts";
 import { fail, type Span, unsupported } from "../../source.ts";
 import type { Scope } from "../scope.ts";
+import { type Annotation, composite } from "./annotations.ts";
 import { Namespace } from "./imports.ts";
-import { composite, type TupleNames } from "./tuple-names.ts";
 
 const refusedNames = new Map([
   ["dynamic", "dynamic"],
@@ -114,19 +114,19 @@ export function noSuchType(
   );
 }
 
-export function namesIn(syntax: TypeSyntax | null): TupleNames {
+export function annotationIn(syntax: TypeSyntax | null): Annotation {
   switch (syntax?.kind) {
     case "tuple":
       return composite(
-        syntax.elements.map(({ type }) => namesIn(type)),
+        syntax.elements.map(({ type }) => annotationIn(type)),
         syntax.elements.map(({ name }) => name),
       );
     case "array":
-      return composite([namesIn(syntax.element)]);
+      return composite([annotationIn(syntax.element)]);
     case "nullable":
-      return syntax.element.kind === "tuple" ? composite([namesIn(syntax.element)]) : namesIn(syntax.element);
+      return syntax.element.kind === "tuple" ? composite([annotationIn(syntax.element)]) : annotationIn(syntax.element);
     case "named":
-      return composite(syntax.names.flatMap(({ typeArguments }) => typeArguments.map(namesIn)));
+      return composite(syntax.names.flatMap(({ typeArguments }) => typeArguments.map(annotationIn)));
     default:
       return undefined;
   }

@@ -3,7 +3,7 @@ import { withoutNullable } from "../../../types/assignability.ts";
 import type { Syntax, SyntaxOf } from "../../ast.ts";
 import { fail, unsupported } from "../../source.ts";
 import { convert, implicitConversion, naturalValue } from "../conversions/conversions.ts";
-import { named, namesOf } from "../names/tuple-names.ts";
+import { annotated, annotationOf } from "../names/annotations.ts";
 import type { Scope } from "../scope.ts";
 import { applyUnary, buildBinary, cast, signatureFor } from "./operators.ts";
 import { copyOf, requireAssignable, Temporaries } from "./places.ts";
@@ -19,7 +19,7 @@ export function bindAssignment(syntax: SyntaxOf<"assignment">, scope: Scope): Ex
   if (!operator && left.kind === "name" && left.name.text === "_" && !scope.find("_"))
     return copyOf(naturalValue(scope.bind(syntax.right), syntax.right));
   const [target, right] = [bindTarget(left, scope), scope.bind(syntax.right)];
-  if (!operator) return named(E.assign(target, convert(right, target.type, syntax.right)), namesOf(target));
+  if (!operator) return annotated(E.assign(target, convert(right, target.type, syntax.right)), annotationOf(target));
 
   const temporaries = new Temporaries();
   const place = temporaries.holdPlace(target);

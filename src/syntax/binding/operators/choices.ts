@@ -7,9 +7,9 @@ import type { Pattern, Syntax, SyntaxOf, TypeSyntax } from "../../ast.ts";
 import { fail, type Span } from "../../source.ts";
 import { isBoxing, isExplicitReference, isImplicitStandard } from "../conversions/conversion-rules.ts";
 import { convert, convertsImplicitly, implicitConversion, naturalValue } from "../conversions/conversions.ts";
+import { annotated, annotationOf, composite } from "../names/annotations.ts";
 import { asOperand, meaningOf } from "../names/members.ts";
-import { composite, named, namesOf } from "../names/tuple-names.ts";
-import { bindType, namesIn } from "../names/type-names.ts";
+import { annotationIn, bindType } from "../names/type-names.ts";
 import { describe, type Flexible, isConstant, isNullLiteral, type Operand } from "../operand.ts";
 import type { Scope } from "../scope.ts";
 import { applyBinary, asCondition } from "./operators.ts";
@@ -20,7 +20,7 @@ import { Temporaries } from "./places.ts";
 const isNull = (node: Expression) =>
   node.type.isNullable ? E.not(E.property(node, "HasValue")) : E.referenceEqual(node, E.constant(null));
 const valueIn = (node: Expression) =>
-  node.type.isNullable ? named(E.call(node, "GetValueOrDefault"), namesOf(node)?.parts[0]) : node;
+  node.type.isNullable ? annotated(E.call(node, "GetValueOrDefault"), annotationOf(node)?.parts[0]) : node;
 
 /** An operand that may be a throw expression. */
 export function bindOrThrow(syntax: Syntax, scope: Scope): Operand {
@@ -38,7 +38,7 @@ export function bindConditional(syntax: SyntaxOf<"conditional">, scope: Scope): 
     return () => {
       const [ifTrue, ifFalse] = [first(), second()];
       if (isConstant(test) && isConstant(ifTrue) && isConstant(ifFalse)) return test.value ? ifTrue : ifFalse;
-      return named(E.condition(test, ifTrue, ifFalse), namesOf(arms[0]) ?? namesOf(arms[1]));
+      return annotated(E.condition(test, ifTrue, ifFalse), annotationOf(arms[0]) ?? annotationOf(arms[1]));
     };
   };
   const fitting = [...new Set(arms.flatMap(({ type }) => (type && to(type, false) ? type : [])))];
@@ -60,9 +60,9 @@ export function coalesce(first: Operand, right: Operand, span: Span): Expression
   if (!canBeNull(left.type)) fail(span, `${left.type} cannot be null, so it has no operator ??.`);
   const own = [withoutNullable(left.type), left.type].find((type) => implicitConversion(right, type));
   if (own)
-    return named(
+    return annotated(
       E.coalesce(left, convert(right, own, span)),
-      namesOf(right) ?? (own === left.type ? namesOf(left) : namesOf(left)?.parts[0]),
+      annotationOf(right) ?? (own === left.type ? annotationOf(left) : annotationOf(left)?.parts[0]),
     );
   const temporaries = new Temporaries();
   const held = temporaries.hold(left);
@@ -76,13 +76,15 @@ export function bindConditionalAccess({ target, access }: SyntaxOf<"conditionalA
   if (!canBeNull(value.type)) fail(target, `${value.type} cannot be null, so it needs no ?.`);
   const temporaries = new Temporaries();
   const held = temporaries.hold(E.block(value));
-  const reached = scope.with({ receiver: valueIn(named(held, namesOf(value))) }).bind(access);
+  const reached = scope.with({ receiver: valueIn(annotated(held, annotationOf(value))) }).bind(access);
   if (reached.kind === "flexible" || reached.type.isByRefLike)
     return fail(access, `${describe(reached)} cannot be made nullable.`);
   if (reached.type.isVoid) return temporaries.finish(E.ifThen(E.not(isNull(held)), reached));
   const type = reached.type.makeNullableType();
   const result = E.condition(isNull(held), E.default(type), convert(reached, type, access));
-  return temporaries.finish(named(result, type === reached.type ? namesOf(reached) : composite([namesOf(reached)])));
+  return temporaries.finish(
+    annotated(result, type === reached.type ? annotationOf(reached) : composite([annotationOf(reached)])),
+  );
 }
 
 /** Whether a value of one type could ever be of another, as a pattern or `as` requires. */
@@ -99,7 +101,7 @@ export function bindAs(syntax: SyntaxOf<"as">, scope: Scope): Expression {
   if (isNullLiteral(operand)) return E.default(type);
   const value = naturalValue(operand, syntax.operand);
   if (!mayHold(value.type, type)) fail(syntax, `A ${value.type} is never a ${type}.`);
-  return named(E.typeAs(value, type), namesIn(syntax.type));
+  return annotated(E.typeAs(value, type), annotationIn(syntax.type));
 }
 
 export function bindIs({ operand, pattern }: SyntaxOf<"is">, scope: Scope): Expression {
@@ -131,7 +133,7 @@ function matches(value: Expression, pattern: Pattern, scope: Scope): Expression 
   if (pattern.kind !== "type" || !pattern.name || pattern.name.text === "_") return E.typeIs(value, subject);
   const temporaries = new Temporaries();
   const held = temporaries.hold(E.block(value));
-  const declared = scope.declare(pattern.name, subject, namesIn(pattern.type));
+  const declared = scope.declare(pattern.name, subject, annotationIn(pattern.type));
   return temporaries.finish(
     E.andAlso(E.typeIs(held, subject), E.block(E.assign(declared, E.convert(held, subject)), E.constant(true))),
   );

@@ -13,7 +13,7 @@ import {
   implicitConversion,
   naturalValue,
 } from "../conversions/conversions.ts";
-import { isTuple } from "../names/tuple-names.ts";
+import { isTuple } from "../names/annotations.ts";
 import { describe, isConstant, isNullLiteral, type Operand } from "../operand.ts";
 import { foldBinary, foldUnary, type Site } from "./constants.ts";
 import { isComparison, resolveOperator, type Signature } from "./operator-signatures.ts";

@@ -3,7 +3,7 @@ import type { ParameterExpression } from "../../../expressions/nodes/parameter.t
 import { childrenOf, withChildren } from "../../../expressions/traversal.ts";
 import type { Type } from "../../../types/type.ts";
 import { fail, type Span } from "../../source.ts";
-import { named, namesOf } from "../names/tuple-names.ts";
+import { annotated, annotationOf } from "../names/annotations.ts";
 import type { Operand } from "../operand.ts";
 import type { Scope } from "../scope.ts";
 
@@ -47,7 +47,7 @@ export class Temporaries {
 
   hold(value: Expression, type: Type = value.type): Expression {
     if (value.kind === "constant" && value.type === type) return value;
-    const variable = named(E.variable(type), namesOf(value));
+    const variable = annotated(E.variable(type), annotationOf(value));
     this.#variables.push(variable);
     this.run(E.assign(variable, value));
     return variable;
@@ -66,19 +66,19 @@ export class Temporaries {
         ? this.holdPlace(child)
         : this.hold(child),
     );
-    return named(withChildren(place, children), namesOf(place));
+    return annotated(withChildren(place, children), annotationOf(place));
   }
 
   finish(result: Expression): Expression {
     return this.#statements.length === 0
       ? result
-      : named(E.block(this.#variables, [...this.#statements, result]), namesOf(result));
+      : annotated(E.block(this.#variables, [...this.#statements, result]), annotationOf(result));
   }
 }
 
 /** The value of a node that may be a place, as something that is not. */
 export function copyOf(node: Expression): Expression {
   return node.kind === "parameter" || node.kind === "member" || node.kind === "index"
-    ? named(E.convert(node, node.type), namesOf(node))
+    ? annotated(E.convert(node, node.type), annotationOf(node))
     : node;
 }

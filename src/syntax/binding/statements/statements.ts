@@ -10,8 +10,8 @@ import { fail, unsupported } from "../../source.ts";
 import { bindNewArray } from "../calls/creation.ts";
 import { isStatementExpression } from "../calls/lambdas.ts";
 import { convert, naturalValue } from "../conversions/conversions.ts";
-import { NameBindings, named, namesOf } from "../names/tuple-names.ts";
-import { bindType, isVar, namesIn } from "../names/type-names.ts";
+import { AnnotationBindings, annotated, annotationOf } from "../names/annotations.ts";
+import { annotationIn, bindType, isVar } from "../names/type-names.ts";
 import { isConstant, isNullLiteral } from "../operand.ts";
 import { asCondition, cast } from "../operators/operators.ts";
 import { located, withDebugInfo } from "../positions.ts";
@@ -123,7 +123,7 @@ function declare(
     if (declarators.length > 1 || modifier === "const")
       fail(typeSyntax, "var declares one variable at a time, and no constants.");
     const initial = naturalValue(scope.bind(value), value);
-    return [E.assign(scope.declare(name, initial.type, namesOf(initial), modifier === "using"), initial)];
+    return [E.assign(scope.declare(name, initial.type, annotationOf(initial), modifier === "using"), initial)];
   }
   const type = bindType(typeSyntax, scope);
   const bindValue = (syntax: Syntax) =>
@@ -135,7 +135,7 @@ function declare(
         )
       : convert(scope.bind(syntax), type, syntax);
   if (modifier !== "const") {
-    const variable = scope.declare(name, type, namesIn(typeSyntax), modifier === "using");
+    const variable = scope.declare(name, type, annotationIn(typeSyntax), modifier === "using");
     return value ? [E.assign(variable, bindValue(value))] : [];
   }
   const constant = bindValue(present(value));
@@ -172,22 +172,24 @@ function bindForEach({ type: typeSyntax, name, collection, body }: StatementOf<"
   const getEnumerator = getEnumeratorOf(items.type)?.definition;
   const enumeratorNames =
     getEnumerator &&
-    new NameBindings().learn(getEnumerator.declaringType, items.type, namesOf(items)).apply(getEnumerator.returnType);
+    new AnnotationBindings()
+      .learn(getEnumerator.declaringType, items.type, annotationOf(items))
+      .apply(getEnumerator.returnType);
   const current =
     getEnumerator && !items.type.isArray ? getEnumerator.returnType.getProperty("Current").definition : undefined;
-  named(
+  annotated(
     item,
     current
-      ? new NameBindings()
+      ? new AnnotationBindings()
           .learn(current.declaringType, present(getEnumerator).returnType, enumeratorNames)
           .apply(current.propertyType)
-      : namesOf(items)?.parts[0],
+      : annotationOf(items)?.parts[0],
   );
 
   const labels = { breakLabel: E.label("break"), continueLabel: E.label("continue") };
   const pass = within(scope.with(labels), (inner) => {
     const type = isVar(typeSyntax) ? item.type : bindType(typeSyntax, scope);
-    const variable = inner.declare(name, type, isVar(typeSyntax) ? namesOf(item) : namesIn(typeSyntax), true);
+    const variable = inner.declare(name, type, isVar(typeSyntax) ? annotationOf(item) : annotationIn(typeSyntax), true);
     return [
       E.assign(variable, cast(item, type, { span: typeSyntax, isChecked: scope.context.isChecked })),
       embedded(body, inner),

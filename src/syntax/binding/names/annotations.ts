@@ -7,14 +7,14 @@ import type { Type } from "../../../types/type.ts";
 // .NET's types do not know the names of a tuple's elements, so those travel beside the nodes.
 
 /** Mirrors a type: `parts` goes with its type arguments or its element. Undefined means no names anywhere. */
-export type TupleNames =
-  { readonly own?: readonly (string | null)[] | undefined; readonly parts: readonly TupleNames[] } | undefined;
+export type Annotation =
+  { readonly own?: readonly (string | null)[] | undefined; readonly parts: readonly Annotation[] } | undefined;
 
-const namesByNode = new WeakMap<object, TupleNames>();
+const namesByNode = new WeakMap<object, Annotation>();
 
-export const namesOf = (node: object): TupleNames => namesByNode.get(node);
+export const annotationOf = (node: object): Annotation => namesByNode.get(node);
 
-export function named<T extends Expression | object>(node: T, names: TupleNames): T {
+export function annotated<T extends Expression | object>(node: T, names: Annotation): T {
   if (names) namesByNode.set(node, names);
   return node;
 }
@@ -23,16 +23,16 @@ export function isTuple(type: Type): boolean {
   return /^ValueTuple`[2-7]$/.test(type.coreName ?? "");
 }
 
-export function composite(parts: readonly TupleNames[], own?: readonly (string | null)[]): TupleNames {
+export function composite(parts: readonly Annotation[], own?: readonly (string | null)[]): Annotation {
   return own?.some(Boolean) || parts.some(Boolean) ? { own, parts } : undefined;
 }
 
 /** The names that generic parameters stand for in one use of a member. */
-export class NameBindings {
-  readonly #bound = new Map<Type, TupleNames>();
+export class AnnotationBindings {
+  readonly #bound = new Map<Type, Annotation>();
 
   /** Learns from a value of type `actual` that is used where `declared` is. */
-  learn(declared: Type, actual: Type, names: TupleNames): this {
+  learn(declared: Type, actual: Type, names: Annotation): this {
     if (!names) return this;
     if (declared.isGenericParameter && !this.#bound.has(declared)) this.#bound.set(declared, names);
     if (!declared.definition || declared.definition === actual.definition || actual.isArray) {
@@ -40,16 +40,16 @@ export class NameBindings {
         this.learn(part, actual.parts[index] ?? part, names.parts[index]);
     } else if (actual.definition) {
       const ancestor = findInstanceOf(declared.definition, actual.definition);
-      const inner = new NameBindings().learn(actual.definition, actual, names);
+      const inner = new AnnotationBindings().learn(actual.definition, actual, names);
       if (ancestor) this.learn(declared, ancestor.substitute(actual.genericArguments, []), inner.apply(ancestor));
     }
     return this;
   }
 
   /** `attributes` are those of the member or its result, which may name elements themselves. */
-  apply(declared: Type, attributes: readonly CustomAttributeData[] = []): TupleNames {
+  apply(declared: Type, attributes: readonly CustomAttributeData[] = []): Annotation {
     const stated = statedNames(attributes);
-    const visit = (type: Type): TupleNames => {
+    const visit = (type: Type): Annotation => {
       const own = isTuple(type) ? stated.splice(0, type.parts.length) : undefined;
       return this.#bound.get(type) ?? composite(type.parts.map(visit), own);
     };
