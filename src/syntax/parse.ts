@@ -7,14 +7,15 @@ import type { StatementOf, Syntax, Using } from "./ast.ts";
 import { atSpan, TextBinder, type TextOptions } from "./binding/binder.ts";
 import { UnboundLambda } from "./binding/calls/lambdas.ts";
 import { convert, naturalValue } from "./binding/conversions/conversions.ts";
+import { annotated, annotationOf, signatureAnnotations } from "./binding/names/annotations.ts";
 import { Namespace } from "./binding/names/imports.ts";
-import { bindType, bindTypeOrNamespace, isVar } from "./binding/names/type-names.ts";
+import { annotationIn, bindType, bindTypeOrNamespace, isVar, mentionsDynamic } from "./binding/names/type-names.ts";
 import { withDebugInfo } from "./binding/positions.ts";
 import { checkTree } from "./binding/sandbox/tree-check.ts";
 import { Scope } from "./binding/scope.ts";
 import { checkAssignments } from "./binding/statements/flow.ts";
 import { parseFile, parseText } from "./parsing/parser.ts";
-import { Fault, fail, Source } from "./source.ts";
+import { Fault, fail, Source, unsupported } from "./source.ts";
 
 export type { TextOptions };
 
@@ -74,13 +75,16 @@ function bindFormula(
   { returnType, delegateType }: LambdaTextOptions,
 ): Expression {
   const scope = outer.nested({ body: { outer: null, isStatic: false, returnLabel: null, results: [] } });
-  for (const parameter of parameters) scope.define({ ...syntax, text: parameter.name ?? "" }, parameter, false);
-  const [value, wanted] = [scope.bind(syntax), delegateType ? invokeMethodOf(delegateType).returnType : returnType];
+  const declared = delegateType && signatureAnnotations(delegateType, undefined);
+  for (const [index, parameter] of parameters.entries())
+    scope.define({ ...syntax, text: parameter.name ?? "" }, annotated(parameter, declared?.parameters[index]), false);
+  const wanted = delegateType ? invokeMethodOf(delegateType).returnType : returnType;
+  const value = (wanted?.isVoid ? scope.with({ unused: syntax }) : scope).bind(syntax);
   const result =
     value.kind !== "flexible" && (!wanted || wanted.isVoid)
       ? value
       : wanted
-        ? convert(value, wanted, syntax)
+        ? convert(value, wanted, syntax, declared?.result)
         : naturalValue(value, syntax);
   const marked = withDebugInfo(result, syntax, scope.binder);
   const body =
@@ -121,10 +125,13 @@ function declareLambdas(
     if (value?.kind !== "lambda")
       fail(value ?? name, `${name.text} must be a lambda, as in: var ${name.text} = (int x) => x;`);
     const lambda = checked(value, scope, () =>
-      isVar(type) ? naturalValue(scope.bind(value), value) : convert(scope.bind(value), bindType(type, scope), value),
+      isVar(type)
+        ? naturalValue(scope.bind(value), value)
+        : convert(scope.bind(value), bindType(type, scope), value, annotationIn(type)),
     );
     // An inlined call would have no frame in a stack trace, and would leave its own line as the caller's.
-    scope.define(name, scope.binder.document ? E.block(lambda) : lambda, true);
+    const annotation = isVar(type) ? annotationOf(lambda) : annotationIn(type);
+    scope.define(name, annotated(scope.binder.document ? E.block(lambda) : lambda, annotation), true);
     lambdas.set(name.text, lambda);
   }
 }
@@ -133,6 +140,7 @@ function applyUsing({ target, isStatic, alias }: Using, { binder }: Scope): void
   const { imports } = binder;
   const scope = new Scope(binder);
   const found = bindTypeOrNamespace(target.kind === "named" ? { ...target, isGlobal: true } : target, scope);
+  if (mentionsDynamic(target)) unsupported(target, "dynamic in a using");
   if (alias) imports.aliases.set(alias, found);
   else if (isStatic === found instanceof Namespace)
     fail(target, "A using names a namespace, and a using static names a type.");

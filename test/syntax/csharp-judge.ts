@@ -1,12 +1,13 @@
 // Gives the same texts to the C# compiler and to Ilex.
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { parseLambda, SourceError } from "ilex";
+import assert from "node:assert/strict";
+import { copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { compile, parseLambda, SourceError, TypeUniverse, verify } from "ilex";
+import { lazy } from "../../src/support/collections.ts";
 import { csc, dotnet, fixtures, modelsPath, scratch, tryCsc } from "../harness/dotnet.ts";
-import { compileVerified, types } from "../harness/oracle.ts";
 
 const runner = readFileSync(new URL("Runner.cs", import.meta.url), "utf8");
-const usings = ["Models", "System.Text"];
+const usings = ["Models", "Features", "System.Text"];
 
 /** Builds a C# file of this folder, unless it is built already. */
 export function libraryOf(name) {
@@ -17,21 +18,26 @@ export function libraryOf(name) {
   return csc(source, output);
 }
 
+const references = lazy(() => [modelsPath, libraryOf("Features")]);
+export const textOptions = lazy(() => ({ types: new TypeUniverse({ references: references() }), usings }));
+
 /** For each text, what each side makes of it: `rejected: why`, or the signature and the result of every call. */
-export function judgeTexts(texts) {
-  const folder = scratch();
+export function judgeTexts(texts, optionsFor = (_text) => ({ trusted: true })) {
+  const [folder, options] = [scratch(), textOptions()];
   const verdicts = texts.map((text) => ({ text, ilex: "", csharp: "" }));
   const lambdas = new Map();
   for (const [index, verdict] of verdicts.entries()) {
     try {
-      lambdas.set(`L${index}`, parseLambda(verdict.text, { types, usings, trusted: true }));
+      lambdas.set(`L${index}`, parseLambda(verdict.text, { ...options, ...optionsFor(verdict.text) }));
     } catch (error) {
       verdict.ilex = error instanceof SourceError ? `rejected: ${error.message}` : `crashed: ${error.stack}`;
     }
   }
-  compileVerified(lambdas).save(join(folder, "Lambdas.dll"));
+  const assembly = compile(lambdas);
+  assert.deepEqual(verify(assembly, { references: references() }).errors, []);
+  assembly.save(join(folder, "Lambdas.dll"));
   const program = buildAccepted(verdicts, folder);
-  writeFileSync(join(folder, "Models.dll"), readFileSync(modelsPath));
+  for (const each of references()) copyFileSync(each, join(folder, basename(each)));
   for (const line of dotnet([program, join(folder, "Lambdas.dll")])
     .trim()
     .split("\n")) {
@@ -55,7 +61,7 @@ function buildAccepted(verdicts, folder) {
     const files = verdicts.flatMap(({ csharp }, index) => (csharp ? [] : fileOf(index)));
     writeFileSync(join(folder, "files.rsp"), files.map((file) => `"${file}"`).join("\n"));
     const flags = ["-warn:0", `@${join(folder, "files.rsp")}`];
-    const { status, stdout } = tryCsc(runner, program, { references: [modelsPath], program: true, flags });
+    const { status, stdout } = tryCsc(runner, program, { references: references(), program: true, flags });
     if (status === 0) return program;
     const errors = [...stdout.matchAll(/L(\d+)\.cs\(.*?\): error (.*)/g)];
     if (errors.length === 0) throw new Error(stdout);

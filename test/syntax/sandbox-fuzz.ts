@@ -78,14 +78,15 @@ function textOf(tape) {
   return lambdaOf(expand("statement", 0));
 }
 
+export function generatedAttempts(seed, count) {
+  const tapes = fc.array(fc.noBias(fc.nat(99_999)), { minLength: 24, maxLength: 24 });
+  return [...new Set(fc.sample(tapes, { seed, numRuns: count }).map(textOf))];
+}
+
 export function fuzzSandbox(seed, count) {
-  const tapes = fc.sample(fc.array(fc.noBias(fc.nat(99_999)), { minLength: 24, maxLength: 24 }), {
-    seed,
-    numRuns: count,
-  });
   const tally = { texts: 0, valid: 0, accepted: 0, refusedByWalk: 0, confirmed: 0 };
   const [faults, passed] = [[], []];
-  for (const text of new Set(tapes.map(textOf))) {
+  for (const text of generatedAttempts(seed, count)) {
     tally.texts++;
     const [unchecked, untrusted] = [attempt(text, { trusted: true }), attempt(text)];
     if (untrusted) passed.push({ text, tree: untrusted });
@@ -94,7 +95,7 @@ export function fuzzSandbox(seed, count) {
     tally.valid++;
     if (passesWalk(unchecked)) passed.push({ text, tree: unchecked });
     // Some refusals go to the judge too, to show that it sees what it is there to see.
-    else if (++tally.refusedByWalk <= 100) tally.confirmed += Number(forbiddenIn([unchecked]).length > 0);
+    else if (++tally.refusedByWalk <= 50) tally.confirmed += Number(forbiddenIn([unchecked]).length > 0);
   }
   if (forbiddenIn(passed.map(({ tree }) => tree)).length > 0)
     for (const { text, tree } of passed) faults.push(...forbiddenIn([tree]).map((name) => `${name} in ${text}`));

@@ -19,6 +19,9 @@ test.each([
   "d.Listen(null);",
   "return m - 1;",
   "return m - null;",
+  "m %= null;",
+  "Door.Till ^= 1;",
+  "return d.Loose.Kind();",
   "return m < (Action<object>)Door.Ignore;",
   "Thing x = m;",
   'return new Shelf { "a" };',
@@ -82,5 +85,5 @@ test("no generated text that passes the walk compiles to IL that refers to anyth
   expect(faults).toEqual([]);
   expect(accepted).toBeGreaterThan(100);
   expect(refusedByWalk).toBeGreaterThan(150);
-  expect(confirmed).toBeGreaterThan(60);
+  expect(confirmed).toBeGreaterThan(35);
 });

@@ -63,7 +63,7 @@ describe("an error", () => {
     ["() => { const decimal d = (decimal)1.5; }", "cast between decimal"],
     ['(int n) => FormattableString.Invariant($"{n}")', "interpolated strings as"],
     ["() => { (int, int) t; t.Item1 = 1; }", "field by field"],
-    ["(dynamic d) => d", "dynamic"],
+    ["(object o) => o is dynamic", "dynamic"],
     ["(nint n) => n", "native"],
   ])("names the C# in %s that the subset lacks", (text, feature) => {
     expect(messageOf(text, { trusted: true })).toMatch(new RegExp(`subset of C# does not have .*(${feature})`));

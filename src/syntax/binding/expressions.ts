@@ -8,15 +8,16 @@ import { fail, unsupported } from "../source.ts";
 import { bindNew, bindNewArray, bindTuple } from "./calls/creation.ts";
 import { UnboundLambda } from "./calls/lambdas.ts";
 import { convert, naturalValue } from "./conversions/conversions.ts";
-import { annotated, annotationOf, composite } from "./names/annotations.ts";
+import { annotated, annotationOf, isDynamic } from "./names/annotations.ts";
 import { asOperand, bindCall, bindElement, meaningOf } from "./names/members.ts";
 import { annotationIn, bindType } from "./names/type-names.ts";
 import { isConstant, type Operand } from "./operand.ts";
 import { bindAssignment, bindStep } from "./operators/assignments.ts";
 import { bindAs, bindConditional, bindConditionalAccess, bindIs, bindOrThrow, coalesce } from "./operators/choices.ts";
 import { defaultValue, type Site } from "./operators/constants.ts";
+import { withoutExtensionOperators } from "./operators/extension-operators.ts";
 import { applyBinary, applyUnary, cast, concatenate } from "./operators/operators.ts";
-import { copyOf } from "./operators/places.ts";
+import { copyOf, Temporaries } from "./operators/places.ts";
 import { located } from "./positions.ts";
 import type { Scope } from "./scope.ts";
 
@@ -46,7 +47,7 @@ export function bindExpression(syntax: Syntax, scope: Scope): Operand {
         return { kind: "flexible", description: "default", type: null, to: (type) => () => defaultValue(type) };
       return annotated(naturalValue(defaultValue(bindType(syntax.type, scope)), syntax), annotationIn(syntax.type));
     case "typeof":
-      return E.constant(bindType(syntax.type, scope, true));
+      return bindTypeOf(syntax, scope);
     case "sizeof":
       return E.constant(
         sizeOf(bindType(syntax.type, scope)) ?? unsupported(syntax, "sizeof for other types than the built-in ones"),
@@ -73,7 +74,7 @@ export function bindExpression(syntax: Syntax, scope: Scope): Operand {
     case "postfix":
       return syntax.operator.length === 2
         ? bindStep(syntax, scope)
-        : (leastInteger(syntax, scope) ?? applyUnary(syntax.operator, scope.bind(syntax.operand), site));
+        : (leastInteger(syntax, scope) ?? bindUnary(syntax, site, scope));
     case "binary":
       return bindChain(syntax, scope);
     case "assignment":
@@ -90,10 +91,13 @@ export function bindExpression(syntax: Syntax, scope: Scope): Operand {
       return bindTuple(syntax, scope);
     case "new":
       return bindNew(syntax, scope);
-    case "newArray": {
-      const array = bindNewArray(syntax, syntax.element && bindType(syntax.element, scope), scope);
-      return annotated(array, composite([annotationIn(syntax.element)]));
-    }
+    case "newArray":
+      return bindNewArray(
+        syntax,
+        syntax.element && bindType(syntax.element, scope),
+        annotationIn(syntax.element),
+        scope,
+      );
     case "lambda":
       return new UnboundLambda(syntax, scope);
     case "throw":
@@ -104,29 +108,42 @@ export function bindExpression(syntax: Syntax, scope: Scope): Operand {
   }
 }
 
+function bindTypeOf({ type: syntax }: SyntaxOf<"typeof">, scope: Scope): Expression {
+  const type = bindType(syntax, scope, true);
+  return annotationIn(syntax)?.isDynamic ? fail(syntax, "typeof cannot take dynamic.") : E.constant(type);
+}
+
+function bindUnary(syntax: SyntaxOf<"unary">, site: Site, scope: Scope): Expression {
+  const { operator } = syntax;
+  const operand = scope.bind(syntax.operand);
+  return withoutExtensionOperators(operator, [operand], syntax, scope, () => applyUnary(operator, operand, site));
+}
+
 /** A long sum nests to the left, so this loops where it might have recursed. */
 function bindChain(syntax: SyntaxOf<"binary">, scope: Scope): Operand {
   const links: SyntaxOf<"binary">[] = [];
   let first: Syntax = syntax;
   for (; first.kind === "binary"; first = first.left) links.push(first);
   return links.reduceRight((left, link) => {
-    const { operator, right } = link;
+    const { operator } = link;
     const site = { span: link, isChecked: scope.context.isChecked };
+    const right = operator === "??" ? bindOrThrow(link.right, scope) : scope.bind(link.right);
     const result =
       operator === "??"
-        ? coalesce(left, bindOrThrow(right, scope), link)
-        : applyBinary(operator, left, scope.bind(right), site);
+        ? coalesce(left, right, link)
+        : withoutExtensionOperators(operator, [left, right], link, scope, () =>
+            applyBinary(operator, left, right, site),
+          );
     return asOperand(located(result, link), link, scope);
   }, scope.bind(first));
 }
 
 function bindCast({ operand, type: typeSyntax }: SyntaxOf<"cast">, site: Site, scope: Scope): Expression {
   const [type, value] = [bindType(typeSyntax, scope), scope.bind(operand)];
-  const result = cast(value, type, site);
-  // A cast gives a value, and says what its tuples' elements are called, even when it converts nothing.
-  return result === value && annotationOf(result)
-    ? annotated(E.block(result), annotationIn(typeSyntax))
-    : annotated(copyOf(result), annotationIn(typeSyntax));
+  const annotation = annotationIn(typeSyntax);
+  const result = cast(value, type, site, annotation);
+  // A cast gives a value with its own annotation, even when it converts nothing.
+  return annotation || annotationOf(result) ? annotated(E.block(result), annotation) : copyOf(result);
 }
 
 /** The digits of the least int or long are too large for it by themselves. */
@@ -146,11 +163,15 @@ function sizeOf(type: Type): number | undefined {
   return bits ? bits / 8 : others[type.coreName ?? ""];
 }
 
-/** Each hole is formatted as soon as it is evaluated, as C# does it. */
+/** As C# does it, each hole is formatted as soon as it is evaluated, unless one is dynamic. Then all are evaluated first. */
 function bindInterpolation({ parts }: SyntaxOf<"interpolated">, scope: Scope): Expression {
-  const pieces = parts.flatMap((part): Expression | [] => {
+  const temporaries = new Temporaries();
+  const holes = parts.map((part) => (typeof part === "string" ? undefined : scope.bind(part.value)));
+  const evaluatesFirst = holes.some((hole) => hole && isDynamic(hole));
+  const pieces = parts.flatMap((part, index): Expression | [] => {
     if (typeof part === "string") return part ? E.constant(part) : [];
-    const value = scope.bind(part.value);
+    const hole = present(holes[index]);
+    const value = evaluatesFirst ? temporaries.hold(convert(hole, Types.object, part.value)) : hole;
     const width = part.width && convert(scope.bind(part.width), Types.int32, part.width);
     if (part.width && width && !isConstant(width)) fail(part.width, "A hole's width must be a constant.");
     if (value.kind !== "flexible" && value.type === Types.string && !width && part.format === null) return value;
@@ -165,5 +186,7 @@ function bindInterpolation({ parts }: SyntaxOf<"interpolated">, scope: Scope): E
       convert(shown, Types.object, part.value),
     );
   });
-  return pieces.length > 1 ? pieces.reduce(concatenate) : concatenate(pieces[0] ?? E.constant(""), E.constant(""));
+  return temporaries.finish(
+    pieces.length > 1 ? pieces.reduce(concatenate) : concatenate(pieces[0] ?? E.constant(""), E.constant("")),
+  );
 }

@@ -2,7 +2,7 @@ import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
 import type { Fault } from "../source.ts";
-import type { Annotation } from "./names/annotations.ts";
+import { type Annotation, isDynamic } from "./names/annotations.ts";
 
 /** Makes the converted node. Overload resolution asks about many conversions, and applies few. */
 export type Conversion = () => Expression;
@@ -14,7 +14,7 @@ export interface Flexible {
   readonly description: string;
   /** Its type when none is wanted, if that takes part in conversions, as a tuple's does. */
   readonly type: Type | null;
-  to(type: Type, isExplicit: boolean): Conversion | undefined;
+  to(type: Type, isExplicit: boolean, annotation?: Annotation): Conversion | undefined;
   /** What it is when no type is wanted. */
   natural?(): Expression | undefined;
   /** A `?:` whose arms have no common type. */
@@ -29,7 +29,9 @@ export interface FunctionOperand {
   readonly isLambda: boolean;
   /** Null unless it states them. */
   readonly parameterTypes: readonly Type[] | null;
-  /** The tuple names that its parameters will have. */
+  /** Of the types that it states. */
+  readonly statedAnnotations?: readonly Annotation[];
+  /** What its parameters will have, unless it states their types. */
   parameterAnnotations: readonly Annotation[];
   /** What it returns when given these; undefined if it cannot be bound so. */
   resultsFor(parameterTypes: readonly Type[]): readonly Operand[] | undefined;
@@ -52,5 +54,6 @@ export function isConstant(operand: Operand): operand is NodeOfKind<"constant"> 
 }
 
 export function describe(operand: Operand): string {
+  if (isDynamic(operand)) return "dynamic";
   return operand.kind === "flexible" && !operand.type ? operand.description : String(operand.type);
 }

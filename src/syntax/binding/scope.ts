@@ -34,6 +34,7 @@ export interface Body {
   readonly isStatic: boolean;
   /** Where a return goes; null while the type of the result is being inferred. */
   readonly returnLabel: LabelTarget | null;
+  readonly returnAnnotation?: Annotation;
   /** What its returns gave, before conversion. */
   readonly results: Operand[];
 }
@@ -56,6 +57,8 @@ export interface Context {
   readonly inFinally?: boolean | undefined;
   /** What a `receiver` node stands for. */
   readonly receiver?: Expression | undefined;
+  /** The expression that stands as a statement. A dynamic call and `x++` mean something else when their value is unused. */
+  readonly unused?: Syntax | undefined;
 }
 
 /** The names of one pair of braces. */
@@ -110,9 +113,9 @@ export class Scope {
     return names;
   }
 
-  declare(name: Name, type: Type, names?: Annotation, isReadOnly = false): ParameterExpression {
+  declare(name: Name, type: Type, annotation?: Annotation, isReadOnly = false): ParameterExpression {
     if (type.isVoid) fail(name, "A variable cannot be void.");
-    const declared = annotated(variable(type, name.text), names);
+    const declared = annotated(variable(type, name.text), annotation);
     this.declarations.variables.push(declared);
     this.define(name, declared, isReadOnly);
     return declared;

@@ -10,8 +10,9 @@ import {
   spanElementOf,
 } from "../conversions/conversion-rules.ts";
 import { bestCommonType, convertsImplicitly } from "../conversions/conversions.ts";
+import { goesToHandler } from "../conversions/interpolations.ts";
 import { isTuple } from "../names/annotations.ts";
-import type { Operand } from "../operand.ts";
+import { isConstant, type Operand } from "../operand.ts";
 
 // The C# specification's "better conversion from expression". Each comparison is positive if the first is better.
 
@@ -27,6 +28,7 @@ export function compareConversions(operand: Operand, a: Type, b: Type): number {
   if (a === b) return 0;
   const asSpan = (type: Type) => !!operand.type && isSpanConversion(operand.type, type);
   return (
+    (isConstant(operand) ? 0 : prefer(goesToHandler(operand, a), goesToHandler(operand, b))) ||
     prefer(matchesExactly(operand, a), matchesExactly(operand, b)) ||
     prefer(asSpan(a), asSpan(b)) ||
     compareTargets(a, b, operand)

@@ -7,8 +7,8 @@ import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import type { Argument, SyntaxOf } from "../../ast.ts";
 import { fail, type Span, unsupported } from "../../source.ts";
-import { convert, refuseFormattable } from "../conversions/conversions.ts";
-import { annotated } from "../names/annotations.ts";
+import { refuseFormattable } from "../conversions/interpolations.ts";
+import { type Annotation, annotated } from "../names/annotations.ts";
 import { annotationIn, bindType, isVar } from "../names/type-names.ts";
 import { describe, type Flexible } from "../operand.ts";
 import { defaultValue } from "../operators/constants.ts";
@@ -19,10 +19,10 @@ import {
   type Callable,
   type Candidate,
   isReadOnlyReference,
-  paramsItemOf,
   type Request,
   resolveOverload,
 } from "./overloads.ts";
+import { paramsList } from "./params.ts";
 
 export function bindArguments(args: readonly Argument[], scope: Scope): BoundArgument[] {
   return args.map(({ name, modifier, value }) => {
@@ -51,18 +51,15 @@ export function bindArguments(args: readonly Argument[], scope: Scope): BoundArg
 function outVariable(syntax: SyntaxOf<"declaration" | "name">, scope: Scope): Flexible {
   const stated = syntax.kind === "declaration" && !isVar(syntax.type) ? syntax.type : null;
   const type = stated && bindType(stated, scope);
-  const declare = (wanted: Type) => () =>
+  const declare = (wanted: Type, annotation: Annotation) => () =>
     scope.declare(
       syntax.name.text === "_" ? { ...syntax.name, text: `<${syntax.start}>` } : syntax.name,
       wanted,
-      annotationIn(stated),
+      stated ? annotationIn(stated) : annotation,
     );
-  return {
-    kind: "flexible",
-    description: "out var",
-    type,
-    to: (wanted) => ((type ?? wanted) === wanted ? declare(wanted) : undefined),
-  };
+  const to: Flexible["to"] = (wanted, _, annotation) =>
+    (type ?? wanted) === wanted ? declare(wanted, annotation) : undefined;
+  return annotated({ kind: "flexible", description: "out var", type, to }, annotationIn(stated));
 }
 
 /** `what` names the methods, for an error. */
@@ -137,10 +134,7 @@ export function applyCandidate(
     const own = values.filter((_, index) => positions[index] === parameter.position);
     if (!isExpanded || parameter.position < parameters.length - 1)
       return own[0] ?? omitted(parameter, candidate, args, scope);
-    return convert(E.newArrayInit(present(paramsItemOf(parameter)), own), parameter.parameterType, {
-      start: 0,
-      end: 0,
-    });
+    return paramsList(parameter.parameterType, own, args.at(-1)?.span ?? { start: 0, end: 0 });
   });
   return temporaries.finish(build(receiver, ordered));
 }
@@ -152,7 +146,7 @@ export function buildCall(
   span: Span,
   scope: Scope,
 ): Expression {
-  const { method, names } = candidate;
+  const { method, bindings } = candidate;
   scope.binder.sandbox?.checkMember(method, instance?.type ?? method.declaringType, span);
   if (method.returnType.isByRef) unsupported(span, "members that return a reference");
   if (
@@ -167,7 +161,7 @@ export function buildCall(
   );
   // No symbol is defined here, so such calls are left out, as in a release build.
   if (hasAttribute(method.data, "System.Diagnostics.ConditionalAttribute")) return E.ifThen(E.constant(false), call);
-  return annotated(call, names.apply(method.definition.returnType, method.data.result?.customAttributes));
+  return annotated(call, bindings.ofResult(method));
 }
 
 function omitted(
@@ -184,8 +178,19 @@ function omitted(
   const argument = args[positions.indexOf(method.getParameters().findIndex((each) => each.name === name))];
   if (argument) return E.constant(scope.binder.source.slice(argument.span), type);
   const value = parameter.rawDefaultValue ?? decimalConstantOf(data);
-  if (value === undefined || value === null) return defaultValue(type);
+  if (value === undefined) return unstatedDefault(type, data);
+  if (value === null) return defaultValue(type);
   return E.constant(withoutNullable(type) === Types.char ? String(value) : value, type);
+}
+
+/** What C# passes for an optional parameter that has no constant. */
+function unstatedDefault(type: Type, { customAttributes }: DeclarationData): Expression {
+  const date = customAttributes.find(({ typeName }) => typeName.endsWith(".DateTimeConstantAttribute"));
+  if (date) {
+    const ticks = E.constant(new ByteReader(date.blob, "DateTimeConstant", 2).i64());
+    return E.convert(E.new(Types.dateTime.getConstructor([Types.int64]), ticks), type);
+  }
+  return type === Types.object ? E.field(null, Types.type.getField("Missing")) : defaultValue(type);
 }
 
 /** Metadata has no decimal constants, so an attribute holds the scale, the sign and three words, the highest first. */

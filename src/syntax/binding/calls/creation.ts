@@ -8,58 +8,87 @@ import type { Initializer, Name, Syntax, SyntaxOf } from "../../ast.ts";
 import { fail, type Span, unsupported } from "../../source.ts";
 import {
   bestCommonType,
+  commonAnnotation,
   convert,
   explicitConversion,
   implicitConversion,
   naturalValue,
   newTuple,
 } from "../conversions/conversions.ts";
-import { annotated, annotationOf, composite, isTuple } from "../names/annotations.ts";
+import { invokeConstructor, isChosenAtRunTime } from "../dynamic/calls.ts";
+import { dynamicPlaceOf } from "../dynamic/places.ts";
+import { settledValueOf } from "../dynamic/settled.ts";
+import { type Annotation, annotated, annotationOf, composite, isDynamic, isTuple } from "../names/annotations.ts";
 import { asArraySize, asOperand, bindElement, memberOf } from "../names/members.ts";
 import { annotationIn, arrayOf, bindType, tupleOf } from "../names/type-names.ts";
 import { type Flexible, isConstant, type Operand } from "../operand.ts";
+import { assign } from "../operators/assignments.ts";
 import { integerOf } from "../operators/constants.ts";
 import { requireAssignable, Temporaries } from "../operators/places.ts";
 import type { Scope } from "../scope.ts";
 import { bindArguments, buildCall, chooseOverload } from "./calls.ts";
-import { MethodGroup } from "./method-groups.ts";
+import { MethodGroup, nullCheck } from "./method-groups.ts";
 import type { BoundArgument } from "./overloads.ts";
 
 export function bindNew(syntax: SyntaxOf<"new">, scope: Scope): Operand {
   const args = bindArguments(syntax.arguments, scope);
-  if (syntax.type)
-    return annotated(construct(bindType(syntax.type, scope), args, syntax, scope), annotationIn(syntax.type));
-  const to = (type: Type) => () => convert(construct(withoutNullable(type), args, syntax, scope), type, syntax);
+  if (syntax.type) return construct(bindType(syntax.type, scope), annotationIn(syntax.type), args, syntax, scope);
+  const to: Flexible["to"] = (type, _, annotation) => () => {
+    const created = construct(
+      withoutNullable(type),
+      type.isNullable ? annotation?.parts[0] : annotation,
+      args,
+      syntax,
+      scope,
+    );
+    return convert(created, type, syntax);
+  };
   return { kind: "flexible", description: "new()", type: null, to };
 }
 
-function construct(type: Type, args: readonly BoundArgument[], syntax: SyntaxOf<"new">, scope: Scope): Expression {
+function construct(
+  type: Type,
+  annotation: Annotation,
+  args: readonly BoundArgument[],
+  syntax: SyntaxOf<"new">,
+  scope: Scope,
+): Expression {
   const [only, other] = args;
   if (type.isDelegate && only && !other && !syntax.initializer)
-    return E.convert(convert(only.operand, type, syntax), type);
-  if (type.isAbstract || type.isDelegate || type.isArray || type.isVoid)
-    fail(syntax, `${type} cannot be made like this.`);
-  const created =
-    type.isValueType && args.length === 0
-      ? E.new(type)
-      : buildCall(
-          chooseOverload(
-            `The constructor of ${type}`,
-            type.getConstructors(),
-            { arguments: args, typeArguments: [] },
-            syntax,
-          ),
-          args,
-          null,
-          syntax,
-          scope,
-        );
+    return annotated(newDelegate(type, annotation, only.operand, syntax), annotation);
+  if (type.isAbstract || type.isDelegate || type.isArray || type.isVoid || annotation?.isDynamic)
+    fail(syntax, `${annotation?.isDynamic ? "dynamic" : type} cannot be made like this.`);
+  const created = annotated(callConstructor(type, annotation, args, syntax, scope), annotation);
   requireMembers(type, created, syntax);
   if (!syntax.initializer) return created;
   const temporaries = new Temporaries();
-  const instance = temporaries.hold(annotated(created, annotationIn(syntax.type)));
+  const instance = temporaries.hold(created);
   initialize(instance, syntax.initializer, temporaries, scope);
   return temporaries.finish(instance);
+}
+
+function newDelegate(type: Type, annotation: Annotation, source: Operand, span: Span): Expression {
+  const delegate = E.convert(convert(source, type, span, annotation), type);
+  if (source.kind === "flexible") return delegate;
+  const temporaries = new Temporaries();
+  const held = temporaries.hold(delegate);
+  temporaries.run(nullCheck(held, false));
+  return temporaries.finish(held);
+}
+
+function callConstructor(
+  type: Type,
+  annotation: Annotation,
+  args: readonly BoundArgument[],
+  span: Span,
+  scope: Scope,
+): Expression {
+  if (type.isValueType && args.length === 0) return E.new(type);
+  const [what, constructors] = [`The constructor of ${type}`, type.getConstructors()];
+  const request = { arguments: args, typeArguments: [], receiver: annotated({ type }, annotation) };
+  return isChosenAtRunTime(what, constructors, request, span, scope)
+    ? invokeConstructor(type, args)
+    : buildCall(chooseOverload(what, constructors, request, span), args, null, span, scope);
 }
 
 function requireMembers(type: Type, created: Expression, syntax: SyntaxOf<"new">): void {
@@ -90,10 +119,14 @@ function initialize(instance: Expression, braces: SyntaxOf<"braces">, temporarie
       continue;
     }
     if ("text" in target && seen.size === seen.add(target.text).size) fail(target, `${target.text} is set twice.`);
+    const found = "text" in target ? namedPlace(instance, target, scope) : bindElement(instance, target, value, scope);
+    // What several items use is evaluated once.
     const place =
-      "text" in target
-        ? namedPlace(instance, target, scope)
-        : temporaries.holdPlace(bindElement(instance, target, value, scope));
+      value.kind !== "braces"
+        ? (settledValueOf(found) ?? found)
+        : "text" in target
+          ? found
+          : temporaries.holdPlace(found);
     if (value.kind === "braces") {
       const isCopy =
         place.type.isValueType &&
@@ -104,12 +137,7 @@ function initialize(instance: Expression, braces: SyntaxOf<"braces">, temporarie
       // An init-only setter can be used here, and nowhere else.
       const isSettable =
         place.kind === "member" && place.member.memberType === "Property" && place.member.setMethod?.isPublic;
-      temporaries.run(
-        E.assign(
-          isSettable ? place : requireAssignable(place, value, scope),
-          convert(scope.bind(value), place.type, value),
-        ),
-      );
+      temporaries.run(assign(isSettable ? place : requireAssignable(place, value, scope), scope.bind(value), value));
     }
   }
 }
@@ -117,11 +145,13 @@ function initialize(instance: Expression, braces: SyntaxOf<"braces">, temporarie
 function namedPlace(instance: Expression, name: Name, scope: Scope): Expression {
   const found = memberOf(instance.type, instance, name, scope);
   const place = found && asOperand(found, name, scope);
-  return place?.kind === "member" ? place : fail(name, `${instance.type} has no field or property ${name.text}.`);
+  return place?.kind === "member" || (place?.kind === "dynamic" && dynamicPlaceOf(place))
+    ? place
+    : fail(name, `${instance.type} has no field or property ${name.text}.`);
 }
 
 function addItem(collection: Expression, item: Syntax, scope: Scope): Expression {
-  if (!frameworkType("System.Collections.IEnumerable").isAssignableFrom(collection.type))
+  if (!isDynamic(collection) && !frameworkType("System.Collections.IEnumerable").isAssignableFrom(collection.type))
     fail(item, `${collection.type} is not a collection.`);
   const name = { start: item.start, end: item.end, text: "Add", typeArguments: [] };
   const found = memberOf(collection.type, collection, name, scope, true);
@@ -130,7 +160,7 @@ function addItem(collection: Expression, item: Syntax, scope: Scope): Expression
     values.map((value) => ({ name: null, modifier: null, value })),
     scope,
   );
-  return (found instanceof MethodGroup ? found : new MethodGroup(name, collection, [], scope)).call(args, item);
+  return (found instanceof MethodGroup ? found : new MethodGroup(name, collection, [], scope)).call(args, item, true);
 }
 
 function plainItems({ items }: SyntaxOf<"braces">): Syntax[] {
@@ -142,13 +172,18 @@ function plainItems({ items }: SyntaxOf<"braces">): Syntax[] {
 export function bindNewArray(
   syntax: Pick<SyntaxOf<"newArray">, "rank" | "lengths" | "initializer"> & Span,
   element: Type | null,
+  elementAnnotation: Annotation,
   scope: Scope,
 ): Expression {
   const { rank, initializer } = syntax;
   const lengths = syntax.lengths.map((each) => asArraySize(scope.bind(each), each));
   const known = lengths.map((each) => (isConstant(each) ? Number(integerOf(each)) : undefined));
   if (known.some((each) => each !== undefined && each < 0)) fail(syntax, "An array cannot have a negative length.");
-  if (!initializer) return E.newArrayBounds(present(arrayOf(present(element), rank, syntax).elementType), lengths);
+  if (!initializer)
+    return annotated(
+      E.newArrayBounds(present(arrayOf(present(element), rank, syntax).elementType), lengths),
+      composite([elementAnnotation]),
+    );
   if (known.includes(undefined)) fail(syntax, "With an initializer, the lengths must be constants.");
 
   const cells: { indexes: number[]; operand: Operand; span: Span }[] = [];
@@ -168,9 +203,14 @@ export function bindNewArray(
     element ??
     bestCommonType(cells.map(({ operand }) => operand)) ??
     fail(syntax, "These elements have no one type. Write the array's type.");
-  const values = cells.map(({ operand, span }) => convert(operand, type, span));
-  const names = composite([cells.map(({ operand }) => annotationOf(operand)).find(Boolean)]);
-  if (rank === 1) return annotated(E.newArrayInit(type, values), names);
+  const annotation = element
+    ? elementAnnotation
+    : commonAnnotation(
+        type,
+        cells.map(({ operand }) => operand),
+      );
+  const values = cells.map(({ operand, span }) => convert(operand, type, span, annotation));
+  if (rank === 1) return annotated(E.newArrayInit(type, values), composite([annotation]));
   const temporaries = new Temporaries();
   const array = temporaries.hold(
     E.newArrayBounds(
@@ -188,7 +228,7 @@ export function bindNewArray(
         present(values[at]),
       ),
     );
-  return annotated(temporaries.finish(array), names);
+  return annotated(temporaries.finish(array), composite([annotation]));
 }
 
 export function bindTuple(syntax: SyntaxOf<"tuple">, scope: Scope): Flexible {
@@ -207,7 +247,7 @@ export function bindTuple(syntax: SyntaxOf<"tuple">, scope: Scope): Flexible {
     const isRepeated = (isStated ? stated : proposed).filter((each) => each === name).length > 1;
     return !isReserved && !isRepeated ? name : isStated ? fail(syntax, `This element cannot be named ${name}.`) : null;
   });
-  const names = composite(elements.map(annotationOf), own);
+  const annotation = composite(elements.map(annotationOf), own);
   const types = elements.map(({ type }) => type);
   const type = types.every((each) => each !== null)
     ? tupleOf(
@@ -222,35 +262,32 @@ export function bindTuple(syntax: SyntaxOf<"tuple">, scope: Scope): Flexible {
             type,
             elements.map((each) => naturalValue(each, syntax)),
           ),
-          names,
+          annotation,
         )
       : undefined;
 
-  const to: Flexible["to"] = (wanted, isExplicit) => {
+  const to: Flexible["to"] = (wanted, isExplicit, wantedAnnotation) => {
     const target = withoutNullable(wanted);
-    const convertItem = (item: Operand, itemType: Type) =>
+    const parts = (wanted.isNullable ? wantedAnnotation?.parts[0] : wantedAnnotation)?.parts;
+    const convertItem = (item: Operand, itemType: Type, itemAnnotation?: Annotation) =>
       isExplicit
-        ? explicitConversion(item, itemType, { span: syntax, isChecked: scope.context.isChecked })
-        : implicitConversion(item, itemType);
+        ? explicitConversion(item, itemType, { span: syntax, isChecked: scope.context.isChecked }, itemAnnotation)
+        : implicitConversion(item, itemType, itemAnnotation);
     if (!isTuple(target) || target.parts.length !== elements.length) {
       const whole = natural();
       return whole && wanted !== Types.void ? convertItem(whole, wanted) : undefined;
     }
-    const items = elements.map((item, index) => convertItem(item, present(target.parts[index])));
-    return items.every((item) => item !== undefined)
-      ? () =>
-          convert(
-            annotated(
-              newTuple(
-                target,
-                items.map((item) => item()),
-              ),
-              names,
-            ),
-            wanted,
-            syntax,
-          )
-      : undefined;
+    const items = elements.map((item, index) => convertItem(item, present(target.parts[index]), parts?.[index]));
+    if (!items.every((item) => item !== undefined)) return undefined;
+    return () =>
+      convert(
+        newTuple(
+          target,
+          items.map((item) => item()),
+        ),
+        wanted,
+        syntax,
+      );
   };
-  return annotated({ kind: "flexible", description: "a tuple", type, elements, to, natural }, names);
+  return annotated({ kind: "flexible", description: "a tuple", type, elements, to, natural }, annotation);
 }

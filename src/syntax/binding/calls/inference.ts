@@ -5,8 +5,16 @@ import { invokeMethodOf } from "../../../types/delegates.ts";
 import { ancestry } from "../../../types/lookup.ts";
 import type { Type } from "../../../types/type.ts";
 import { spanElementOf } from "../conversions/conversion-rules.ts";
-import { bestCommonType, convertsImplicitly } from "../conversions/conversions.ts";
-import { type AnnotationBindings, annotationOf, isTuple } from "../names/annotations.ts";
+import { bestCommonType, commonAnnotation, convertsImplicitly } from "../conversions/conversions.ts";
+import {
+  type Annotation,
+  type AnnotationBindings,
+  annotationOf,
+  asAncestor,
+  isTuple,
+  merged,
+  signatureAnnotations,
+} from "../names/annotations.ts";
 import type { Operand } from "../operand.ts";
 import { delegateOf } from "./betterness.ts";
 
@@ -16,36 +24,40 @@ type Direction = "exact" | "lower" | "upper";
 export interface Pairing {
   readonly operand: Operand;
   readonly type: Type;
+  /** Of `type`. It grows as type parameters are fixed. */
+  annotation(): Annotation;
 }
 
-/** The C# specification's "type inference". Undefined if it fails. */
+/** The C# specification's "type inference". Undefined if it fails. `bindings` gets the annotations of the result. */
 export function inferTypeArguments(
   parameters: readonly Type[],
   pairings: readonly Pairing[],
-  names: AnnotationBindings,
+  bindings: AnnotationBindings,
 ): Type[] | undefined {
-  return new Inference(parameters, names).run(pairings.flatMap(byElement));
+  return new Inference(parameters, bindings).run(pairings.flatMap(byElement));
 }
 
-function byElement({ operand, type }: Pairing): Pairing[] {
-  const elements =
-    operand.kind === "flexible" && isTuple(type) && operand.elements?.length === type.parts.length
-      ? operand.elements
-      : undefined;
-  return (
-    elements?.flatMap((each, index) => byElement({ operand: each, type: present(type.parts[index]) })) ?? [
-      { operand, type },
-    ]
+function byElement(pairing: Pairing): Pairing[] {
+  const { operand, type } = pairing;
+  if (operand.kind !== "flexible" || !isTuple(type) || operand.elements?.length !== type.parts.length) return [pairing];
+  return operand.elements.flatMap((each, index) =>
+    byElement({
+      operand: each,
+      type: present(type.parts[index]),
+      annotation: () => pairing.annotation()?.parts[index],
+    }),
   );
 }
 
 class Inference {
   readonly #bounds: Map<Type, Record<Direction, Set<Type>>>;
   readonly #fixed = new Map<Type, Type>();
+  /** Of the bounds that have one. */
+  readonly #annotations: { parameter: Type; bound: Type; annotation: Annotation }[] = [];
 
   constructor(
     readonly parameters: readonly Type[],
-    readonly names: AnnotationBindings,
+    readonly bindings: AnnotationBindings,
   ) {
     this.#bounds = new Map(parameters.map((each) => [each, { exact: new Set(), lower: new Set(), upper: new Set() }]));
   }
@@ -70,20 +82,26 @@ class Inference {
   }
 
   /** Learns what an argument tells at once. A function is returned, to be asked when its parameters' types are known. */
-  #start({ operand, type }: Pairing) {
+  #start({ operand, type, annotation }: Pairing) {
     const callable = operand.kind === "flexible" ? operand.function : undefined;
     const delegate = callable && delegateOf(type);
     if (!callable || !delegate) {
-      const given = operand.type ?? (operand.kind === "flexible" && callable ? operand.natural?.()?.type : undefined);
-      if (given && !given.isVoid) this.#bound(given, withoutByRef(type), type.isByRef ? "exact" : "lower");
+      const given = operand.kind === "flexible" && callable ? operand.natural?.() : operand;
+      if (given?.type && !given.type.isVoid)
+        this.#bound(given.type, annotationOf(given), withoutByRef(type), type.isByRef ? "exact" : "lower");
       return [];
     }
     const { parameterTypes, returnType } = invokeMethodOf(delegate);
     for (const [index, stated] of callable.parameterTypes?.entries() ?? [])
-      this.#bound(stated, parameterTypes[index] ?? stated, "exact");
+      this.#bound(
+        withoutByRef(stated),
+        callable.statedAnnotations?.[index],
+        withoutByRef(parameterTypes[index] ?? stated),
+        "exact",
+      );
     const inferFromResult = () => {
       if (this.#unfixedIn(returnType).length === 0) return;
-      callable.parameterAnnotations = parameterTypes.map((each) => this.names.apply(each));
+      callable.parameterAnnotations = signatureAnnotations(type, annotation()).parameters;
       const results =
         callable.resultsFor(
           callable.parameterTypes ??
@@ -95,9 +113,7 @@ class Inference {
             ),
         ) ?? [];
       const result = bestCommonType(results);
-      if (!result) return;
-      this.#bound(result, returnType, "lower");
-      this.names.learn(returnType, result, results.map(annotationOf).find(Boolean));
+      if (result) this.#bound(result, commonAnnotation(result, results), returnType, "lower");
     };
     return [{ inputs: callable.parameterTypes ? [] : parameterTypes, output: returnType, inferFromResult }];
   }
@@ -109,23 +125,31 @@ class Inference {
   }
 
   /** `given` is a lower bound of `wanted` if it must convert to it, and an upper bound if the other way round. */
-  #bound(given: Type, wanted: Type, direction: Direction): void {
+  #bound(given: Type, annotation: Annotation, wanted: Type, direction: Direction): void {
     const bounds = this.#bounds.get(wanted);
     if (bounds && !this.#fixed.has(wanted)) bounds[direction].add(given);
+    if (bounds && annotation) this.#annotations.push({ parameter: wanted, bound: given, annotation });
     if (bounds || !wanted.containsGenericParameters) return;
     const [from, to] = direction === "upper" ? [wanted, given] : [given, wanted];
-    const inner = (a: Type | undefined, b: Type | undefined, how: Direction) => {
+    const inner = (source: Type | undefined, index: number, how: Direction) => {
+      const [a, b] = [source?.parts[index], to.parts[index]];
       const [actual, open] = direction === "upper" ? [b, a] : [a, b];
+      const seen =
+        direction === "upper" || !source?.definition ? annotation : asAncestor(given, annotation, source.definition);
       if (actual && open)
-        this.#bound(actual, open, isReferenceType(actual) || from.isNullable || isTuple(from) ? how : "exact");
+        this.#bound(
+          actual,
+          seen?.parts[index],
+          open,
+          isReferenceType(actual) || from.isNullable || isTuple(from) ? how : "exact",
+        );
     };
     const isList =
       from.shape.kind === "vector" && from.getInterfaces().some(({ definition }) => definition === to.definition);
     if (spanElementOf(to) && direction === "lower" && (from.shape.kind === "vector" || spanElementOf(from))) {
-      inner(from.parts[0], to.parts[0], to.coreName === "Span`1" ? "exact" : direction);
+      inner(from, 0, to.coreName === "Span`1" ? "exact" : direction);
     } else if (!to.definition || (isList && direction !== "exact")) {
-      if (isList || (from.shape.kind === to.shape.kind && from.arrayRank === to.arrayRank))
-        inner(from.parts[0], to.parts[0], direction);
+      if (isList || (from.shape.kind === to.shape.kind && from.arrayRank === to.arrayRank)) inner(from, 0, direction);
     } else {
       const relatives = direction === "exact" ? [from] : [...ancestry(from), ...from.getInterfaces()];
       const [match, other] = relatives.filter(({ definition }) => definition === to.definition);
@@ -133,8 +157,8 @@ class Inference {
         const isCovariant = attributes & GenericParameterAttributes.Covariant || to.isNullable || isTuple(to);
         const opposite = direction === "exact" ? direction : direction === "lower" ? "upper" : "lower";
         inner(
-          match?.parts[index],
-          to.parts[index],
+          match,
+          index,
           isCovariant ? direction : attributes & GenericParameterAttributes.Contravariant ? opposite : "exact",
         );
       }
@@ -150,7 +174,10 @@ class Inference {
         [...upper].every((bound) => convertsImplicitly(each, bound)),
     );
     const [best, rival] = candidates.filter((each) => candidates.every((other) => convertsImplicitly(other, each)));
-    if (best && !rival) this.#fixed.set(parameter, best);
-    return this.#fixed.has(parameter);
+    if (!best || rival) return false;
+    const stated = this.#annotations.filter((each) => each.parameter === parameter && each.bound === best);
+    this.bindings.set([parameter], [stated.map(({ annotation }) => annotation).reduce(merged, undefined)]);
+    this.#fixed.set(parameter, best);
+    return true;
   }
 }

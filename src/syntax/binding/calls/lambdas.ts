@@ -9,8 +9,8 @@ import { Types } from "../../../types/well-known.ts";
 import type { Syntax, SyntaxOf } from "../../ast.ts";
 import { Fault, fail } from "../../source.ts";
 import { isImplicitReference } from "../conversions/conversion-rules.ts";
-import { bestCommonType, convert, implicitConversion } from "../conversions/conversions.ts";
-import { type Annotation, annotated, annotationOf, composite } from "../names/annotations.ts";
+import { bestCommonType, commonAnnotation, convert, implicitConversion } from "../conversions/conversions.ts";
+import { type Annotation, annotated, composite, signatureAnnotations } from "../names/annotations.ts";
 import { annotationIn, bindType } from "../names/type-names.ts";
 import type { Conversion, Flexible, FunctionOperand, Operand } from "../operand.ts";
 import { bindOrThrow } from "../operators/choices.ts";
@@ -47,6 +47,7 @@ export class UnboundLambda implements Flexible, FunctionOperand {
   readonly isLambda = true;
   readonly function = this;
   readonly parameterTypes: readonly Type[] | null;
+  readonly statedAnnotations: readonly Annotation[];
   parameterAnnotations: readonly Annotation[] = [];
   fault: Fault | undefined;
   readonly #returnType: Type | null;
@@ -63,11 +64,14 @@ export class UnboundLambda implements Flexible, FunctionOperand {
       type ? (modifier ? bindType(type, outer).makeByRefType() : bindType(type, outer)) : [],
     );
     this.parameterTypes = stated.length === parameters.length ? stated : null;
+    this.statedAnnotations = parameters.map(({ type }) => annotationIn(type));
     this.#returnType = returnType && bindType(returnType, outer);
   }
 
   resultsFor(types: readonly Type[]): readonly Operand[] | undefined {
-    return this.#returnType ? [E.default(this.#returnType)] : this.#bind(types, null)?.results;
+    return this.#returnType
+      ? [annotated(E.default(this.#returnType), annotationIn(this.syntax.returnType))]
+      : this.#bind(types, null)?.results;
   }
 
   /** With the parameters' types given, by the lambda or else by the caller, the delegate's type follows. */
@@ -80,20 +84,20 @@ export class UnboundLambda implements Flexible, FunctionOperand {
       (isVoid ? Types.void : bestCommonType(results)) ??
       fail(this.syntax.body, "The type of this lambda's result cannot be inferred. Cast it.");
     const directions = this.syntax.parameters.map(({ modifier }) => modifier);
-    const lambda = this.#convert(delegateTypeOf(types, result, directions), false)?.() ?? this.#failed();
-    const names = composite([
-      ...this.syntax.parameters.map(({ type }) => annotationIn(type)),
-      annotationIn(this.syntax.returnType) ?? results.map(annotationOf).find(Boolean),
-    ]);
-    return lambda && annotated(lambda as LambdaExpression, names);
+    const annotation = returnType ? undefined : commonAnnotation(result, results);
+    const lambda = this.#convert(delegateTypeOf(types, result, directions), false, annotation)?.() ?? this.#failed();
+    return lambda && annotated(lambda as LambdaExpression, composite([...this.statedAnnotations, annotation]));
   }
 
-  to(type: Type): Conversion | undefined {
+  to(type: Type, _isExplicit: boolean, annotation?: Annotation): Conversion | undefined {
     const delegate = delegateOf(type);
     if (delegate) {
-      const conversion = this.#convert(delegate, true);
+      const { parameters, result } = signatureAnnotations(type, annotation);
+      this.parameterAnnotations = parameters;
+      const conversion = this.#convert(delegate, true, result);
       return conversion && delegate !== type ? () => E.quote(conversion()) : conversion;
     }
+    if (annotation?.isDynamic) return undefined;
     const natural =
       this.parameterTypes && isImplicitReference(delegateTypeOf([], Types.void), type) ? this.natural() : undefined;
     return natural && (() => E.convert(natural, type));
@@ -103,7 +107,7 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     if (this.fault) throw this.fault;
   }
 
-  #convert(delegate: Type, checksModifiers: boolean): Conversion | undefined {
+  #convert(delegate: Type, checksModifiers: boolean, returnAnnotation: Annotation): Conversion | undefined {
     const invoke = invokeMethodOf(delegate);
     const { parameterTypes, returnType } = invoke;
     const { parameters: written, body } = this.syntax;
@@ -126,7 +130,11 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     )
       return undefined;
 
-    const binding = this.#bind(parameterTypes, body.kind === "block" ? returnType : null);
+    // An expression means the same whatever it is converted to, unless its value goes unused.
+    const binding =
+      body.kind === "block" || returnType.isVoid
+        ? this.#bind(parameterTypes, returnType, returnAnnotation)
+        : this.#bind(parameterTypes, null);
     if (!binding) return undefined;
     const {
       parameters,
@@ -139,7 +147,7 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     const result = present(value);
     const isAllowed = returnType.isVoid
       ? body.kind === "throw" || isStatementExpression(body as Syntax)
-      : implicitConversion(result, returnType);
+      : implicitConversion(result, returnType, returnAnnotation);
     if (!isAllowed)
       return (
         this.#attempt(() =>
@@ -149,37 +157,52 @@ export class UnboundLambda implements Flexible, FunctionOperand {
         ) && undefined
       );
     return () => {
-      const content = returnType.isVoid && result.kind !== "flexible" ? result : convert(result, returnType, body);
+      const content =
+        returnType.isVoid && result.kind !== "flexible" ? result : convert(result, returnType, body, returnAnnotation);
       const marked = withDebugInfo(content, body, scope.binder);
       return finish(scope.variables.length > 0 ? E.block(scope.variables, marked) : marked);
     };
   }
 
-  #bind(types: readonly Type[], returnType: Type | null): Binding | undefined {
+  #bind(types: readonly Type[], returnType: Type | null, returnAnnotation?: Annotation): Binding | undefined {
     if (types.length !== this.syntax.parameters.length) return undefined;
-    const key = `${types.map(({ id }) => id)} ${returnType?.id} ${JSON.stringify(this.parameterAnnotations.map((each) => each ?? null).filter(() => this.parameterAnnotations.some(Boolean)))}`;
+    const given = this.parameterTypes ? this.statedAnnotations : this.parameterAnnotations;
+    const annotations = [...types.map((_, index) => given[index]), returnAnnotation];
+    const key = `${types.map(({ id }) => id)} ${returnType?.id} ${JSON.stringify(annotations)}`;
     return (
-      getOrAdd(this.#bindings, key, () => this.#attempt(() => this.#bindBody(types, returnType)) ?? null) ?? undefined
+      getOrAdd(
+        this.#bindings,
+        key,
+        () => this.#attempt(() => this.#bindBody(types, returnType, annotations)) ?? null,
+      ) ?? undefined
     );
   }
 
-  #bindBody(types: readonly Type[], returnType: Type | null): Binding {
+  /** `annotations` are those of the parameters, and last the result's. */
+  #bindBody(types: readonly Type[], returnType: Type | null, annotations: readonly Annotation[]): Binding {
     const { syntax, outer } = this;
     const returnLabel = returnType && E.label(returnType, "return");
-    const body: Body = { outer: outer.context.body, isStatic: syntax.isStatic, returnLabel, results: [] };
+    const body: Body = {
+      outer: outer.context.body,
+      isStatic: syntax.isStatic,
+      returnLabel,
+      returnAnnotation: annotations.at(-1),
+      results: [],
+    };
     const scope = outer.nested({ body, isChecked: outer.context.isChecked });
     const hasDiscards = syntax.parameters.filter(({ name }) => name.text === "_").length > 1;
-    const parameters = syntax.parameters.map(({ name, type, modifier }, index) => {
-      const parameter = annotated(
-        E.parameter(present(types[index]), name.text),
-        annotationIn(type) ?? this.parameterAnnotations[index],
-      );
+    const parameters = syntax.parameters.map(({ name, modifier }, index) => {
+      const parameter = annotated(E.parameter(present(types[index]), name.text), annotations[index]);
       if (modifier === "out") outParameters.add(parameter);
       if (!hasDiscards || name.text !== "_") scope.define(name, parameter, modifier === "in");
       return parameter;
     });
     if (syntax.body.kind !== "block") {
-      return { parameters, scope, results: [bindOrThrow(syntax.body, scope)] };
+      return {
+        parameters,
+        scope,
+        results: [bindOrThrow(syntax.body, returnType ? scope.with({ unused: syntax.body }) : scope)],
+      };
     }
     const block = scope.binder.statement(syntax.body, scope);
     if (!returnLabel) return { parameters, scope, results: body.results };

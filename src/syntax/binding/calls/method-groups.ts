@@ -1,18 +1,31 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import { present } from "../../../support/errors.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
+import { isExtension } from "../../../types/catalogue.ts";
 import { delegateTypeOf, invokeMethodOf } from "../../../types/delegates.ts";
 import type { MethodInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { frameworkType, Types } from "../../../types/well-known.ts";
 import type { Name } from "../../ast.ts";
-import type { Span } from "../../source.ts";
+import { fail, type Span, unsupported } from "../../source.ts";
 import { isImplicitReference } from "../conversions/conversion-rules.ts";
-import { typeArgumentsOf } from "../names/type-names.ts";
-import type { Flexible } from "../operand.ts";
+import { siteReceiver, staticReceiver } from "../dynamic/call-sites.ts";
+import { hasDynamicArgument, invokeMember, isChosenAtRunTime } from "../dynamic/calls.ts";
+import { settled } from "../dynamic/settled.ts";
+import { type Annotation, annotated, composite, isDynamic } from "../names/annotations.ts";
+import { annotationIn, typeArgumentsOf } from "../names/type-names.ts";
+import type { Flexible, FunctionOperand } from "../operand.ts";
 import { Temporaries } from "../operators/places.ts";
 import type { Scope } from "../scope.ts";
 import { buildCall, refuseCall } from "./calls.ts";
-import { type BoundArgument, type Candidate, resolveOverload } from "./overloads.ts";
+import {
+  type BoundArgument,
+  type Candidate,
+  mayApply,
+  type Owner,
+  type Request,
+  resolveOverload,
+} from "./overloads.ts";
 
 /** A method's name, before its arguments say which overload it means. */
 export class MethodGroup {
@@ -24,21 +37,48 @@ export class MethodGroup {
     readonly instance: Expression | null,
     readonly methods: readonly MethodInfo[],
     readonly scope: Scope,
+    readonly owner: Owner | null = instance,
   ) {
     this.#typeArguments = typeArgumentsOf(name, scope);
   }
 
-  call(args: readonly BoundArgument[], span: Span): Expression {
+  call(args: readonly BoundArgument[], span: Span, isUnused: boolean): Expression {
+    const late = this.#callAtRunTime(args, span, isUnused);
+    if (late) return late;
     const { chosen, given, tried } = this.#resolve(args, this.instance);
-    if (Array.isArray(chosen))
+    if (Array.isArray(chosen)) {
+      if (chosen.length === 0 && !this.instance) refuseExtensionMember(this.name, this.scope);
       return refuseCall(this.name.text, tried, chosen, { arguments: given, typeArguments: [] }, span);
-    return buildCall(chosen, given, chosen.method.isStatic ? null : this.instance, this.name, this.scope);
+    }
+    const call = buildCall(chosen, given, chosen.method.isStatic ? null : this.instance, this.name, this.scope);
+    return hasDynamicArgument(args) ? settled(call) : call;
+  }
+
+  #callAtRunTime(args: readonly BoundArgument[], span: Span, isUnused: boolean): Expression | undefined {
+    const { instance, name, scope, methods } = this;
+    const request = this.#request(args);
+    if (instance && isDynamic(instance)) return invokeMember({ value: instance }, name.text, request, isUnused);
+    if (!hasDynamicArgument(args)) return undefined;
+    const possible = methods.find((method) => mayApply(method, request));
+    if (!possible && instance && scope.binder.imports.extensionMethods(name.text).flat().length > 0)
+      fail(span, `The extension method ${name.text} cannot take a dynamic argument. Cast the argument.`);
+    if (!isChosenAtRunTime(name.text, methods, request, span, scope)) return undefined;
+    const receiver = instance ? siteReceiver(instance, span, scope) : staticReceiver(present(possible).declaringType);
+    return invokeMember(receiver, name.text, request, isUnused);
+  }
+
+  #request(args: readonly BoundArgument[]): Request {
+    const typeAnnotations = this.name.typeArguments.map(annotationIn);
+    return { arguments: args, typeArguments: this.#typeArguments, typeAnnotations, receiver: this.owner };
   }
 
   /** As a delegate, it becomes a lambda that makes the call. */
   asOperand(): Flexible {
-    const forTypes = (types: readonly Type[], instance = this.instance) => {
-      const parameters = types.map((type) => E.parameter(type));
+    const forTypes = (types: readonly Type[], instance = this.instance, annotations: readonly Annotation[] = []) => {
+      // A parameter that is itself dynamic counts as an object here.
+      const parameters = types.map((type, index) =>
+        annotated(E.parameter(type), annotations[index]?.isDynamic ? undefined : annotations[index]),
+      );
       const modifierOf = (index: number) =>
         this.methods.some((method) => method.getParameters()[index]?.isOut) ? "out" : "ref";
       const args = parameters.map(
@@ -75,7 +115,7 @@ export class MethodGroup {
         const { chosen, given, parameters } = forTypes(parameterTypes, target) ?? found;
         // Making the delegate is what fails on null, not calling it.
         if (target && !target.type.isValueType && !chosen.method.isStatic)
-          temporaries.run(nullCheck(target, chosen.method));
+          temporaries.run(nullCheck(target, chosen.method.isVirtual));
         return temporaries.finish(
           E.lambda(
             type,
@@ -87,13 +127,21 @@ export class MethodGroup {
     };
     const natural = (): Expression | undefined => {
       const [only, other] = this.methods;
-      return only && !other && !only.isGenericMethodDefinition
-        ? to(delegateTypeOf(only.parameterTypes, only.returnType))?.()
-        : undefined;
+      if (!only || other || only.isGenericMethodDefinition) return undefined;
+      const bindings = forTypes(only.parameterTypes)?.chosen.bindings;
+      const delegate = to(delegateTypeOf(only.parameterTypes, only.returnType))?.();
+      const parameters = only.parameterTypes.map((_, position) => bindings?.ofParameter(only, position));
+      return delegate && annotated(delegate, composite([...parameters, bindings?.ofResult(only)]));
     };
-    const resultsFor = (types: readonly Type[]) => {
-      const result = forTypes(types)?.chosen.method.returnType;
-      return result && !result.isByRef ? [E.default(result)] : undefined;
+    const callable: FunctionOperand = {
+      isLambda: false,
+      parameterTypes: null,
+      parameterAnnotations: [],
+      resultsFor(types) {
+        const chosen = forTypes(types, undefined, callable.parameterAnnotations)?.chosen;
+        if (!chosen || chosen.method.returnType.isByRef) return undefined;
+        return [annotated(E.default(chosen.method.returnType), chosen.bindings.ofResult(chosen.method))];
+      },
     };
     return {
       kind: "flexible",
@@ -101,7 +149,7 @@ export class MethodGroup {
       type: null,
       to,
       natural,
-      function: { isLambda: false, parameterTypes: null, parameterAnnotations: [], resultsFor },
+      function: callable,
     };
   }
 
@@ -116,7 +164,7 @@ export class MethodGroup {
       return {
         tried,
         given,
-        chosen: resolveOverload(tried, { arguments: given, typeArguments: this.#typeArguments, receiver: instance }),
+        chosen: resolveOverload(tried, this.#request(given)),
       };
     };
     const own = among(this.methods, args);
@@ -128,14 +176,26 @@ export class MethodGroup {
       operand: instance,
       isReceiver: true,
     };
-    const extension = among(binder.imports.extensionMethods(this.name.text), [receiver, ...args]);
-    return Array.isArray(extension.chosen) && extension.chosen.length === 0 && own.tried.length > 0 ? own : extension;
+    let failed = own;
+    for (const methods of binder.imports.extensionMethods(this.name.text)) {
+      const extension = among(methods, [receiver, ...args]);
+      if (!Array.isArray(extension.chosen) || extension.chosen.length > 0) return extension;
+      if (failed.tried.length === 0) failed = extension;
+    }
+    return failed;
   }
 }
 
+/** Where a name has failed, C# might have found one of these. In a lambda, a plain error would let another overload win. */
+export function refuseExtensionMember(name: Name, { binder }: Scope): void {
+  const found = [name.text, `get_${name.text}`].flatMap((each) => binder.imports.extensionMembers(each));
+  if (found.some((method) => !isExtension(method)))
+    unsupported(name, "extension properties and static extension members");
+}
+
 /** Finding a virtual method reads the object. For any other, it is the delegate's constructor that objects to null. */
-function nullCheck(target: Expression, method: Candidate["method"]): Expression {
-  const refusal = method.isVirtual
+export function nullCheck(target: Expression, isVirtual: boolean): Expression {
+  const refusal = isVirtual
     ? E.new(frameworkType("System.NullReferenceException"))
     : E.new(
         frameworkType("System.ArgumentException").getConstructor([Types.string]),

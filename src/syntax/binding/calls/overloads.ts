@@ -1,7 +1,6 @@
 import { MethodAttributes, ParameterAttributes } from "../../../spec/flags.ts";
 import { LookupError, present } from "../../../support/errors.ts";
-import { findInstanceOf, withoutByRef } from "../../../types/assignability.ts";
-import { invokeMethodOf } from "../../../types/delegates.ts";
+import { withoutByRef } from "../../../types/assignability.ts";
 import { ancestry, sameParameters } from "../../../types/lookup.ts";
 import {
   type ConstructorInfo,
@@ -11,15 +10,16 @@ import {
   type ParameterInfo,
 } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
-import { frameworkType } from "../../../types/well-known.ts";
 import type { Modifier } from "../../ast.ts";
 import type { Span } from "../../source.ts";
-import { isBoxing, isImplicitReference, isSpanConversion, spanElementOf } from "../conversions/conversion-rules.ts";
+import { isBoxing, isImplicitReference, isSpanConversion } from "../conversions/conversion-rules.ts";
 import { implicitConversion } from "../conversions/conversions.ts";
-import { AnnotationBindings, annotationOf } from "../names/annotations.ts";
+import { goesToFormattable, goesToHandler, refuseInterpolation } from "../conversions/interpolations.ts";
+import { type Annotation, AnnotationBindings, annotationOf } from "../names/annotations.ts";
 import type { Conversion, Operand } from "../operand.ts";
-import { bestOf, combine, compareConversions, delegateOf } from "./betterness.ts";
+import { bestOf, combine, compareConversions } from "./betterness.ts";
 import { inferTypeArguments } from "./inference.ts";
+import { isBetterParams, isParams, paramsItemOf } from "./params.ts";
 
 export type Callable = MethodInfo | ConstructorInfo;
 
@@ -42,14 +42,21 @@ export interface Candidate {
   readonly types: readonly Type[];
   readonly conversions: readonly Conversion[];
   readonly usesDefaults: boolean;
-  readonly names: AnnotationBindings;
+  readonly bindings: AnnotationBindings;
 }
 
 export interface Request {
   readonly arguments: readonly BoundArgument[];
   readonly typeArguments: readonly Type[];
-  /** What a method is called on, for the tuple names of its type. */
-  readonly receiver?: Operand | null;
+  /** Of the type arguments. */
+  readonly typeAnnotations?: readonly Annotation[];
+  /** What the methods were found on, for the annotation of its type. */
+  readonly receiver?: Owner | null;
+}
+
+/** A value, or a type that stands before a dot. */
+export interface Owner {
+  readonly type: Type;
 }
 
 /** The best candidate, or else all that apply: none, or several that tie. */
@@ -58,7 +65,7 @@ export function resolveOverload(methods: readonly Callable[], request: Request):
     .filter((method) => !lacksArguments(method, request))
     .flatMap((method) => tryCandidate(method, false, request) ?? tryCandidate(method, true, request) ?? []);
   const outranks = (a: Callable, b: Callable) => {
-    const [first, second] = [originOf(a), originOf(b)];
+    const [first, second] = [originOf(a).declaringType, originOf(b).declaringType];
     return first === second
       ? priorityOf(a) > priorityOf(b)
       : second.isAssignableFrom(first) && !first.isAssignableFrom(second);
@@ -80,25 +87,26 @@ function lacksArguments({ data }: Callable, request: Request): boolean {
   );
 }
 
-function isParams(parameter: ParameterData): boolean {
-  return (
-    hasAttribute(parameter, "System.ParamArrayAttribute") ||
-    hasAttribute(parameter, "System.Runtime.CompilerServices.ParamCollectionAttribute")
-  );
+/** An override counts as the method that was first declared. */
+export function originOf<Method extends Callable>(method: Method): Method {
+  if (method.memberType !== "Method" || !method.isVirtual || method.data.attributes & MethodAttributes.NewSlot)
+    return method;
+  const introduces = (each: MethodInfo) =>
+    each.name === method.name &&
+    each.isVirtual &&
+    !!(each.data.attributes & MethodAttributes.NewSlot) &&
+    sameParameters(method, each);
+  return (ancestry(method.declaringType).flatMap(({ declared }) => declared.methods.filter(introduces))[0] ??
+    method) as Method;
 }
 
-/** An override counts as a member of the type that first declared it. */
-function originOf(method: Callable): Type {
-  const overrides =
-    method.memberType === "Method" && method.isVirtual && !(method.data.attributes & MethodAttributes.NewSlot);
-  const declares = ({ declared }: Type) =>
-    overrides &&
-    declared.methods.some((each) => each.name === method.name && each.isVirtual && sameParameters(method, each));
-  return ancestry(method.declaringType).findLast(declares) ?? method.declaringType;
-}
-
-function priorityOf({ data }: Callable): number {
-  const blob = data.customAttributes.find(({ typeName }) =>
+/** An indexer's stands on the property. */
+export function priorityOf(method: Callable): number {
+  const { data, declaringType, isSpecialName } = originOf(method);
+  const indexer = isSpecialName
+    ? declaringType.declared.properties.find((each) => each.data.getter?.data === data)
+    : undefined;
+  const blob = (indexer?.data ?? data).customAttributes.find(({ typeName }) =>
     typeName.endsWith(".OverloadResolutionPriorityAttribute"),
   )?.blob;
   return blob && blob.length >= 6 ? new DataView(blob.buffer, blob.byteOffset).getInt32(2, true) : 0;
@@ -110,16 +118,6 @@ export function isReadOnlyReference(parameter: ParameterInfo): boolean {
   return ["IsReadOnly", "RequiresLocation"].some((name) =>
     marked(parameter, `System.Runtime.CompilerServices.${name}Attribute`),
   );
-}
-
-/** The type of the items of a `params` parameter that an array can be passed to. */
-export function paramsItemOf(parameter: ParameterInfo | undefined): Type | undefined {
-  if (!parameter?.data || !isParams(parameter.data)) return undefined;
-  const type = parameter.parameterType;
-  const listed = type.isInterface
-    ? findInstanceOf(frameworkType("System.Collections.Generic.IEnumerable`1"), type)?.parts[0]
-    : undefined;
-  return type.elementType ?? spanElementOf(type) ?? listed;
 }
 
 function positionsOf(
@@ -147,54 +145,85 @@ function positionsOf(
   return isValid && isComplete ? positions : undefined;
 }
 
-function tryCandidate(open: Callable, isExpanded: boolean, request: Request): Candidate | undefined {
-  const { arguments: args, typeArguments, receiver } = request;
-  const declared = open.getParameters();
-  if (
-    (isExpanded && !paramsItemOf(declared.at(-1))) ||
-    open.isVarArg ||
-    open.parameterTypes.some((type) => type.isPointer)
-  )
-    return undefined;
-  const positions = positionsOf(declared, args, isExpanded);
-  if (!positions) return undefined;
-  const typesIn = (parameters: readonly ParameterInfo[]) =>
-    positions.map(
-      (position) =>
-        (isExpanded && position === parameters.length - 1 && paramsItemOf(parameters[position])) ||
-        present(parameters[position]).parameterType,
-    );
+/** The type that each argument goes to. */
+function typesAt(parameters: readonly ParameterInfo[], positions: readonly number[], isExpanded: boolean): Type[] {
+  return positions.map(
+    (position) =>
+      (isExpanded && position === parameters.length - 1 && paramsItemOf(parameters[position])) ||
+      present(parameters[position]).parameterType,
+  );
+}
 
-  const names = new AnnotationBindings();
-  if (receiver?.type) names.learn(open.definition.declaringType, receiver.type, annotationOf(receiver));
-  const original = typesIn(open.definition.getParameters());
-  for (const [index, { operand }] of args.entries())
-    if (operand.type) names.learn(withoutByRef(present(original[index])), operand.type, annotationOf(operand));
+function positionsIn(method: Callable, isExpanded: boolean, args: readonly BoundArgument[]): number[] | undefined {
+  const parameters = method.getParameters();
+  const isCallable = !method.isVarArg && !method.parameterTypes.some((type) => type.isPointer);
+  return isCallable && (!isExpanded || paramsItemOf(parameters.at(-1)))
+    ? positionsOf(parameters, args, isExpanded)
+    : undefined;
+}
+
+/** Whether a method could be the one that dynamic arguments choose. Its type arguments cannot be inferred before that. */
+export function mayApply(method: Callable, request: Request): boolean {
+  return [false, true].some((isExpanded) => {
+    if (method.genericArguments.length === 0 || request.typeArguments.length > 0)
+      return tryCandidate(method, isExpanded, request);
+    const [parameters, positions] = [method.getParameters(), positionsIn(method, isExpanded, request.arguments)];
+    return (
+      positions &&
+      typesAt(parameters, positions, isExpanded).every(
+        (type, index) =>
+          type.containsGenericParameters ||
+          conversionFor(
+            present(request.arguments[index]),
+            type,
+            present(parameters[present(positions[index])]),
+            undefined,
+          ),
+      )
+    );
+  });
+}
+
+function tryCandidate(open: Callable, isExpanded: boolean, request: Request): Candidate | undefined {
+  const { arguments: args, typeArguments, typeAnnotations = [], receiver } = request;
+  const positions = positionsIn(open, isExpanded, args);
+  if (!positions) return undefined;
+  const bindings = receiver
+    ? AnnotationBindings.forMember(open, receiver.type, annotationOf(receiver))
+    : new AnnotationBindings();
+  bindings.set(open.genericArguments, typeAnnotations);
+  const annotationAt = (index: number) => {
+    const position = present(positions[index]);
+    const whole = bindings.ofParameter(open, position);
+    return isExpanded && position === open.parameterTypes.length - 1 ? whole?.parts[0] : whole;
+  };
 
   const method = close(open, typeArguments, () =>
     inferTypeArguments(
       open.genericArguments,
-      typesIn(declared).map((type, index) => ({ type, operand: present(args[index]).operand })),
-      names,
+      typesAt(open.getParameters(), positions, isExpanded).map((type, index) => ({
+        type,
+        operand: present(args[index]).operand,
+        annotation: () => annotationAt(index),
+      })),
+      bindings,
     ),
   );
   if (!method) return undefined;
   const parameters = method.getParameters();
-  const types = typesIn(parameters);
+  const types = typesAt(parameters, positions, isExpanded);
   const conversions: Conversion[] = [];
   for (const [index, argument] of args.entries()) {
-    const callable = argument.operand.kind === "flexible" && argument.operand.function;
-    const delegate = callable && delegateOf(present(original[index]));
-    if (callable && delegate)
-      callable.parameterAnnotations = invokeMethodOf(delegate).parameterTypes.map((type) => names.apply(type));
-    const conversion = conversionFor(argument, present(types[index]), present(parameters[present(positions[index])]));
+    const [type, parameter] = [present(types[index]), present(parameters[present(positions[index])])];
+    const annotation = argument.operand.kind === "flexible" ? annotationAt(index) : undefined;
+    const conversion = interpolationFor(argument, type, method) ?? conversionFor(argument, type, parameter, annotation);
     if (!conversion) return undefined;
     conversions.push(conversion);
   }
   const usesDefaults = parameters.some(
     ({ position }) => !positions.includes(position) && !(isExpanded && position === parameters.length - 1),
   );
-  return { method, isExpanded, positions, types, conversions, usesDefaults, names };
+  return { method, isExpanded, positions, types, conversions, usesDefaults, bindings };
 }
 
 function close(method: Callable, stated: readonly Type[], infer: () => Type[] | undefined): Callable | undefined {
@@ -209,10 +238,22 @@ function close(method: Callable, stated: readonly Type[], infer: () => Type[] | 
   }
 }
 
+/** Such an overload competes as in C#, and is refused if it wins. The framework's handlers do what a string would. */
+function interpolationFor(
+  { operand, isReceiver, span }: BoundArgument,
+  type: Type,
+  method: Callable,
+): Conversion | undefined {
+  const applies =
+    goesToFormattable(operand, type) || (!method.declaringType.definition?.isShared && goesToHandler(operand, type));
+  return applies && !isReceiver ? () => refuseInterpolation(type, span) : undefined;
+}
+
 function conversionFor(
   { operand, modifier, isReceiver }: BoundArgument,
   type: Type,
   parameter: ParameterInfo,
+  annotation: Annotation,
 ): Conversion | undefined {
   const wanted = withoutByRef(type);
   const isReadOnly = type.isByRef && isReadOnlyReference(parameter);
@@ -224,7 +265,7 @@ function conversionFor(
     return !agrees
       ? undefined
       : operand.kind === "flexible"
-        ? operand.to(wanted, false)
+        ? operand.to(wanted, false, annotation)
         : operand.type === wanted
           ? () => operand
           : undefined;
@@ -236,7 +277,7 @@ function conversionFor(
     !(from && (isImplicitReference(from, wanted) || isBoxing(from, wanted) || isSpanConversion(from, wanted)))
   )
     return undefined;
-  return implicitConversion(operand, wanted);
+  return implicitConversion(operand, wanted, annotation);
 }
 
 /** The C# specification's "better function member". */
@@ -266,10 +307,15 @@ function compare(a: Candidate, b: Candidate, args: readonly BoundArgument[]): nu
     byCompleteness() ||
     compareSpecificity(declared(a), declared(b)) ||
     prefer(({ types }) => -types.filter((type) => type.isByRef).length) ||
-    // C# would pass the same items as a span. An array means the same, and every framework has it.
-    prefer(({ isExpanded, method }) => isExpanded && (method.parameterTypes.at(-1)?.isArray ?? false)) ||
-    prefer(({ isExpanded, method }) => isExpanded && (method.parameterTypes.at(-1)?.isByRefLike ?? false))
+    (a.isExpanded && b.isExpanded ? compareParams(a.method, b.method) : 0)
   );
+}
+
+function compareParams(a: Callable, b: Callable): number {
+  const [first, second] = [present(a.parameterTypes.at(-1)), present(b.parameterTypes.at(-1))];
+  // Where C# would pass the framework a span, an array means the same, and every framework has that overload.
+  const byArray = a.declaringType.definition?.isShared ? Number(first.isArray) - Number(second.isArray) : 0;
+  return byArray || Number(isBetterParams(first, second)) - Number(isBetterParams(second, first));
 }
 
 function compareSpecificity(first: readonly Type[], second: readonly Type[]): number {

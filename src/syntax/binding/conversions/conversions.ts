@@ -5,12 +5,12 @@ import { ancestry } from "../../../types/lookup.ts";
 import type { MethodInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
-import type { Syntax } from "../../ast.ts";
-import { Fault, fail, type Span } from "../../source.ts";
-import { annotated, annotationOf } from "../names/annotations.ts";
+import { fail, type Span } from "../../source.ts";
+import { checkedFlags, convertAtRunTime } from "../dynamic/call-sites.ts";
+import { exactValueOf, isBuiltIn, settledValueOf } from "../dynamic/settled.ts";
+import { type Annotation, annotated, annotationOf, composite, isDynamic, merged } from "../names/annotations.ts";
 import { type Conversion, describe, isConstant, type Operand } from "../operand.ts";
 import { convertConstant, integerOf, type Site, wrapped } from "../operators/constants.ts";
-import { spanOf } from "../positions.ts";
 import {
   areTuplesOfOneSize,
   isExplicitStandard,
@@ -19,12 +19,27 @@ import {
   isSpanConversion,
   spanElementOf,
 } from "./conversion-rules.ts";
+import { refuseFormattable } from "./interpolations.ts";
 
 /** An implicit conversion can neither overflow nor fail, so it needs no place of its own. */
 const anywhere: Site = { span: { start: 0, end: 0 }, isChecked: undefined };
 
-export function implicitConversion(operand: Operand, to: Type): Conversion | undefined {
-  return standardConversion(operand, to) ?? userConversion(operand, to, undefined);
+/** The annotation of `to` tells a lambda of its parameters. The result does not get it. */
+export function implicitConversion(operand: Operand, to: Type, annotation?: Annotation): Conversion | undefined {
+  if (operand.kind !== "flexible" && isDynamic(operand)) return dynamicConversion(operand, to, undefined);
+  return standardConversion(operand, to, annotation) ?? userConversion(operand, to, undefined);
+}
+
+/** A dynamic value converts to whatever can be boxed. A site makes it explicit. */
+function dynamicConversion(value: Expression, to: Type, site: Site | undefined): Conversion | undefined {
+  if (to === Types.object) return () => value;
+  if (to.isVoid || to.isByRefLike || to.isPointer) return undefined;
+  const [known, exact] = [settledValueOf(value), isBuiltIn(to) ? exactValueOf(value) : undefined];
+  if (known?.type === to) return () => E.block(known);
+  return (
+    (exact && (site ? explicitConversion(exact, to, site) : implicitConversion(exact, to))) ??
+    (() => convertAtRunTime(value, to, site ? ["ConvertExplicit", ...checkedFlags(site.isChecked)] : []))
+  );
 }
 
 export function convertsImplicitly(from: Type, to: Type): boolean {
@@ -32,24 +47,13 @@ export function convertsImplicitly(from: Type, to: Type): boolean {
 }
 
 /** Converts implicitly, or says why that cannot be done. */
-export function convert(operand: Operand, to: Type, span: Span): Expression {
-  const conversion = implicitConversion(operand, to);
+export function convert(operand: Operand, to: Type, span: Span, annotation?: Annotation): Expression {
+  const conversion = implicitConversion(operand, to, annotation);
   if (conversion) return conversion();
   if (operand.kind === "flexible" && operand.function?.fault) throw operand.function.fault;
   refuseFormattable([operand], [to], span);
   const hint = explicitConversion(operand, to, anywhere) ? " It needs a cast." : "";
   return fail(span, `Cannot convert ${describe(operand)} to ${to}.${hint}`);
-}
-
-/** Names the missing feature where a string fails to fit what, in C#, an interpolated one would. */
-export function refuseFormattable(operands: readonly Operand[], wanted: readonly Type[], span: Span): void {
-  const isInterpolated = (operand: Operand) =>
-    operand.kind !== "flexible" && (spanOf(operand) as Syntax | undefined)?.kind === "interpolated";
-  const special = wanted
-    .map(withoutByRef)
-    .find(({ name }) => /^(IFormattable|FormattableString)$|InterpolatedStringHandler$/.test(name));
-  if (special && operands.some(isInterpolated))
-    throw new Fault(span, `Ilex's subset of C# does not have interpolated strings as ${special}.`);
 }
 
 /** The operand where no particular type is wanted. */
@@ -62,10 +66,18 @@ export function naturalValue(operand: Operand, span: Span): Expression {
   );
 }
 
-export function explicitConversion(operand: Operand, to: Type, site: Site): Conversion | undefined {
-  const standard = standardConversion(operand, to);
+export function explicitConversion(
+  operand: Operand,
+  to: Type,
+  site: Site,
+  annotation?: Annotation,
+): Conversion | undefined {
+  if (operand.kind !== "flexible" && isDynamic(operand)) return dynamicConversion(operand, to, site);
+  // A cast of a tuple casts each element, even one that would convert implicitly.
+  const castsElements = operand.kind === "flexible" && operand.elements?.some(isDynamic);
+  const standard = castsElements ? undefined : standardConversion(operand, to, annotation);
   if (standard) return standard;
-  if (operand.kind === "flexible") return operand.to(to, true) ?? userConversion(operand, to, site);
+  if (operand.kind === "flexible") return operand.to(to, true, annotation) ?? userConversion(operand, to, site);
   if (operand.type.isVoid) return undefined;
   if (isExplicitStandard(operand.type, to)) return () => applyStandard(operand, to, site);
   return (
@@ -74,15 +86,18 @@ export function explicitConversion(operand: Operand, to: Type, site: Site): Conv
   );
 }
 
-function standardConversion(operand: Operand, to: Type): Conversion | undefined {
-  if (operand.kind === "flexible") return operand.to(to, false);
+function standardConversion(operand: Operand, to: Type, annotation?: Annotation): Conversion | undefined {
+  if (operand.kind === "flexible") return operand.to(to, false, annotation);
   if (operand.type.isVoid) return undefined;
   if (operand.type === to) return () => operand;
   if (isConstant(operand) && operand.value === null && isImplicitStandard(operand.type, to) && !to.isValueType)
     return () => E.constant(null, to);
   if (isImplicitStandard(operand.type, to) || narrowsAsConstant(operand, withoutNullable(to)))
     return () => applyStandard(operand, to, anywhere);
-  return tupleConversion(operand, to, implicitConversion);
+  // Only an expression of type dynamic converts implicitly, and an element of a tuple is none.
+  return tupleConversion(operand, to, (item, type) =>
+    isDynamic(item) && type !== Types.object ? undefined : implicitConversion(item, type),
+  );
 }
 
 /** An int that is known to fit a smaller type, or a zero as any enum. */
@@ -104,7 +119,7 @@ function applyStandard(node: Expression, to: Type, site: Site): Expression {
   if (!isNumberOrEnum(source) || !isNumberOrEnum(target) || source === target)
     return annotated(
       E.convert(node, to),
-      to.isNullable && source === from ? { parts: [annotationOf(node)] } : undefined,
+      to.isNullable && source === from ? composite([annotationOf(node)]) : undefined,
     );
   const folded = isConstant(node) ? convertConstant(node, target, site) : undefined;
   if (folded) return applyStandard(folded, to, site);
@@ -127,7 +142,9 @@ function tupleConversion(
   const target = withoutNullable(to);
   if (!areTuplesOfOneSize(node.type, target)) return undefined;
   const held = E.variable(node.type, "tuple");
-  const items = target.genericArguments.map((type, index) => convertItem(E.field(held, `Item${index + 1}`), type));
+  const items = target.genericArguments.map((type, index) =>
+    convertItem(annotated(E.field(held, `Item${index + 1}`), annotationOf(node)?.parts[index]), type),
+  );
   if (!items.every((item) => item !== undefined)) return undefined;
   return () =>
     applyStandard(
@@ -236,4 +253,11 @@ export function bestCommonType(operands: readonly Operand[]): Type | undefined {
     types.every((other) => other === each || convertsImplicitly(other, each)),
   );
   return rival || best?.isVoid ? undefined : best;
+}
+
+/** For the type that some operands have in common: what those of that very type say of it. */
+export function commonAnnotation(type: Type, operands: readonly Operand[]): Annotation {
+  return operands
+    .map((each) => (each.kind === "flexible" && each.function && type.isDelegate ? each.natural?.() : each))
+    .reduce<Annotation>((all, each) => (each?.type === type ? merged(all, annotationOf(each)) : all), undefined);
 }

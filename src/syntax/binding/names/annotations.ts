@@ -1,70 +1,154 @@
-import type { Expression } from "../../../expressions/expression.ts";
 import { ByteReader } from "../../../support/byte-reader.ts";
-import { findInstanceOf } from "../../../types/assignability.ts";
-import type { CustomAttributeData } from "../../../types/members.ts";
+import { invokeMethodOf } from "../../../types/delegates.ts";
+import type { DeclarationData, FieldInfo, MethodBase, PropertyInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 
-// .NET's types do not know the names of a tuple's elements, so those travel beside the nodes.
+// C# knows more of a type than .NET does: the names of a tuple's elements, and which `object` is `dynamic`.
+// That travels beside the nodes.
 
-/** Mirrors a type: `parts` goes with its type arguments or its element. Undefined means no names anywhere. */
+/** Mirrors a type: `parts` goes with its type arguments or its element. Undefined means nothing to add anywhere. */
 export type Annotation =
-  { readonly own?: readonly (string | null)[] | undefined; readonly parts: readonly Annotation[] } | undefined;
+  | {
+      readonly names?: readonly (string | null)[] | undefined;
+      readonly isDynamic?: boolean | undefined;
+      readonly parts: readonly Annotation[];
+    }
+  | undefined;
 
-const namesByNode = new WeakMap<object, Annotation>();
+export const dynamicAnnotation: Annotation = { isDynamic: true, parts: [] };
 
-export const annotationOf = (node: object): Annotation => namesByNode.get(node);
+const annotations = new WeakMap<object, Annotation>();
 
-export function annotated<T extends Expression | object>(node: T, names: Annotation): T {
-  if (names) namesByNode.set(node, names);
-  return node;
+/** Of an operand, or of a type's name once it is bound. */
+export const annotationOf = (subject: object): Annotation => annotations.get(subject);
+
+export const isDynamic = (subject: object): boolean => annotationOf(subject)?.isDynamic === true;
+
+export function annotated<T extends object>(subject: T, annotation: Annotation): T {
+  if (annotation) annotations.set(subject, annotation);
+  return subject;
 }
 
 export function isTuple(type: Type): boolean {
   return /^ValueTuple`[2-7]$/.test(type.coreName ?? "");
 }
 
-export function composite(parts: readonly Annotation[], own?: readonly (string | null)[]): Annotation {
-  return own?.some(Boolean) || parts.some(Boolean) ? { own, parts } : undefined;
+export function composite(parts: readonly Annotation[], names?: readonly (string | null)[]): Annotation {
+  return names?.some(Boolean) || parts.some(Boolean) ? { names, parts } : undefined;
 }
 
-/** The names that generic parameters stand for in one use of a member. */
+/** For one type that is annotated in two ways. `dynamic` wins over `object`. */
+export function merged(a: Annotation, b: Annotation): Annotation {
+  if (!a || !b) return a ?? b;
+  const length = Math.max(a.parts.length, b.parts.length);
+  return {
+    names: a.names ?? b.names,
+    isDynamic: a.isDynamic || b.isDynamic,
+    parts: Array.from({ length }, (_, index) => merged(a.parts[index], b.parts[index])),
+  };
+}
+
+/** The annotation of a value, when it is seen as the instance of `definition` that it derives from or implements. */
+export function asAncestor(type: Type, annotation: Annotation, definition: Type): Annotation {
+  if (!type.definition || type.definition === definition) return annotation;
+  if (!annotation && type.isShared) return undefined;
+  const bindings = new AnnotationBindings().set(type.definition.genericArguments, annotation?.parts ?? []);
+  const { baseType, declaredInterfaces } = type.definition;
+  const implemented = (definition.isInterface ? declaredInterfaces : [])
+    .flatMap((each) => [each, ...each.getInterfaces()])
+    .find((each) => each.definition === definition);
+  if (implemented) return bindings.apply(implemented);
+  return baseType ? asAncestor(baseType, bindings.apply(baseType, type.definition), definition) : undefined;
+}
+
+/** What a delegate takes and returns. `type` may also be the `Expression<>` of one. */
+export function signatureAnnotations(
+  type: Type,
+  annotation: Annotation,
+): { parameters: Annotation[]; result: Annotation } {
+  const [inner] = type.parts;
+  if (!type.isDelegate && inner) return signatureAnnotations(inner, annotation?.parts[0]);
+  const invoke = invokeMethodOf(type);
+  const bindings = AnnotationBindings.forMember(invoke, type, annotation);
+  return {
+    parameters: invoke.parameterTypes.map((_, position) => bindings.ofParameter(invoke, position)),
+    result: bindings.ofResult(invoke),
+  };
+}
+
+type Attributed = Pick<DeclarationData, "customAttributes">;
+
+/** The annotations that generic parameters stand for in one use of a member. */
 export class AnnotationBindings {
   readonly #bound = new Map<Type, Annotation>();
+  /** A generated delegate type has no type arguments, so its parts are its parameters and its result, as a Func's are. */
+  #generated: Annotation;
 
-  /** Learns from a value of type `actual` that is used where `declared` is. */
-  learn(declared: Type, actual: Type, names: Annotation): this {
-    if (!names) return this;
-    if (declared.isGenericParameter && !this.#bound.has(declared)) this.#bound.set(declared, names);
-    if (!declared.definition || declared.definition === actual.definition || actual.isArray) {
-      for (const [index, part] of declared.parts.entries())
-        this.learn(part, actual.parts[index] ?? part, names.parts[index]);
-    } else if (actual.definition) {
-      const ancestor = findInstanceOf(declared.definition, actual.definition);
-      const inner = new AnnotationBindings().learn(actual.definition, actual, names);
-      if (ancestor) this.learn(declared, ancestor.substitute(actual.genericArguments, []), inner.apply(ancestor));
-    }
+  /** For a member that is found on `owner`. */
+  static forMember(
+    { declaringType }: { declaringType: Type },
+    owner: Type,
+    annotation: Annotation,
+  ): AnnotationBindings {
+    const bindings = new AnnotationBindings();
+    const { definition } = declaringType;
+    if (definition && !definition.assembly) bindings.#generated = annotation;
+    if (!definition?.isGenericTypeDefinition) return bindings;
+    return bindings.set(definition.genericArguments, asAncestor(owner, annotation, definition)?.parts ?? []);
+  }
+
+  set(parameters: readonly Type[], given: readonly Annotation[]): this {
+    for (const [index, parameter] of parameters.entries()) this.#bound.set(parameter, given[index]);
     return this;
   }
 
-  /** `attributes` are those of the member or its result, which may name elements themselves. */
-  apply(declared: Type, attributes: readonly CustomAttributeData[] = []): Annotation {
-    const stated = statedNames(attributes);
+  ofMember({ data }: FieldInfo | PropertyInfo): Annotation {
+    return this.apply("type" in data ? data.type : data.signature.returnType, data);
+  }
+
+  ofParameter({ data }: MethodBase, position: number): Annotation {
+    const declared = data.signature.parameterTypes[position];
+    return this.#generated?.parts[position] ?? (declared && this.apply(declared, data.parameters[position]));
+  }
+
+  ofResult({ data }: MethodBase): Annotation {
+    const { parameterTypes, returnType } = data.signature;
+    return this.#generated?.parts[parameterTypes.length] ?? this.apply(returnType, data.result);
+  }
+
+  /** `declared` is as its signature has it, and the attributes of `owner` annotate it. A by-ref has its element's. */
+  apply(declared: Type, owner?: Attributed): Annotation {
+    if (declared.isPlain && declared.coreName !== "Object") return undefined;
+    const attributes = owner?.customAttributes ?? [];
+    const [names, flags] = [statedNames(attributes), dynamicFlags(attributes)];
     const visit = (type: Type): Annotation => {
-      const own = isTuple(type) ? stated.splice(0, type.parts.length) : undefined;
-      return this.#bound.get(type) ?? composite(type.parts.map(visit), own);
+      if (flags.shift() && type.coreName === "Object") return dynamicAnnotation;
+      if (type.isGenericParameter) return this.#bound.get(type);
+      const own = isTuple(type) ? names.splice(0, type.parts.length) : undefined;
+      const parts = type.parts.map(visit);
+      return type.isByRef || type.shape.kind === "modified" ? parts[0] : composite(parts, own);
     };
-    return visit(declared.unmodified);
+    return visit(declared);
   }
 }
 
+function argumentsOf(attributes: Attributed["customAttributes"], name: string): ByteReader | undefined {
+  const found = attributes.find(({ typeName }) => typeName === `System.Runtime.CompilerServices.${name}Attribute`);
+  return found && new ByteReader(found.blob, name, 2);
+}
+
 /** The attribute lists the names of all the tuples in a type, outer ones first. */
-function statedNames(attributes: readonly CustomAttributeData[]): (string | null)[] {
-  const attribute = attributes.find(
-    ({ typeName }) => typeName === "System.Runtime.CompilerServices.TupleElementNamesAttribute",
-  );
-  if (!attribute) return [];
-  const blob = new ByteReader(attribute.blob, "TupleElementNames", 2);
+function statedNames(attributes: Attributed["customAttributes"]): (string | null)[] {
+  const blob = argumentsOf(attributes, "TupleElementNames");
+  if (!blob) return [];
   return Array.from({ length: Math.min(blob.u32(), blob.remaining) }, () =>
     blob.peek() === 0xff ? blob.skip(1) && null : blob.utf8(blob.compressed()),
   );
+}
+
+/** A flag for each part of a type, outer ones first, a by-ref and each modifier included. No list means plain `dynamic`. */
+function dynamicFlags(attributes: Attributed["customAttributes"]): boolean[] {
+  const blob = argumentsOf(attributes, "Dynamic");
+  if (!blob) return [];
+  return blob.remaining < 4 ? [true] : Array.from(blob.take(Math.min(blob.u32(), blob.remaining)), Boolean);
 }

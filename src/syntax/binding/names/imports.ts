@@ -72,10 +72,25 @@ export class Imports {
     return found.length > 1 ? fail(span, `${name} could mean ${found.join(" or ")}. Write its full name.`) : found[0];
   }
 
-  extensionMethods(name: string): MethodInfo[] {
-    return [...new Set([...this.#extensionHolders(name), ...this.staticTypes])].flatMap(({ declared }) =>
-      declared.methods.filter((each) => each.name === name && isExtension(each)),
+  /** In the order that C# tries them: those of the global namespace, then the imported ones. */
+  extensionMethods(name: string): MethodInfo[][] {
+    const holders = [
+      this.#own.extensionHolders(""),
+      [...new Set([...this.#extensionHolders(name), ...this.staticTypes])],
+    ];
+    return holders.map((each) =>
+      each.flatMap(({ declared }) => declared.methods.filter((method) => method.name === name && isExtension(method))),
     );
+  }
+
+  /** The static methods behind what `extension` blocks declare under this name. Each block is a nested type. */
+  extensionMembers(name: string): MethodInfo[] {
+    const named = ({ declared }: Type) => declared.methods.filter((each) => each.name === name && each.isPublic);
+    return [...["", ...this.namespaces].flatMap((each) => this.#own.extensionHolders(each)), ...this.staticTypes]
+      .filter(({ definition }) =>
+        definition?.nestedTypes.some((block) => block.name.startsWith("<") && named(block).length > 0),
+      )
+      .flatMap(named);
   }
 
   extensionNames(): string[] {

@@ -10,12 +10,16 @@ import { Types } from "../../../types/well-known.ts";
 import type { Argument, Name, Syntax, SyntaxOf } from "../../ast.ts";
 import { fail, type Span, unsupported } from "../../source.ts";
 import { applyCandidate, bindArguments, chooseOverload, decimalConstantOf } from "../calls/calls.ts";
-import { MethodGroup } from "../calls/method-groups.ts";
+import { MethodGroup, refuseExtensionMember } from "../calls/method-groups.ts";
 import { convert, implicitConversion, naturalValue } from "../conversions/conversions.ts";
+import { convertAtRunTime, siteOperand, siteReceiver } from "../dynamic/call-sites.ts";
+import { dynamicElement, hasDynamicArgument, invokeMember, invokeValue, isChosenAtRunTime } from "../dynamic/calls.ts";
+import { DynamicPlace, dynamicPlaceOf } from "../dynamic/places.ts";
+import { exactValueOf, settled } from "../dynamic/settled.ts";
 import type { Operand } from "../operand.ts";
 import { copyOf, isVariable } from "../operators/places.ts";
 import type { Scope } from "../scope.ts";
-import { AnnotationBindings, annotated, annotationOf } from "./annotations.ts";
+import { type Annotation, AnnotationBindings, annotated, annotationOf, isDynamic } from "./annotations.ts";
 import { Namespace } from "./imports.ts";
 import { bindType, findTypeOrNamespace, noSuchType } from "./type-names.ts";
 
@@ -32,19 +36,21 @@ export function meaningOf(syntax: Syntax, scope: Scope, isCalled = false): Meani
   const { target, name } = syntax;
   const outer = meaningOf(target, scope);
   if (outer instanceof Namespace) return findTypeOrNamespace(outer, name, scope) ?? noSuchType(outer, name, scope);
-  if (outer instanceof Type)
+  if (outer instanceof Type) {
+    const annotation = "name" in target ? annotationOf(target.name) : undefined;
     return (
-      memberOf(outer, null, name, scope, isCalled) ??
-      findTypeOrNamespace(outer, name, scope) ??
+      memberOf(outer, null, name, scope, isCalled, annotation) ??
+      findTypeOrNamespace(outer, name, scope, annotation) ??
       noSuchMember(outer, true, name, scope)
     );
+  }
   const instance = naturalValue(asOperand(outer, target, scope), target);
   // A property may be named after its own type, and the name then stands for both.
-  const isAlsoType = target.kind === "name" && target.name.text === instance.type.name;
+  const isAlsoType = target.kind === "name" && target.name.text === instance.type.name && !isDynamic(instance);
   return (
     (isAlsoType ? memberOf(instance.type, null, name, scope, isCalled) : undefined) ??
     memberOf(instance.type, instance, name, scope, isCalled) ??
-    (scope.binder.imports.extensionMethods(name.text).length > 0
+    (scope.binder.imports.extensionMethods(name.text).flat().length > 0
       ? new MethodGroup(name, instance, [], scope)
       : noSuchMember(instance.type, false, name, scope))
   );
@@ -112,26 +118,38 @@ export function memberOf(
   name: Name,
   scope: Scope,
   isCalled = false,
+  annotation: Annotation = instance ? annotationOf(instance) : undefined,
 ): Meaning | undefined {
-  const position = instance && annotationOf(instance)?.own?.indexOf(name.text);
+  if (instance && annotation?.isDynamic) return dynamicMember(instance, name, scope, isCalled);
+  const bindingsFor = (member: DataMember) => AnnotationBindings.forMember(member, type, annotation);
+  const isCallable = (member: DataMember) =>
+    typeOfMember(member).isDelegate || bindingsFor(member).ofMember(member)?.isDynamic;
+  const position = instance && annotation?.names?.indexOf(name.text);
   const text = typeof position === "number" && position >= 0 ? `Item${position + 1}` : name.text;
   const suits = ({ isStatic }: { isStatic: boolean }) => isStatic === !instance;
   const data = [
     ...visible(type, "fields", text),
     ...visible(type, "properties", text).filter(({ parameterTypes }) => parameterTypes.length === 0),
   ]
-    .filter((each) => suits(each) && name.typeArguments.length === 0 && (!isCalled || typeOfMember(each).isDelegate))
+    .filter((each) => suits(each) && name.typeArguments.length === 0 && (!isCalled || isCallable(each)))
     .reduce<DataMember | undefined>(
       (nearest, each) => (nearest && each.declaringType.isAssignableFrom(nearest.declaringType) ? nearest : each),
       undefined,
     );
-  if (data) return access(data, type, instance, name, scope);
+  if (data) return annotated(access(data, type, instance, name, scope), bindingsFor(data).ofMember(data));
   if (visible(type, "events", text).length > 0) unsupported(name, "events");
   const methods = type.isArray ? visible(present(type.baseType), "methods", text) : visible(type, "methods", text);
   if (!methods.some(suits)) return undefined;
   // A method may change a struct, so one that is read-only is copied first.
   const isReadOnlyParameter = instance?.kind === "parameter" && instance.isByRef && !isVariable(instance, scope);
-  return new MethodGroup(name, isReadOnlyParameter ? copyOf(instance) : instance, methods.filter(suits), scope);
+  const receiver = isReadOnlyParameter ? copyOf(instance) : instance;
+  return new MethodGroup(name, receiver, methods.filter(suits), scope, annotated({ type }, annotation));
+}
+
+function dynamicMember(instance: Expression, name: Name, scope: Scope, isCalled: boolean): Meaning {
+  if (isCalled) return new MethodGroup(name, instance, [], scope);
+  if (name.typeArguments.length > 0) fail(name, "A dynamic member takes type arguments only when it is called.");
+  return new DynamicPlace(name.text, [{ value: instance }]).read();
 }
 
 function access(member: DataMember, owner: Type, instance: Expression | null, span: Span, scope: Scope): Expression {
@@ -148,18 +166,11 @@ function access(member: DataMember, owner: Type, instance: Expression | null, sp
         : undefined;
     if (constant !== undefined) return E.constant(constant, type);
   }
-  const names = new AnnotationBindings().learn(
-    member.definition.declaringType,
-    owner,
-    instance ? annotationOf(instance) : undefined,
-  );
-  return annotated(
-    E.makeMemberAccess(instance, member),
-    names.apply(typeOfMember(member.definition), member.data.customAttributes),
-  );
+  return E.makeMemberAccess(instance, member);
 }
 
 function noSuchMember(type: Type, isStatic: boolean, name: Name, scope: Scope): never {
+  refuseExtensionMember(name, scope);
   const own = memberNames(type);
   if (own.includes(name.text))
     fail(
@@ -177,21 +188,26 @@ export function bindCall(syntax: SyntaxOf<"call">, scope: Scope): Expression {
     return bindNameOf(syntax, scope);
   const callee = meaningOf(target, scope, true);
   const args = bindArguments(syntax.arguments, scope);
-  if (callee instanceof MethodGroup) return callee.call(args, syntax);
+  const isUnused = scope.context.unused === syntax;
+  if (callee instanceof MethodGroup) return callee.call(args, syntax, isUnused);
   const delegate = asOperand(callee, target, scope);
+  const place = dynamicPlaceOf(delegate);
+  // Parentheses do not part a dynamic member from its call.
+  if (place?.member)
+    return invokeMember(place.operands[0], place.member, { arguments: args, typeArguments: [] }, isUnused);
+  if (isDynamic(delegate)) return invokeValue(siteOperand(delegate, target), args, isUnused);
   if (delegate.kind === "flexible" || !delegate.type.isDelegate)
     return fail(target, "This is not a method or a delegate, so it cannot be called.");
-  const candidate = chooseOverload(
-    String(delegate.type),
-    [invokeMethodOf(delegate.type)],
-    { arguments: args, typeArguments: [], receiver: delegate },
-    syntax,
-  );
+  const [what, methods] = [String(delegate.type), [invokeMethodOf(delegate.type)]];
+  const request = { arguments: args, typeArguments: [], receiver: delegate };
+  if (isChosenAtRunTime(what, methods, request, syntax, scope))
+    return invokeValue(siteOperand(delegate, target), args, isUnused);
+  const candidate = chooseOverload(what, methods, request, syntax);
   if (candidate.method.returnType.isByRef) unsupported(syntax, "members that return a reference");
   const call = applyCandidate(candidate, args, delegate, scope, (instance, values) =>
     E.invoke(present(instance), values),
   );
-  return annotated(call, candidate.names.apply(candidate.method.definition.returnType));
+  return hasDynamicArgument(args) ? settled(call) : annotated(call, candidate.bindings.ofResult(candidate.method));
 }
 
 function bindNameOf({ arguments: [argument, other], ...span }: SyntaxOf<"call">, scope: Scope): Expression {
@@ -209,6 +225,10 @@ function bindNameOf({ arguments: [argument, other], ...span }: SyntaxOf<"call">,
 export function bindElement(instance: Expression, indexes: readonly Argument[], span: Span, scope: Scope): Expression {
   const args = bindArguments(indexes, scope);
   const { type } = instance;
+  // The member may turn out to be a property that takes the indexes itself.
+  const owner = dynamicPlaceOf(instance)?.read(["ResultIndexed"]) ?? instance;
+  const atRunTime = () => dynamicElement(siteReceiver(owner, span, scope), args);
+  if (isDynamic(instance)) return atRunTime().read();
   if (type.isArray) {
     if (args.length !== type.arrayRank || args.some(({ name, modifier }) => name || modifier))
       fail(span, `${type} takes ${type.arrayRank} plain indexes.`);
@@ -224,23 +244,26 @@ export function bindElement(instance: Expression, indexes: readonly Argument[], 
     ({ parameterTypes, getMethod }) => parameterTypes.length > 0 && getMethod?.isPublic,
   );
   if (indexers.length === 0) fail(span, `${type} has no indexer.`);
-  const candidate = chooseOverload(
-    `The indexer of ${type}`,
-    indexers.map(({ getMethod }) => present(getMethod)),
-    { arguments: args, typeArguments: [], receiver: instance },
-    span,
-  );
+  const [what, getters] = [`The indexer of ${type}`, indexers.map(({ getMethod }) => present(getMethod))];
+  const request = { arguments: args, typeArguments: [], receiver: instance };
+  if (isChosenAtRunTime(what, getters, request, span, scope)) return atRunTime().read();
+  const candidate = chooseOverload(what, getters, request, span);
   const indexer = present(indexers.find(({ getMethod }) => getMethod === candidate.method));
   scope.binder.sandbox?.checkMember(indexer, type, span);
   if (indexer.propertyType.isByRef) unsupported(span, "members that return a reference");
-  const element = applyCandidate(candidate, args, instance, scope, (owner, values) =>
-    E.property(owner, indexer, values),
+  const element = applyCandidate(candidate, args, instance, scope, (receiver, values) =>
+    E.property(receiver, indexer, values),
   );
-  return annotated(element, candidate.names.apply(indexer.definition.propertyType));
+  annotated(element, candidate.bindings.ofMember(indexer));
+  return hasDynamicArgument(args) ? atRunTime().readBy(settled(element)) : element;
 }
 
 /** The first of these that an index or a length converts to. */
 export function asArraySize(operand: Operand, span: Span): Expression {
+  if (operand.kind !== "flexible" && isDynamic(operand)) {
+    const exact = exactValueOf(operand);
+    return exact?.type === Types.int32 ? exact : convertAtRunTime(operand, Types.int32, ["ConvertArrayIndex"]);
+  }
   const type = [Types.int32, Types.uint32, Types.int64, Types.uint64].find((each) => implicitConversion(operand, each));
   return convert(operand, type ?? Types.int32, span);
 }

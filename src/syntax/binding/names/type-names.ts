@@ -1,4 +1,5 @@
 import { none } from "../../../support/collections.ts";
+import { present } from "../../../support/errors.ts";
 import { didYouMean } from "../../../support/near-matches.ts";
 import { isStaticClass } from "../../../types/assignability.ts";
 import { ancestry } from "../../../types/lookup.ts";
@@ -7,11 +8,11 @@ import { frameworkType, Types } from "../../../types/well-known.ts";
 import type { Name, TypeSyntax } from "../../ast.ts";
 import { fail, type Span, unsupported } from "../../source.ts";
 import type { Scope } from "../scope.ts";
-import { type Annotation, composite } from "./annotations.ts";
+import { type Annotation, annotated, annotationOf, asAncestor, composite, dynamicAnnotation } from "./annotations.ts";
 import { Namespace } from "./imports.ts";
 
 const refusedNames = new Map([
-  ["dynamic", "dynamic"],
+  ["dynamic", "dynamic in this place"],
   ["nint", "native-sized integers"],
   ["nuint", "native-sized integers"],
 ]);
@@ -34,8 +35,11 @@ export function bindTypeOrNamespace(syntax: TypeSyntax, scope: Scope): Type | Na
   switch (syntax.kind) {
     case "keyword":
       return Types[syntax.type];
-    case "nullable":
-      return bindType(syntax.element, scope).makeNullableType();
+    case "nullable": {
+      const [element, annotation] = [bindType(syntax.element, scope), annotationIn(syntax.element)];
+      annotated(syntax, element.isValueType ? composite([annotation]) : annotation);
+      return element.makeNullableType();
+    }
     case "array":
       return arrayOf(bindType(syntax.element, scope), syntax.rank, syntax);
     case "tuple":
@@ -44,12 +48,27 @@ export function bindTypeOrNamespace(syntax: TypeSyntax, scope: Scope): Type | Na
         syntax,
       );
     case "named": {
+      if (isDynamicKeyword(syntax, scope)) {
+        if (scope.binder.sandbox)
+          fail(syntax, "The type dynamic is not allowed here: what uses it is bound at run time.");
+        annotated(present(syntax.names[0]), dynamicAnnotation);
+        return Types.object;
+      }
       let found: Type | Namespace | null = syntax.isGlobal ? new Namespace("") : null;
-      for (const name of syntax.names)
-        found = findTypeOrNamespace(found, name, scope) ?? noSuchType(found, name, scope);
+      for (const [index, name] of syntax.names.entries()) {
+        const before = syntax.names[index - 1];
+        found =
+          findTypeOrNamespace(found, name, scope, before && annotationOf(before)) ?? noSuchType(found, name, scope);
+      }
       return found ?? new Namespace("");
     }
   }
+}
+
+function isDynamicKeyword({ names, isGlobal }: TypeSyntax & { kind: "named" }, scope: Scope): boolean {
+  const [name, other] = names;
+  const isBare = name?.text === "dynamic" && name.typeArguments.length === 0 && !other && !isGlobal;
+  return isBare && !scope.binder.imports.simple(name.text, name);
 }
 
 export function arrayOf(element: Type, rank: number, span: Span): Type {
@@ -71,10 +90,12 @@ export function typeArgumentsOf({ typeArguments, ...span }: Name, scope: Scope):
   });
 }
 
+/** `name` gets the annotation of the type that it means. */
 export function findTypeOrNamespace(
   outer: Type | Namespace | null,
   name: Name,
   scope: Scope,
+  outerAnnotation?: Annotation,
 ): Type | Namespace | undefined {
   const { imports } = scope.binder;
   const key = name.typeArguments.length > 0 ? `${name.text}\`${name.typeArguments.length}` : name.text;
@@ -91,7 +112,12 @@ export function findTypeOrNamespace(
         ? imports.member(outer, key)
         : imports.simple(key, name);
   if (!(found instanceof Type) || !found.isGenericTypeDefinition || name.typeArguments.includes(null)) return found;
-  return found.makeGenericType([...(holder?.genericArguments ?? none), ...typeArgumentsOf(name, scope)]);
+  const type = found.makeGenericType([...(holder?.genericArguments ?? none), ...typeArgumentsOf(name, scope)]);
+  const inherited =
+    outer instanceof Type && holder?.definition ? asAncestor(outer, outerAnnotation, holder.definition) : undefined;
+  const outerParts = holder?.genericArguments.map((_, index) => inherited?.parts[index]) ?? none;
+  annotated(name, composite([...outerParts, ...name.typeArguments.map(annotationIn)]));
+  return type;
 }
 
 export function noSuchType(
@@ -114,6 +140,7 @@ export function noSuchType(
   );
 }
 
+/** Of a type that has been bound. */
 export function annotationIn(syntax: TypeSyntax | null): Annotation {
   switch (syntax?.kind) {
     case "tuple":
@@ -124,10 +151,17 @@ export function annotationIn(syntax: TypeSyntax | null): Annotation {
     case "array":
       return composite([annotationIn(syntax.element)]);
     case "nullable":
-      return syntax.element.kind === "tuple" ? composite([annotationIn(syntax.element)]) : annotationIn(syntax.element);
+      return annotationOf(syntax);
     case "named":
-      return composite(syntax.names.flatMap(({ typeArguments }) => typeArguments.map(annotationIn)));
+      return annotationOf(present(syntax.names.at(-1)));
     default:
       return undefined;
   }
+}
+
+/** Whether `dynamic` stands anywhere in a type that has been bound. */
+export function mentionsDynamic(syntax: TypeSyntax): boolean {
+  const holds = (annotation: Annotation): boolean =>
+    !!annotation && (!!annotation.isDynamic || annotation.parts.some(holds));
+  return holds(annotationIn(syntax));
 }

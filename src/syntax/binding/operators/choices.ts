@@ -6,8 +6,14 @@ import { Types } from "../../../types/well-known.ts";
 import type { Pattern, Syntax, SyntaxOf, TypeSyntax } from "../../ast.ts";
 import { fail, type Span } from "../../source.ts";
 import { isBoxing, isExplicitReference, isImplicitStandard } from "../conversions/conversion-rules.ts";
-import { convert, convertsImplicitly, implicitConversion, naturalValue } from "../conversions/conversions.ts";
-import { annotated, annotationOf, composite } from "../names/annotations.ts";
+import {
+  commonAnnotation,
+  convert,
+  convertsImplicitly,
+  implicitConversion,
+  naturalValue,
+} from "../conversions/conversions.ts";
+import { annotated, annotationOf, composite, isDynamic } from "../names/annotations.ts";
 import { asOperand, meaningOf } from "../names/members.ts";
 import { annotationIn, bindType } from "../names/type-names.ts";
 import { describe, type Flexible, isConstant, isNullLiteral, type Operand } from "../operand.ts";
@@ -32,19 +38,29 @@ export function bindOrThrow(syntax: Syntax, scope: Scope): Operand {
 export function bindConditional(syntax: SyntaxOf<"conditional">, scope: Scope): Operand {
   const test = asCondition(scope.bind(syntax.test), syntax.test);
   const arms = [bindOrThrow(syntax.ifTrue, scope), bindOrThrow(syntax.ifFalse, scope)] as const;
-  const to: Flexible["to"] = (type) => {
-    const [first, second] = arms.map((arm) => implicitConversion(arm, type));
+  const to: Flexible["to"] = (type, _, annotation) => {
+    const [first, second] = arms.map((arm) => implicitConversion(arm, type, annotation));
     if (!first || !second) return undefined;
     return () => {
       const [ifTrue, ifFalse] = [first(), second()];
-      if (isConstant(test) && isConstant(ifTrue) && isConstant(ifFalse)) return test.value ? ifTrue : ifFalse;
-      return annotated(E.condition(test, ifTrue, ifFalse), annotationOf(arms[0]) ?? annotationOf(arms[1]));
+      if (isConstant(test) && isConstant(ifTrue) && isConstant(ifFalse) && !annotation)
+        return test.value ? ifTrue : ifFalse;
+      return annotated(E.condition(test, ifTrue, ifFalse), annotation);
     };
   };
   const fitting = [...new Set(arms.flatMap(({ type }) => (type && to(type, false) ? type : [])))];
   const [natural, rival] = fitting.filter((each) => fitting.every((other) => convertsImplicitly(other, each)));
   return (
-    (natural && !rival && to(natural, false)?.()) || {
+    (natural &&
+      !rival &&
+      to(
+        natural,
+        false,
+        commonAnnotation(
+          natural,
+          arms.filter(({ type }) => type),
+        ),
+      )?.()) || {
       kind: "flexible",
       description: `a choice of ${arms.map(describe).join(" or ")}`,
       type: null,
@@ -55,28 +71,32 @@ export function bindConditional(syntax: SyntaxOf<"conditional">, scope: Scope): 
 }
 
 export function coalesce(first: Operand, right: Operand, span: Span): Expression {
-  if (isNullLiteral(first) && right.type && canBeNull(right.type)) return E.block(naturalValue(right, span));
+  if (isNullLiteral(first) && right.type && canBeNull(right.type))
+    return annotated(E.block(naturalValue(right, span)), annotationOf(right));
   const left = first.kind === "flexible" ? fail(span, `There is no operator ?? for ${describe(first)}.`) : first;
   if (!canBeNull(left.type)) fail(span, `${left.type} cannot be null, so it has no operator ??.`);
-  const own = [withoutNullable(left.type), left.type].find((type) => implicitConversion(right, type));
-  if (own)
-    return annotated(
-      E.coalesce(left, convert(right, own, span)),
-      annotationOf(right) ?? (own === left.type ? annotationOf(left) : annotationOf(left)?.parts[0]),
-    );
+  const [own] = isDynamic(right) ? [] : [valueIn(left), left].filter(({ type }) => implicitConversion(right, type));
+  if (own) {
+    const annotation = annotationOf(own);
+    return annotated(E.coalesce(left, convert(right, own.type, span, annotation)), annotation);
+  }
   const temporaries = new Temporaries();
   const held = temporaries.hold(left);
   const widened = right.type && implicitConversion(valueIn(held), right.type);
   if (!widened) fail(span, `There is no operator ?? for ${left.type} and ${describe(right)}.`);
-  return temporaries.finish(E.condition(isNull(held), naturalValue(right, span), widened()));
+  return temporaries.finish(
+    annotated(E.condition(isNull(held), naturalValue(right, span), widened()), annotationOf(right)),
+  );
 }
 
-export function bindConditionalAccess({ target, access }: SyntaxOf<"conditionalAccess">, scope: Scope): Expression {
+export function bindConditionalAccess(syntax: SyntaxOf<"conditionalAccess">, scope: Scope): Expression {
+  const { target, access } = syntax;
   const value = naturalValue(scope.bind(target), target);
   if (!canBeNull(value.type)) fail(target, `${value.type} cannot be null, so it needs no ?.`);
   const temporaries = new Temporaries();
   const held = temporaries.hold(E.block(value));
-  const reached = scope.with({ receiver: valueIn(annotated(held, annotationOf(value))) }).bind(access);
+  const unused = scope.context.unused === syntax ? access : undefined;
+  const reached = scope.with({ receiver: valueIn(annotated(held, annotationOf(value))), unused }).bind(access);
   if (reached.kind === "flexible" || reached.type.isByRefLike)
     return fail(access, `${describe(reached)} cannot be made nullable.`);
   if (reached.type.isVoid) return temporaries.finish(E.ifThen(E.not(isNull(held)), reached));
@@ -98,7 +118,7 @@ function mayHold(from: Type, to: Type): boolean {
 export function bindAs(syntax: SyntaxOf<"as">, scope: Scope): Expression {
   const [operand, type] = [scope.bind(syntax.operand), bindType(syntax.type, scope)];
   if (!canBeNull(type) || isStaticClass(type)) fail(syntax, `as needs a type that can be null, not ${type}.`);
-  if (isNullLiteral(operand)) return E.default(type);
+  if (isNullLiteral(operand)) return annotated(E.default(type), annotationIn(syntax.type));
   const value = naturalValue(operand, syntax.operand);
   if (!mayHold(value.type, type)) fail(syntax, `A ${value.type} is never a ${type}.`);
   return annotated(E.typeAs(value, type), annotationIn(syntax.type));

@@ -1,3 +1,5 @@
+import type { OperatorType } from "../../../expressions/binary-operators.ts";
+import type { UnaryType } from "../../../expressions/nodes/unary.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutByRef, withoutNullable } from "../../../types/assignability.ts";
 import { ancestry } from "../../../types/lookup.ts";
@@ -5,6 +7,7 @@ import type { MethodInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import { bestOf, combine, compareConversions } from "../calls/betterness.ts";
+import { priorityOf } from "../calls/overloads.ts";
 import { implicitConversion } from "../conversions/conversions.ts";
 import type { Operand } from "../operand.ts";
 
@@ -26,16 +29,36 @@ const methodNames: Readonly<Record<string, string>> = {
   "+.": "UnaryPlus", "-.": "UnaryNegation", "!.": "LogicalNot", "~.": "OnesComplement", "++.": "Increment", "--.": "Decrement",
 };
 
+// biome-ignore format: a table
+export const binaryNodeTypes: Readonly<Record<string, OperatorType>> = {
+  "+": "Add", "-": "Subtract", "*": "Multiply", "/": "Divide", "%": "Modulo", "&": "And", "|": "Or", "^": "ExclusiveOr",
+  "&&": "AndAlso", "||": "OrElse", "<<": "LeftShift", ">>": "RightShift", ">>>": "RightShift",
+  "==": "Equal", "!=": "NotEqual", "<": "LessThan", ">": "GreaterThan", "<=": "LessThanOrEqual", ">=": "GreaterThanOrEqual",
+};
+
+// biome-ignore format: a table
+export const unaryNodeTypes: Readonly<Record<string, UnaryType>> = {
+  "+": "UnaryPlus", "-": "Negate", "!": "Not", "~": "OnesComplement", "++": "Increment", "--": "Decrement",
+};
+
+const keyOf = (operator: string, arity: number) => (arity === 1 ? `${operator}.` : operator);
+
+export const methodNameOf = (operator: string, arity: number) => `op_${methodNames[keyOf(operator, arity)]}`;
+
+/** The name of the instance operator that is `+=` for `+`, or `++` for `++`. */
+export const inPlaceNameOf = (operator: string, arity: number) =>
+  `${methodNameOf(operator, arity).replace("Multiply", "Multiplication")}Assignment`;
+
 export const isComparison = (operator: string) => /^([=!<>]=|[<>])$/.test(operator);
 
 /** The form that overload resolution picks; undefined if none fits, or none is best. */
 export function resolveOperator(operator: string, operands: readonly Operand[]): Signature | undefined {
-  const key = operands.length === 1 ? `${operator}.` : operator;
+  const key = keyOf(operator, operands.length);
   const applicable = (signatures: Signature[]) =>
     withLifted(signatures, operator, operands).filter((each) =>
       operands.every((operand, index) => implicitConversion(operand, present(each.operands[index]))),
     );
-  const declared = applicable(userDefined(`op_${methodNames[key]}`, operands));
+  const declared = byPriority(applicable(userDefined(methodNameOf(operator, operands.length), operands)));
   const builtIn = declared.length > 0 ? [] : predefined(key, operands);
   const exact = builtIn.find((each) => operands.every(({ type }, index) => type === each.operands[index]));
   return (
@@ -51,6 +74,12 @@ export function resolveOperator(operator: string, operands: readonly Operand[]):
         : (byOperands ?? 0);
     })
   );
+}
+
+function byPriority(signatures: Signature[]): Signature[] {
+  const outranks = ({ method: a }: Signature, { method: b }: Signature) =>
+    a && b && a !== b && a.declaringType === b.declaringType && priorityOf(a) > priorityOf(b);
+  return signatures.filter((each) => !signatures.some((other) => outranks(other, each)));
 }
 
 /** `day - 0` fits two forms of an enum's subtraction, and C# takes it as the difference of two days. */

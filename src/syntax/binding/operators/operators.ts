@@ -13,24 +13,37 @@ import {
   implicitConversion,
   naturalValue,
 } from "../conversions/conversions.ts";
-import { isTuple } from "../names/annotations.ts";
+import { dynamicBinary, dynamicTest, dynamicUnary } from "../dynamic/operators.ts";
+import { exactOperands, exactValueOf, settled } from "../dynamic/settled.ts";
+import {
+  type Annotation,
+  AnnotationBindings,
+  annotated,
+  annotationOf,
+  composite,
+  isDynamic,
+  isTuple,
+} from "../names/annotations.ts";
 import { describe, isConstant, isNullLiteral, type Operand } from "../operand.ts";
 import { foldBinary, foldUnary, type Site } from "./constants.ts";
-import { isComparison, resolveOperator, type Signature } from "./operator-signatures.ts";
+import {
+  binaryNodeTypes,
+  isComparison,
+  resolveOperator,
+  type Signature,
+  unaryNodeTypes,
+} from "./operator-signatures.ts";
 import { copyOf, Temporaries } from "./places.ts";
 
-// biome-ignore format: a table
-const nodeTypes: Readonly<Record<string, OperatorType>> = {
-  "+": "Add", "-": "Subtract", "*": "Multiply", "/": "Divide", "%": "Modulo", "&": "And", "|": "Or", "^": "ExclusiveOr",
-  "&&": "AndAlso", "||": "OrElse", "<<": "LeftShift", ">>": "RightShift", ">>>": "RightShift",
-  "==": "Equal", "!=": "NotEqual", "<": "LessThan", ">": "GreaterThan", "<=": "LessThanOrEqual", ">=": "GreaterThanOrEqual",
-};
-
-export function cast(operand: Operand, type: Type, site: Site): Expression {
-  return explicitConversion(operand, type, site)?.() ?? convert(operand, type, site.span);
+export function cast(operand: Operand, type: Type, site: Site, annotation?: Annotation): Expression {
+  return explicitConversion(operand, type, site, annotation)?.() ?? convert(operand, type, site.span);
 }
 
 export function asCondition(operand: Operand, span: Span): Expression {
+  if (operand.kind !== "flexible" && isDynamic(operand)) {
+    const exact = exactValueOf(operand);
+    return exact ? asCondition(exact, span) : dynamicTest(operand, "IsTrue");
+  }
   const hasTruth =
     operand.kind !== "flexible" &&
     !implicitConversion(operand, Types.boolean) &&
@@ -53,6 +66,10 @@ export function signatureFor(operator: string, operands: readonly Operand[], spa
 }
 
 export function applyBinary(operator: string, left: Operand, right: Operand, site: Site): Expression {
+  if (isDynamic(left) || isDynamic(right)) {
+    const exact = exactOperands(left, right);
+    return exact ? settled(applyBinary(operator, ...exact, site)) : dynamicBinary(operator, left, right, site);
+  }
   const special = operator === "==" || operator === "!=" ? specialEquality(operator, left, right, site) : undefined;
   return special ?? buildBinary(operator, signatureFor(operator, [left, right], site.span), left, right, site);
 }
@@ -76,14 +93,12 @@ export function buildBinary(
     convert(first, present(operands[0]), site.span),
     convert(second, present(operands[1]), site.span),
   ];
-  const nodeType = present(nodeTypes[operator]);
-  if (method)
-    return withBothEvaluated(
-      left,
-      right,
-      (a, b) => E.makeBinary(nodeType, a, b, false, checkedForm(method, site.isChecked)),
-      operator,
-    );
+  const nodeType = present(binaryNodeTypes[operator]);
+  if (method) {
+    const build = (a: Expression, b: Expression) =>
+      E.makeBinary(nodeType, a, b, false, checkedForm(method, site.isChecked));
+    return annotated(withBothEvaluated(left, right, build, operator), resultAnnotation(signature, [first, second]));
+  }
   if (operands.some((type) => withoutNullable(type).isEnum)) {
     const value = applyBinary(operator, asInteger(left, site), asInteger(right, site), site);
     return isComparison(operator)
@@ -104,6 +119,15 @@ export function buildBinary(
   return withoutNullable(left.type) === Types.decimal
     ? withBothEvaluated(left, right, build, operator)
     : build(left, right);
+}
+
+/** A user's operator may return something dynamic, or a type argument of the operand that it belongs to. */
+function resultAnnotation({ method, isLifted }: Signature, operands: readonly Operand[]): Annotation {
+  const owner = operands.find(({ type }) => type && method?.declaringType.isAssignableFrom(withoutNullable(type)));
+  if (!method || !owner?.type) return undefined;
+  const known = owner.type.isNullable ? annotationOf(owner)?.parts[0] : annotationOf(owner);
+  const result = AnnotationBindings.forMember(method, withoutNullable(owner.type), known).ofResult(method);
+  return isLifted ? composite([result]) : result;
 }
 
 /** A tree skips the right operand of a lifted method when the left is null. C# does not. */
@@ -160,16 +184,23 @@ function specialEquality(operator: string, left: Operand, right: Operand, site: 
     if (sizeOf(left) !== sizeOf(right)) fail(site.span, "These tuples have different numbers of elements.");
     const temporaries = new Temporaries();
     const [firsts, seconds] = [elementsOf(left, temporaries), elementsOf(right, temporaries)];
-    const tests = firsts.map((each, index) =>
-      asCondition(applyBinary(operator, each, present(seconds[index]), site), site.span),
-    );
+    const tests = firsts.map((each, index) => {
+      const test = applyBinary(operator, each, present(seconds[index]), site);
+      return operator === "==" && isDynamic(test)
+        ? E.not(dynamicTest(test, "IsFalse", "The operator =="))
+        : asCondition(test, site.span);
+    });
     return temporaries.finish(
       tests.reduce((all, each) => (operator === "==" ? E.andAlso(all, each) : E.orElse(all, each))),
     );
   }
   const [value, other] = isNullLiteral(left) ? [right, left] : [left, right];
-  if (value.type?.isNullable && isNullLiteral(other))
-    return sense(E.not(E.property(naturalValue(value, site.span), "HasValue")));
+  if (value.type?.isNullable && isNullLiteral(other)) {
+    const own = value.type.isShared ? undefined : resolveOperator(operator, [left, right]);
+    return own?.method && !own.isLifted
+      ? undefined
+      : sense(E.not(E.property(naturalValue(value, site.span), "HasValue")));
+  }
   const isReference = (operand: Operand) =>
     isNullLiteral(operand) || (operand.type !== null && isReferenceType(operand.type));
   if (!isReference(left) || !isReference(right)) return undefined;
@@ -192,23 +223,25 @@ function elementsOf(tuple: Operand, temporaries: Temporaries): Operand[] {
           : each,
     );
   const held = temporaries.hold(tuple);
-  return tuple.type.parts.map((_, index) => E.field(held, `Item${index + 1}`));
+  return tuple.type.parts.map((_, index) =>
+    annotated(E.field(held, `Item${index + 1}`), annotationOf(tuple)?.parts[index]),
+  );
 }
 
 export function applyUnary(operator: string, operand: Operand, site: Site): Expression {
-  const { operands, result, method } = signatureFor(operator, [operand], site.span);
+  if (isDynamic(operand)) {
+    const exact = exactValueOf(operand);
+    return exact ? settled(applyUnary(operator, exact, site)) : dynamicUnary(operator, operand, site);
+  }
+  const signature = signatureFor(operator, [operand], site.span);
+  const { operands, result, method } = signature;
   const value = convert(operand, present(operands[0]), site.span);
-  const nodeType = (
-    {
-      "+": "UnaryPlus",
-      "-": "Negate",
-      "!": "Not",
-      "~": "OnesComplement",
-      "++": "Increment",
-      "--": "Decrement",
-    } as const
-  )[operator as "+"];
-  if (method) return E.makeUnary(nodeType, copyIfProperty(value), null, checkedForm(method, site.isChecked));
+  const nodeType = present(unaryNodeTypes[operator]);
+  if (method)
+    return annotated(
+      E.makeUnary(nodeType, copyIfProperty(value), null, checkedForm(method, site.isChecked)),
+      resultAnnotation(signature, [operand]),
+    );
   if (operator.length === 2) return cast(applyBinary(operator.charAt(0), value, E.constant(1), site), result, site);
   if (withoutNullable(result).isEnum)
     return cast(applyUnary(operator, asInteger(value, site), site), result, { ...site, isChecked: false });

@@ -3,6 +3,7 @@ import type { ParameterExpression } from "../../../expressions/nodes/parameter.t
 import { childrenOf, withChildren } from "../../../expressions/traversal.ts";
 import type { Type } from "../../../types/type.ts";
 import { fail, type Span } from "../../source.ts";
+import { dynamicPlaceOf } from "../dynamic/places.ts";
 import { annotated, annotationOf } from "../names/annotations.ts";
 import type { Operand } from "../operand.ts";
 import type { Scope } from "../scope.ts";
@@ -19,6 +20,7 @@ export function isVariable(node: Operand, scope: Scope): boolean {
 }
 
 export function requireAssignable(node: Operand, span: Span, scope: Scope): Expression {
+  if (dynamicPlaceOf(node)) return node as Expression;
   const [member, owner] =
     node.kind === "member" ? [node.member, node.expression] : node.kind === "index" ? [node.indexer, node.object] : [];
   if (member?.isStatic && scope.binder.sandbox) fail(span, `Assigning to the static ${member} is not allowed here.`);
@@ -55,6 +57,8 @@ export class Temporaries {
 
   /** The same place, with nothing left in it to evaluate. Unlike a tree's own `+=`, it does not copy a struct. */
   holdPlace(place: Expression): Expression {
+    const found = dynamicPlaceOf(place);
+    if (found) return found.held(this).read();
     if (place.kind !== "member" && place.kind !== "index") return place.kind === "parameter" ? place : this.hold(place);
     const owner = place.kind === "member" ? place.expression : place.object;
     const isStorage = (node: Expression) =>

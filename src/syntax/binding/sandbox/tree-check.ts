@@ -8,6 +8,7 @@ import type { Member, MethodBase, MethodInfo } from "../../../types/members.ts";
 import { Type } from "../../../types/type.ts";
 import { fail, type Span } from "../../source.ts";
 import { isReadOnlyReference } from "../calls/overloads.ts";
+import { dynamicUseOf } from "../dynamic/call-sites.ts";
 import { spanOf } from "../positions.ts";
 import type { Sandbox } from "./sandbox.ts";
 
@@ -94,7 +95,10 @@ class TreeCheck {
         if (node instanceof ForEachExpression) return this.#enumerating(node);
         return node.isIntrinsic ? this.#refuse(node) : [node.reduceAndCheck()];
       case "dynamic":
-        return this.#refuse(node);
+        return fail(
+          this.span,
+          `${dynamicUseOf(node) ?? "This"} depends on a dynamic value. C# binds that at run time, which is not allowed here. Cast the value to object first, as in (int)(object)value.`,
+        );
       // No text becomes one of these.
       case "listInit":
       case "memberInit":

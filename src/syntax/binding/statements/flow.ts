@@ -197,8 +197,11 @@ function writtenBy(node: Expression): readonly Expression[] {
         ? node.constructorInfo
         : node.kind === "invocation"
           ? invokeMethodOf(node.expression.type)
-          : null;
+          : node.kind === "dynamic"
+            ? invokeMethodOf(node.delegateType)
+            : null;
   if (!method?.parameterTypes.some((type) => type.isByRef) || !("arguments" in node)) return none;
-  const parameters = method.getParameters();
+  // A call site is its own first argument.
+  const parameters = method.getParameters().slice(node.kind === "dynamic" ? 1 : 0);
   return node.arguments.filter((argument, index) => argument.kind === "parameter" && parameters[index]?.isOut);
 }

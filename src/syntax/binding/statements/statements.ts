@@ -4,15 +4,23 @@ import { integerFormats } from "../../../spec/element-types.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutNullable } from "../../../types/assignability.ts";
 import type { Type } from "../../../types/type.ts";
-import { Types } from "../../../types/well-known.ts";
+import { frameworkType, Types } from "../../../types/well-known.ts";
 import type { Declarator, Statement, StatementOf, Syntax } from "../../ast.ts";
-import { fail, unsupported } from "../../source.ts";
+import { fail, type Span, unsupported } from "../../source.ts";
 import { bindNewArray } from "../calls/creation.ts";
 import { isStatementExpression } from "../calls/lambdas.ts";
 import { convert, naturalValue } from "../conversions/conversions.ts";
-import { AnnotationBindings, annotated, annotationOf } from "../names/annotations.ts";
+import {
+  type Annotation,
+  AnnotationBindings,
+  annotated,
+  annotationOf,
+  dynamicAnnotation,
+  isDynamic,
+} from "../names/annotations.ts";
 import { annotationIn, bindType, isVar } from "../names/type-names.ts";
 import { isConstant, isNullLiteral } from "../operand.ts";
+import { assign } from "../operators/assignments.ts";
 import { asCondition, cast } from "../operators/operators.ts";
 import { located, withDebugInfo } from "../positions.ts";
 import type { Scope } from "../scope.ts";
@@ -30,7 +38,7 @@ export function bindStatement(statement: Statement, scope: Scope): Expression {
       return embedded(statement.body, scope.with({ isChecked: statement.isChecked }));
     case "expression": {
       const value = isStatementExpression(statement.value)
-        ? scope.bind(statement.value)
+        ? scope.with({ unused: statement.value }).bind(statement.value)
         : fail(statement, "Only a call, an assignment, ++, -- or new can be a statement.");
       return marked(value.kind === "flexible" ? naturalValue(value, statement) : value);
     }
@@ -75,7 +83,7 @@ export function bindStatement(statement: Statement, scope: Scope): Expression {
       const { resource, body } = statement;
       if (resource.kind === "locals") return within(scope, (inner) => bindSequence([resource, body], inner));
       return within(scope, (inner) => [
-        E.using(null, naturalValue(inner.bind(resource), resource), embedded(body, inner)),
+        E.using(null, asResource(naturalValue(inner.bind(resource), resource), resource), embedded(body, inner)),
       ]);
     }
   }
@@ -96,6 +104,11 @@ function condition(syntax: Syntax, scope: Scope): Expression {
   return withDebugInfo(located(test.kind === "parameter" ? E.block(test) : test, syntax), syntax, scope.binder);
 }
 
+/** A dynamic value must prove disposable before the body runs. */
+function asResource(value: Expression, span: Span): Expression {
+  return isDynamic(value) ? located(convert(value, frameworkType("System.IDisposable"), span), span) : value;
+}
+
 /** A `using` declaration holds all the statements after it. */
 function bindSequence(statements: readonly Statement[], scope: Scope): Expression[] {
   const bound: Expression[] = [];
@@ -105,7 +118,10 @@ function bindSequence(statements: readonly Statement[], scope: Scope): Expressio
       bound.push(scope.binder.statement(statement, scope));
     else
       for (const each of statement.declarators)
-        resources.push({ position: bound.length, assignment: present(declare(statement, each, scope)[0]) });
+        resources.push({
+          position: bound.length,
+          assignment: asResource(present(declare(statement, each, scope)[0]), each.name),
+        });
   }
   for (const { position, assignment } of resources.reverse())
     bound.push(E.using(null, assignment, E.block(Types.void, bound.splice(position))));
@@ -123,27 +139,30 @@ function declare(
     if (declarators.length > 1 || modifier === "const")
       fail(typeSyntax, "var declares one variable at a time, and no constants.");
     const initial = naturalValue(scope.bind(value), value);
-    return [E.assign(scope.declare(name, initial.type, annotationOf(initial), modifier === "using"), initial)];
+    return [assign(scope.declare(name, initial.type, annotationOf(initial), modifier === "using"), initial, value)];
   }
-  const type = bindType(typeSyntax, scope);
+  const [type, annotation] = [bindType(typeSyntax, scope), annotationIn(typeSyntax)];
   const bindValue = (syntax: Syntax) =>
     syntax.kind === "braces" && type.isArray
       ? bindNewArray(
           { start: syntax.start, end: syntax.end, rank: type.arrayRank, lengths: [], initializer: syntax },
           type.elementType,
+          annotation?.parts[0],
           scope,
         )
-      : convert(scope.bind(syntax), type, syntax);
+      : convert(scope.bind(syntax), type, syntax, annotation);
   if (modifier !== "const") {
-    const variable = scope.declare(name, type, annotationIn(typeSyntax), modifier === "using");
-    return value ? [E.assign(variable, bindValue(value))] : [];
+    const variable = scope.declare(name, type, annotation, modifier === "using");
+    return value ? [assign(variable, bindValue(value), value)] : [];
   }
   const constant = bindValue(present(value));
   if (constant.nodeType === "Convert" && constant.method && isConstant(constant.operand) && constant.type.isShared)
     unsupported(present(value), "constants that are cast between decimal and float or double");
   scope.define(
     name,
-    isConstant(constant) ? constant : fail(present(value), `The value of ${name.text} must be a constant.`),
+    isConstant(constant)
+      ? annotated(E.constant(constant.value, type), annotation)
+      : fail(present(value), `The value of ${name.text} must be a constant.`),
     true,
   );
   return [];
@@ -166,25 +185,13 @@ function bindLoop(loop: StatementOf<"for" | "do">, scope: Scope): Expression {
 }
 
 function bindForEach({ type: typeSyntax, name, collection, body }: StatementOf<"foreach">, scope: Scope): Expression {
-  const items = naturalValue(scope.bind(collection), collection);
+  const source = naturalValue(scope.bind(collection), collection);
+  const items = isDynamic(source)
+    ? convert(source, frameworkType("System.Collections.IEnumerable"), collection)
+    : source;
   const item = E.variable(itemTypeOf(items.type, collection), "item");
   scope.binder.sandbox?.checkType(item.type, collection);
-  const getEnumerator = getEnumeratorOf(items.type)?.definition;
-  const enumeratorNames =
-    getEnumerator &&
-    new AnnotationBindings()
-      .learn(getEnumerator.declaringType, items.type, annotationOf(items))
-      .apply(getEnumerator.returnType);
-  const current =
-    getEnumerator && !items.type.isArray ? getEnumerator.returnType.getProperty("Current").definition : undefined;
-  annotated(
-    item,
-    current
-      ? new AnnotationBindings()
-          .learn(current.declaringType, present(getEnumerator).returnType, enumeratorNames)
-          .apply(current.propertyType)
-      : annotationOf(items)?.parts[0],
-  );
+  annotated(item, isDynamic(source) ? dynamicAnnotation : itemAnnotationOf(items));
 
   const labels = { breakLabel: E.label("break"), continueLabel: E.label("continue") };
   const pass = within(scope.with(labels), (inner) => {
@@ -204,6 +211,14 @@ function itemTypeOf(collection: Type, span: Syntax): Type {
     getEnumeratorOf(collection) ?? fail(span, `${collection} is not a collection.`)
   ).returnType.getProperty("Current");
   return propertyType.isByRef ? unsupported(span, "members that return a reference") : propertyType;
+}
+
+function itemAnnotationOf(items: Expression): Annotation {
+  if (items.type.isArray) return annotationOf(items)?.parts[0];
+  const method = present(getEnumeratorOf(items.type));
+  const enumerator = AnnotationBindings.forMember(method, items.type, annotationOf(items)).ofResult(method);
+  const current = method.returnType.getProperty("Current");
+  return AnnotationBindings.forMember(current, method.returnType, enumerator).ofMember(current);
 }
 
 function bindSwitch({ value: syntax, sections }: StatementOf<"switch">, scope: Scope): Expression {
@@ -246,14 +261,17 @@ function bindSwitch({ value: syntax, sections }: StatementOf<"switch">, scope: S
 }
 
 function bindReturn(statement: StatementOf<"return">, scope: Scope): Expression {
-  const { returnLabel, results } = present(scope.context.body);
+  const { returnLabel, returnAnnotation, results } = present(scope.context.body);
   const value = statement.value && scope.bind(statement.value);
   if (value) results.push(value);
   // While the result's type is being inferred, the tree is thrown away.
   if (!returnLabel) return E.return(E.label());
   if (!value !== returnLabel.type.isVoid)
     fail(statement, value ? "This lambda returns nothing." : `This lambda must return a ${returnLabel.type}.`);
-  return E.return(returnLabel, value && convert(value, returnLabel.type, statement.value ?? statement));
+  return E.return(
+    returnLabel,
+    value && convert(value, returnLabel.type, statement.value ?? statement, returnAnnotation),
+  );
 }
 
 function bindTry(statement: StatementOf<"try">, scope: Scope): Expression {
@@ -267,7 +285,7 @@ function bindTry(statement: StatementOf<"try">, scope: Scope): Expression {
       fail(clause, "An earlier catch takes all of these exceptions already.");
     if (!clause.filter) caught.push(type);
     const inner = scope.with({ inCatch: true }).nested();
-    const variable = clause.name && E.variable(type, clause.name.text);
+    const variable = clause.name && annotated(E.variable(type, clause.name.text), annotationIn(clause.type));
     if (clause.name && variable) inner.define(clause.name, variable, false);
     const filter = clause.filter && condition(clause.filter, inner);
     filterVariables.push(inner.variables);
