@@ -76,6 +76,9 @@ describe("a sound tree is not refused", () => {
     const concat = string.getMethod("Concat", [Types.object, Types.object]);
     const append = lambda([T("object[]")], (items) => E.addAssign(E.arrayAccess(items, k(0)), k("!"), concat));
     expect(await results(append, [[[1]]])).toEqual(["1!"]);
+    const toText = T("System.Convert").getMethod("ToString", [Types.object]);
+    const step = lambda([T("object[]")], (items) => E.preIncrementAssign(E.arrayAccess(items, k(0)), toText));
+    expect(await results(step, [[[1]]])).toEqual(["1"]);
   });
 
   test("that makes a delegate from a pointer", () => {

@@ -17,16 +17,21 @@ export function reduceCompoundAssignment(node: NodeOfKind<"binary">, nodeType: C
   const prelude = new Prelude();
   const place = holdPlace(node.left, prelude);
   const result = reduceOperator(makeBinary(compoundAssignments[nodeType], place, right, false, method));
-  const assigned = assign(place, conversion ? inline(conversion, [result], place.type) : result);
-  // The node has the type of the operator's result, which can be narrower than the place's.
-  return prelude.finish(assigned.type === node.type ? assigned : cast(assigned, node.type));
+  return prelude.finish(
+    conversion ? assign(place, inline(conversion, [result], place.type)) : assignResult(place, result),
+  );
+}
+
+/** The node has the type of its operator's result, which can be narrower than the place's. */
+function assignResult(place: Expression, result: Expression): Expression {
+  return place.type === result.type ? assign(place, result) : cast(assign(place, result), result.type);
 }
 
 export function reduceStep(node: NodeOfKind<"unary">, nodeType: keyof typeof steppingAssignments): Expression {
   const prelude = new Prelude();
   const place = holdPlace(node.operand, prelude);
   const step = (value: Expression) =>
-    assign(place, reduceUnaryOperator(makeUnary(steppingAssignments[nodeType], value, null, node.method)));
+    assignResult(place, reduceUnaryOperator(makeUnary(steppingAssignments[nodeType], value, null, node.method)));
   if (nodeType.startsWith("Pre")) return prelude.finish(step(place));
   const before = prelude.copy(place);
   prelude.run(step(before));
