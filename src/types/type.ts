@@ -3,6 +3,7 @@ import { type PrimitiveName, primitiveCodes } from "../spec/element-types.ts";
 import { TypeAttributes } from "../spec/flags.ts";
 import { fromParams, getOrAdd, none, type Params, sameItems } from "../support/collections.ts";
 import { LookupError } from "../support/errors.ts";
+import { WeakTrie } from "../support/weak-trie.ts";
 import { arrayMembers } from "./array-members.ts";
 import { isAssignable } from "./assignability.ts";
 import { checkGenericArguments } from "./constraints.ts";
@@ -32,12 +33,13 @@ export type TypeShape =
   | { readonly kind: "functionPointer"; readonly signature: MethodSignature<Type> };
 
 let lastId = 0;
+const newTrie = () => new WeakTrie<Type>();
 
 /** A .NET type, loaded or still being built. Each type is one object, so compare types with `===`. */
 export abstract class Type {
   /** @internal */
   readonly id: number = ++lastId;
-  #constructed: Map<string, Type> | undefined;
+  #constructed: Map<string, WeakTrie<Type>> | undefined;
 
   /** @internal */
   abstract readonly shape: TypeShape;
@@ -280,12 +282,15 @@ export abstract class Type {
     if (shape.kind === "instance" && sameItems(shape.arguments, shape.definition.genericArguments)) {
       return shape.definition;
     }
-    // A user's type holds the entry, so that the shared framework does not keep users' assemblies alive.
-    const holder = parts.find((part) => !part.isShared) ?? parts[0];
-    holder.#constructed ??= new Map();
-    let key = shape.kind + detail;
-    for (const part of parts) key += ` ${part.id}`;
-    return getOrAdd(holder.#constructed, key, () => new ConstructedType(shape, holder.framework, holder.isShared));
+    // Keyed weakly, so that neither the shared framework nor one user's assembly keeps another alive.
+    const [first, ...others] = parts;
+    first.#constructed ??= new Map();
+    const entry = getOrAdd(first.#constructed, shape.kind + detail, newTrie).at(others);
+    if (!entry.value) {
+      const { framework, isShared } = parts.find((part) => !part.isShared) ?? first;
+      entry.value = new ConstructedType(shape, framework, isShared);
+    }
+    return entry.value;
   }
 
   #map(map: (part: Type) => Type): Type {
