@@ -136,6 +136,8 @@ export function toValue(input: unknown, declared: Type, depth = 0): Value {
 /** Undefined for a struct that goes by its members. */
 function toScalar(input: unknown, type: Type, refuse: (need: string) => never): Value | undefined {
   if (type.isEnum && typeof input === "string" && !/^-?\d+$/.test(input)) return enumValue(input, type);
+  // IL can base an enum on char, whose values are numbers like any other enum's.
+  if (type.isEnum && type.primitive === "Char") return toScalar(input, Types.uint16, refuse);
   const name = type.primitive ?? type.coreName;
   if (name === "Boolean") return typeof input === "boolean" ? input : refuse("true or false");
   if (name === "String") return typeof input === "string" ? input : refuse("a string");
@@ -191,7 +193,7 @@ function enumValue(text: string, type: Type): Value {
         )}`,
       );
     }
-    return BigInt(value);
+    return BigInt(typeof value === "string" ? value.charCodeAt(0) : value);
   });
   return toValue(
     bits.reduce((all, each) => all | each),

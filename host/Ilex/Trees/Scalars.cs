@@ -17,6 +17,8 @@ internal static class Scalars
             string text => HasLoneSurrogate(text)
                 ? Tag("$utf16", new JsonArray([.. text.Select(unit => (JsonNode)(int)unit)]))
                 : text,
+            // IL can base an enum on char, and text would be taken for the name of a member.
+            Enum when Type.GetTypeCode(value.GetType()) == TypeCode.Char => Convert.ToInt32(value, Invariant),
             Enum => ToJson(Convert.ChangeType(value, Enum.GetUnderlyingType(value.GetType()), Invariant)),
             sbyte or byte or short or ushort or int or uint => Convert.ToInt64(value, Invariant),
             long or ulong or nint or nuint or Int128 or UInt128 or BigInteger => Tag(
