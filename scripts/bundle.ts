@@ -21,9 +21,19 @@ const program = (contents: string) => ({ stdin: { contents, resolveDir: "." } })
 // Ilex.dll embeds this, and hands it to Node to run.
 buildSync({
   ...forNode,
-  ...program('import { serve } from "./src/node/service/compiler-service.ts"; serve();'),
-  define: { ...production, "import.meta.url": "undefined" },
+  ...program('import { serveOnPipes } from "./src/node/service/serve-on-pipes.ts"; serveOnPipes(process.argv[2]);'),
+  define: production,
   outfile: "dist/compiler-service.cjs",
+});
+
+// Ilex.V8.dll embeds this. It would not build if the service imported anything of Node's.
+buildSync({
+  ...forNode,
+  entryPoints: ["src/service/embedded.ts"],
+  platform: "browser",
+  format: "iife",
+  define: production,
+  outfile: ".cache/dotnet/compiler-service.js",
 });
 
 // The command is one function in one file, which starts several times faster than hundreds of modules.

@@ -1,4 +1,4 @@
 namespace Ilex;
 
-/// <summary>The compiler could not be run, or cannot reach something that a valid tree uses.</summary>
-public sealed class IlexException(string message, Exception? inner = null) : Exception(message, inner);
+/// <summary>The compiler could not be run, or refuses something that is not the fault of a tree's nodes.</summary>
+public class IlexException(string message, Exception? inner = null) : Exception(message, inner);

@@ -1,168 +1,156 @@
-using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
-using System.Reflection;
-using System.Security.Cryptography;
-using System.Text;
-using System.Text.Json;
-using System.Text.Json.Nodes;
+using System.Runtime.CompilerServices;
 
 namespace Ilex;
 
 /// <summary>
-/// Compiles expression trees to real assemblies, through one long-lived Node process. Keep one for the life of
-/// the program; it is safe from many threads. Its delegates keep working after it is disposed.
+/// Compiles expression trees and C# text, through one long-lived JavaScript engine. Keep one for the life of the program,
+/// or use <see cref="Shared"/>; it is safe from many threads. Its delegates keep working after it is disposed.
 /// </summary>
 public sealed class TreeCompiler : IDisposable
 {
-    private readonly CompilerProcess process = new();
-    private readonly ProgramAssemblies assemblies = new();
-    private readonly ConcurrentDictionary<string, MethodInfo> methodsByShape = [];
-    private readonly Lock gate = new();
-    private int assemblyCount;
+#if NET10_0_OR_GREATER
+    private const string DefaultTarget = "net10.0";
+#else
+    private const string DefaultTarget = "net8.0";
+#endif
+
+    private readonly Func<LambdaExpression, Delegate>? fallback;
+    private readonly CompilerService service;
+    private readonly Requests requests;
+    private readonly CodeStore store;
+
+    /// <summary>Makes one with the default options. Its engine starts when it is first needed.</summary>
+    public TreeCompiler()
+        : this(new TreeCompilerOptions()) { }
+
+    /// <summary>Makes one. Its engine starts when it is first needed.</summary>
+    public TreeCompiler(TreeCompilerOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        var timeout = options.Timeout.TotalMilliseconds > int.MaxValue ? Timeout.InfiniteTimeSpan : options.Timeout;
+        if (timeout != Timeout.InfiniteTimeSpan)
+            ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(timeout, TimeSpan.Zero, nameof(options.Timeout));
+        KeptMembers.ForTrees();
+        fallback = options.Fallback;
+        service = new CompilerService(options.Engine, timeout);
+        requests = new Requests(service, options.Verify);
+        store = new CodeStore(requests, options.Collectible);
+    }
+
+    /// <summary>One for the whole program, with the default options. Disposing of it does nothing.</summary>
+    public static TreeCompiler Shared { get; } = new();
 
     /// <summary>As <see cref="Expression{TDelegate}.Compile()"/>.</summary>
     public TDelegate Compile<TDelegate>(Expression<TDelegate> lambda) =>
         (TDelegate)(object)Compile((LambdaExpression)lambda);
 
     /// <summary>As <see cref="LambdaExpression.Compile()"/>.</summary>
-    public Delegate Compile(LambdaExpression lambda) => CompileAll([lambda])[0];
-
-    /// <summary>Compiles many trees into one assembly, which costs each of them much less time and memory.</summary>
-    public IReadOnlyList<Delegate> CompileAll(IEnumerable<LambdaExpression> lambdas)
+    public Delegate Compile(LambdaExpression lambda)
     {
-        var jobs = lambdas.Select(Prepare).ToArray();
-        if (!jobs.All(IsCached))
-        {
-            lock (gate)
-                CompileMissing([.. jobs.Where(job => !IsCached(job))]);
-        }
-        return [.. jobs.Select(Bind)];
+        ArgumentNullException.ThrowIfNull(lambda);
+        return CompileEach([lambda])[0];
     }
 
-    /// <summary>Writes an assembly whose class has a public static method for each tree. It needs neither Ilex nor Node to run.</summary>
+    /// <summary>Compiles many trees at once, which costs each of them less time and memory.</summary>
+    public IReadOnlyList<Delegate> CompileAll(IEnumerable<LambdaExpression> lambdas)
+    {
+        ArgumentNullException.ThrowIfNull(lambdas);
+        return CompileEach([.. lambdas.Select(lambda => lambda ?? throw new ArgumentNullException(nameof(lambda)))]);
+    }
+
+    /// <summary>
+    /// Compiles a C# lambda, or a bare formula. Unless it is trusted, the text can reach only harmless types and those in the
+    /// options. That does not bound the time or the memory that it takes: code in this process cannot be timed out.
+    /// </summary>
+    /// <exception cref="SourceException">The text has a mistake, or uses what it may not.</exception>
+    public TDelegate Compile<TDelegate>(string text, TextOptions? options = null)
+        where TDelegate : Delegate => (TDelegate)Compile(Parse(text, typeof(TDelegate), options, isForProvider: false));
+
+    /// <summary>Reads a C# lambda, or a bare formula, as a tree that a LINQ provider can read.</summary>
+    /// <exception cref="SourceException">The text has a mistake, or uses what it may not.</exception>
+    public Expression<TDelegate> Parse<TDelegate>(string text, TextOptions? options = null)
+        where TDelegate : Delegate =>
+        (Expression<TDelegate>)Parse(text, typeof(TDelegate), options, isForProvider: true);
+
+    /// <summary>Reads text whose types are known only at run time: it states them, or the options do.</summary>
+    /// <exception cref="SourceException">The text has a mistake, or uses what it may not.</exception>
+    public LambdaExpression Parse(string text, TextOptions? options = null) =>
+        Parse(text, null, options, isForProvider: true);
+
+    /// <summary>Writes an assembly whose class has a public static method for each tree. It needs nothing of Ilex to run.</summary>
     /// <param name="path">The DLL to write. Its name is the assembly's.</param>
     /// <param name="typeName">The full name of the class.</param>
     /// <param name="methods">The trees, by the names of their methods.</param>
-    /// <param name="target">net10.0, netstandard2.0, net472, or a folder of reference assemblies.</param>
+    /// <param name="target">net10.0, net9.0, net8.0, netstandard2.0, net472, or a folder of reference assemblies.</param>
     public void Save(
         string path,
         string typeName,
         IEnumerable<KeyValuePair<string, LambdaExpression>> methods,
-        string target = "net10.0"
+        string target = DefaultTarget
     )
     {
-        var options = new JsonObject
-        {
-            ["assemblyName"] = Path.GetFileNameWithoutExtension(path),
-            ["typeName"] = typeName,
-            ["target"] = target,
-        };
-        var reply = Ask(
-            methods.ToDictionary(each => each.Key, each => new TreeWriter(each.Value, isForThisProcess: false)),
-            options
-        );
+        var trees = methods.ToDictionary(each => each.Key, each => new TreeWriter(each.Value));
+        var image = WithEngine(() => requests.Save(trees, Path.GetFileNameWithoutExtension(path), typeName, target));
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         var temporary = $"{path}.{Path.GetRandomFileName()}";
-        File.WriteAllBytes(temporary, reply.GetProperty("image").GetBytesFromBase64());
+        File.WriteAllBytes(temporary, image);
         File.Move(temporary, path, overwrite: true);
     }
 
-    /// <summary>Stops the Node process.</summary>
-    public void Dispose() => process.Dispose();
-
-    private sealed record Job(LambdaExpression Lambda, TreeWriter Tree, string Shape)
+    /// <summary>Stops the engine.</summary>
+    public void Dispose()
     {
-        public MethodInfo? Method { get; set; }
+        if (this != Shared)
+            service.Dispose();
     }
 
-    private Job Prepare(LambdaExpression lambda)
+    private Delegate[] CompileEach(LambdaExpression[] lambdas)
     {
-        ArgumentNullException.ThrowIfNull(lambda);
-        var signature = lambda.Parameters.Select(each => each.Type).Append(lambda.ReturnType);
-        if (signature.Select(ReferenceWriter.InMemoryPart).FirstOrDefault(part => part is not null) is { } part)
-            throw ReferenceWriter.Unreachable(part);
-        // Live constants are slots in the JSON, so trees that differ only in them have one shape.
-        var tree = new TreeWriter(lambda, isForThisProcess: true);
-        var text = tree.Document + string.Join(',', tree.References.Assemblies.Values.Select(assemblies.IdOf));
-        return new Job(lambda, tree, Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text))));
-    }
-
-    private bool IsCached(Job job) => (job.Method ??= methodsByShape.GetValueOrDefault(job.Shape)) is not null;
-
-    /// <summary>Trees share an assembly unless they mean different things by an assembly's name.</summary>
-    private void CompileMissing(List<Job> missing)
-    {
-        while (missing.Count > 0)
+        try
         {
-            var bindings = new Dictionary<string, Assembly>();
-            var batch = missing
-                .Where(job =>
-                    job.Tree.References.Assemblies.All(each =>
-                        bindings.TryAdd(each.Key, each.Value) || bindings[each.Key] == each.Value
-                    )
-                )
-                .GroupBy(job => job.Shape)
-                .ToArray();
-            var options = new JsonObject
-            {
-                ["assemblyName"] = $"Ilex.Compiled{++assemblyCount}",
-                ["target"] = CompilerProcess.RuntimeFolder,
-                ["closed"] = true,
-            };
-            var reply = Ask(
-                batch.Index().ToDictionary(each => $"Lambda{each.Index}", each => each.Item.First().Tree),
-                options
-            );
-            var assembly = assemblies.Load(
-                reply.GetProperty("image").GetBytesFromBase64(),
-                reply.List("references", id => id.GetInt32())
-            );
-            foreach (var (jobs, token) in batch.Zip(reply.List("tokens", each => each.GetInt32())))
-            {
-                var method = (MethodInfo)assembly.ManifestModule.ResolveMethod(token)!;
-                // Remembering code that uses a collectible assembly would keep that from being unloaded.
-                if (!assembly.IsCollectible)
-                    methodsByShape[jobs.Key] = method;
-                foreach (var job in jobs)
-                    job.Method = method;
-            }
-            missing.RemoveAll(job => job.Method is not null);
+            if (!RuntimeFeature.IsDynamicCodeCompiled)
+                throw new EngineMissingException(
+                    "This runtime cannot load new code. Save the trees at build time instead."
+                );
+            var trees = Array.ConvertAll(lambdas, lambda => new LiveTreeWriter(lambda));
+            var methods = store.CodeFor(trees);
+            var delegates = new Delegate[trees.Length];
+            for (var index = 0; index < trees.Length; index++)
+                delegates[index] = methods[index].Bind(lambdas[index].Type, trees[index].Slots);
+            return delegates;
+        }
+        catch (EngineMissingException missing)
+        {
+            return fallback is null ? throw Reported(missing) : [.. lambdas.Select(fallback)];
         }
     }
 
-    private JsonElement Ask(Dictionary<string, TreeWriter> trees, JsonObject options)
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = Reflection.NamesWhatIsLoaded)]
+    private LambdaExpression Parse(string text, Type? delegateType, TextOptions? options, bool isForProvider)
     {
-        var named = trees.Values.SelectMany(tree => tree.References.Assemblies).DistinctBy(each => each.Key);
-        var handles = new JsonObject(
-            named.Select(each => KeyValuePair.Create(each.Key, (JsonNode?)assemblies.HandleOf(each.Value)))
-        );
-        var documents = string.Join(
-            ',',
-            trees.Select(each => $"{JsonValue.Create(each.Key).ToJsonString()}:{each.Value.Document}")
-        );
-        var reply = process.Ask(
-            $$"""{"assemblies":{{handles.ToJsonString()}},"trees":{{{documents}}},"options":{{options.ToJsonString()}}}""",
-            assemblies.Resolve
-        );
-        return reply.Optional("error")?.GetString() is not { } message
-            ? reply
-            : throw (
-                reply.Optional("type")?.GetString() switch
-                {
-                    nameof(InvalidOperationException) => new InvalidOperationException(message),
-                    nameof(ArgumentException) => new ArgumentException(message),
-                    nameof(InvalidProgramException) => new InvalidProgramException(message),
-                    _ => (Exception)new IlexException(message),
-                }
-            );
+        ArgumentNullException.ThrowIfNull(text);
+        KeptMembers.ForText();
+        var json = WithEngine(() => requests.Parse(text, delegateType, options ?? new(), isForProvider));
+        var references = ProgramReferences.Instance;
+        var tree = TreeReader.Read(json, references, new ValueReader(references, (_, _) => null), Compile);
+        GC.KeepAlive(options);
+        return (LambdaExpression)tree;
     }
 
-    private static Delegate Bind(Job job)
+    private static T WithEngine<T>(Func<T> ask)
     {
-        var slotsType = job.Method!.GetParameters()[0].ParameterType;
-        var slots = System.Runtime.CompilerServices.RuntimeHelpers.GetUninitializedObject(slotsType);
-        foreach (var (name, value) in job.Tree.Slots)
-            slotsType.GetField(name)?.SetValue(slots, value);
-        return job.Method.CreateDelegate(job.Lambda.Type, slots);
+        try
+        {
+            return ask();
+        }
+        catch (EngineMissingException missing)
+        {
+            throw Reported(missing);
+        }
     }
+
+    private static IlexException Reported(EngineMissingException missing) =>
+        new(missing.Message, missing.InnerException);
 }

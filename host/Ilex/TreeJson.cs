@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
 using System.Reflection;
 using System.Text.Json;
@@ -14,15 +15,20 @@ public static class TreeJson
     public static string Export(Expression tree, out IReadOnlyDictionary<string, object?> slots)
     {
         ArgumentNullException.ThrowIfNull(tree);
-        var writer = new TreeWriter(tree, isForThisProcess: false);
+        var writer = new TreeWriter(tree);
         slots = writer.Slots;
-        return writer.Document;
+        return System.Text.Encoding.UTF8.GetString(writer.Json.Written);
     }
 
     /// <summary>Builds a tree with System.Linq.Expressions' factories. Reading its constants can run their constructors and setters.</summary>
     /// <param name="json">Tree JSON.</param>
     /// <param name="slots">The value of each slot, by name.</param>
     /// <param name="findAssembly">Gives the assembly of a simple name. Assembly.Load unless given.</param>
+    [UnconditionalSuppressMessage(
+        "Trimming",
+        "IL2026",
+        Justification = "A member that is gone is named in an exception."
+    )]
     public static Expression Import(
         string json,
         IReadOnlyDictionary<string, object?>? slots = null,

@@ -19,7 +19,9 @@ export function decodeBody(method: LoadedMethod, members: MemberTokens): MethodB
   const { assembly } = members;
   const rva = assembly.metadata.tables.MethodDef.cell(method.token, "rva");
   const isIL = (method.implAttributes & MethodImplAttributes.CodeTypeMask) === MethodImplAttributes.IL;
-  return rva === 0 || !isIL ? null : new Decoder(readBody(assembly.image.at(rva)), members, method.context).decode();
+  return rva === 0 || !isIL || !assembly.image
+    ? null
+    : new Decoder(readBody(assembly.image.at(rva)), members, method.context).decode();
 }
 
 class Decoder {

@@ -1,8 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { Target } from "../emit/target.ts";
 import { fromJson } from "../expressions/json/tree-json.ts";
 import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
+import { readAllInput } from "../node/system/blocking-io.ts";
 import { fileError, readBytes } from "../node/system/files.ts";
 import { decodeText } from "../support/decode-text.ts";
 import { FormatError, IlexError } from "../support/errors.ts";
@@ -68,7 +69,7 @@ async function readAll(input: string, options: InputOptions): Promise<Input> {
 
 function standardInput(): Uint8Array {
   try {
-    return readFileSync(0);
+    return readAllInput();
   } catch (error) {
     throw fileError("read", "standard input", error);
   }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
-import { serve } from "../node/service/compiler-service.ts";
+import { serveOnPipes } from "../node/service/serve-on-pipes.ts";
 import { nodePlatform } from "../node/system/platform.ts";
 import { IlexError } from "../support/errors.ts";
 import { installPlatform } from "../support/platform.ts";
@@ -26,7 +26,7 @@ const options = {
   type: new Option("--type <NS.Name>", "the class that holds the methods (default: Lambdas)"),
   target: new Option(
     "--target <target>",
-    "net10.0 (the default), netstandard2.0, net472, or a folder of reference assemblies",
+    "net10.0 (the default), net9.0, net8.0, netstandard2.0, net472, or a folder of reference assemblies",
   ),
   optimize: new Option("--no-optimize", "turn the optimiser off"),
   debug: new Option("--debug", "make stack traces point into the text"),
@@ -86,7 +86,7 @@ function program(): Command {
     .argument("<dll...>", "the assemblies")
     .action((paths, given) => exitWith(verifyFiles(paths, given)));
   // Ilex.TreeCompiler starts this when ILEX_CLI is set.
-  ilex.command("serve", { hidden: true }).action(serve);
+  ilex.command("serve", { hidden: true }).argument("[protocol]").action(serveOnPipes);
   return ilex;
 }
 
@@ -107,8 +107,9 @@ function exitWith(code: number): void {
 }
 
 installPlatform(nodePlatform);
-// A reader such as `head` may stop early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+// A reader such as `head` may stop early. The service must not open the stream, which would make it non-blocking.
+if (process.argv[2] !== "serve")
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
 program()
   .parseAsync()
   .catch((error) => exitWith(report(error)));

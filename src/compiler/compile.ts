@@ -24,7 +24,7 @@ export interface CompileOptions {
   readonly typeName?: string;
   /** Up to four numbers, as in `1.2.0.0`. */
   readonly version?: string;
-  /** `net10.0` unless given; also `netstandard2.0`, `net472`, or the path of a folder of reference assemblies. */
+  /** `net10.0` unless given; also `net9.0`, `net8.0`, `netstandard2.0`, `net472`, or a folder of reference assemblies. */
   readonly target?: string;
   /** Writes a portable PDB from the trees' DebugInfo nodes, and asks the runtime not to optimise. */
   readonly debug?: boolean;
@@ -36,6 +36,8 @@ export interface CompileOptions {
   readonly onProgress?: (done: number) => void;
   /** @internal Gives every method a first argument to close over, since closed delegates are called faster. */
   readonly closed?: boolean;
+  /** @internal Makes code that can run as DynamicMethods: it uses no static field, nor a method's address. */
+  readonly dynamicMethods?: boolean;
 }
 
 /** Lambdas by the names of their methods. One that is given no name goes by its own, or by its position. */
@@ -50,6 +52,15 @@ const mostMethodsInType = 65_000;
 
 /** Makes each lambda a public static method, all in one assembly. */
 export function compile(lambdas: Lambdas, options: CompileOptions = {}): CompiledAssembly {
+  const { builder, methods } = compileMethods(lambdas, options);
+  return new CompiledAssembly(builder.build().build, methods);
+}
+
+/** As `compile`, but stops short of writing the assembly. */
+export function compileMethods(
+  lambdas: Lambdas,
+  options: CompileOptions,
+): { builder: AssemblyBuilder; methods: MethodParts[] } {
   const { assemblyName = "Lambdas", typeName = "Lambdas" } = options;
   const entries = named(lambdas);
   const builder = new AssemblyBuilder(assemblyName, options);
@@ -58,7 +69,7 @@ export function compile(lambdas: Lambdas, options: CompileOptions = {}): Compile
     options.onProgress?.(index);
     return compileMethod(present(holders[Math.floor(index / mostMethodsInType)]), name, lambda, options);
   });
-  return new CompiledAssembly(builder.build().build, methods);
+  return { builder, methods };
 }
 
 function named(lambdas: Lambdas): [string, LambdaExpression][] {
@@ -98,7 +109,8 @@ function compileMethod(
   options: CompileOptions,
 ): MethodParts {
   const method = holder.defineMethod(name, { static: true });
-  const unit = new Unit(method.data, { canTakeSlots: true, optimize: options.optimize, closed: options.closed });
+  const { optimize, closed, dynamicMethods } = options;
+  const unit = new Unit(method.data, { canTakeSlots: true, optimize, closed, dynamicMethods });
   const drafts = compileUnit(unit, lambda);
   const parameters = lambda.parameters.map((_, index) => parameterOf(lambda, index));
   if (unit.slotsParameter) parameters.unshift({ name: "slots", type: unit.slotsParameter.type });
@@ -114,7 +126,7 @@ function parameterOf(lambda: LambdaExpression, index: number): ParameterDefiniti
   return { name, type: parameter.declaredType, in: isIn, out: isOut };
 }
 
-interface MethodParts {
+export interface MethodParts {
   readonly lambda: LambdaExpression;
   readonly builder: MethodBuilder;
   readonly slots: readonly SlotField[];

@@ -1,3 +1,4 @@
+import type { MethodBody } from "../cil/method-body.ts";
 import { none } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
 import type { AssemblyIdentity, Version } from "../types/defined-type.ts";
@@ -21,7 +22,7 @@ import { TypeBuilder } from "./type-builder.ts";
 export interface AssemblyOptions {
   /** Up to four numbers, as in `1.2.0.0`. */
   readonly version?: string;
-  /** `net10.0` unless given; also `netstandard2.0`, `net472`, or the path of a folder of reference assemblies. */
+  /** `net10.0` unless given; also `net9.0`, `net8.0`, `netstandard2.0`, `net472`, or a folder of reference assemblies. */
   readonly target?: string;
   /** Lets hand-written IL use what is not public. Compiled trees always can. */
   readonly skipVisibility?: boolean;
@@ -116,14 +117,12 @@ export class AssemblyBuilder implements AssemblyIdentity {
 
   /** Checks every type and writes the assembly. The same definitions always give the same bytes. */
   build(): BuiltAssembly {
-    const types = [...this.#types.values()];
+    const { types } = this;
     const access = new AccessChecks(this);
     const checkedBodyOf = (method: MethodBase) => {
       if (!(method instanceof MethodBuilder || method instanceof ConstructorBuilder)) return null;
-      const { body, code } = method.data;
-      const isHandWritten = code instanceof ILGenerator;
-      const standard = isHandWritten && !method.declaringType.isHelper ? "valid" : "compiled";
-      if (body && this.#verifies) verifyMethod(method, body, standard);
+      const body = this.verifiedBodyOf(method);
+      const isHandWritten = method.data.code instanceof ILGenerator;
       if (body) access.checkBody(method, body, this.skipVisibility || !isHandWritten);
       return body;
     };
@@ -139,6 +138,19 @@ export class AssemblyBuilder implements AssemblyIdentity {
   /** Builds the assembly and writes it to a file. */
   save(path: string): void {
     this.build().save(path);
+  }
+
+  /** @internal No body leaves the builder but through here. */
+  verifiedBodyOf(method: MethodBuilder | ConstructorBuilder): MethodBody | null {
+    const { body, code } = method.data;
+    const standard = code instanceof ILGenerator && !method.declaringType.isHelper ? "valid" : "compiled";
+    if (body && this.#verifies) verifyMethod(method, body, standard);
+    return body;
+  }
+
+  /** @internal Each comes after the type that it is nested in. */
+  get types(): TypeBuilder[] {
+    return [...this.#types.values()];
   }
 
   /** @internal */

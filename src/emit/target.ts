@@ -11,6 +11,8 @@ type Referable = FieldInfo | MethodInfo | ConstructorInfo;
 
 const monikers = new Map([
   [defaultTarget, ".NETCoreApp,Version=v10.0"],
+  ["net9.0", ".NETCoreApp,Version=v9.0"],
+  ["net8.0", ".NETCoreApp,Version=v8.0"],
   ["netstandard2.0", ".NETStandard,Version=v2.0"],
   ["net472", ".NETFramework,Version=v4.7.2"],
 ]);

@@ -19,6 +19,8 @@ const unusedTables: readonly TableName[] = [
   "ManifestResource",
   "StandAloneSig",
   "FieldMarshal",
+  "ModuleRef",
+  "ImplMap",
 ];
 /** These inform editors and analysers. */
 const unusedAttributes =

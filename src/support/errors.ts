@@ -32,7 +32,8 @@ export class EmitError extends IlexError {
 }
 
 /** What Expression.Compile throws for the same fault. */
-export type RefusalType = "InvalidOperationException" | "ArgumentException" | "InvalidProgramException";
+export type RefusalType =
+  "InvalidOperationException" | "ArgumentException" | "InvalidProgramException" | "NotSupportedException";
 
 /** A tree is well typed but cannot be compiled. */
 export class CompileError extends IlexError {

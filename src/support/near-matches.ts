@@ -15,6 +15,11 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   return matches.length > 0 ? ` Did you mean ${matches.map(({ text }) => text).join(", ")}?` : "";
 }
 
+/** The best of the names that `didYouMean` put in a message. */
+export function suggestionIn(message: string): string | undefined {
+  return / Did you mean (.+?)(?:, |\?)/.exec(message)?.[1];
+}
+
 function lastSegment(name: string): string {
   const start = Math.max(name.lastIndexOf("."), name.lastIndexOf("+")) + 1;
   return name.slice(start).replace(/`\d+$/, "").toLowerCase();

@@ -26,6 +26,8 @@ export interface AssemblyFile {
   readonly bytes: Uint8Array;
   /** The full path, if the bytes came from a file. */
   readonly location: string | null;
+  /** Whether the bytes are the metadata alone, as a running program has it. */
+  readonly isMetadata?: boolean;
 }
 
 /** What the compiler needs from its surroundings. The entry point for Node supplies it. */

@@ -68,8 +68,7 @@ export class Framework implements AssemblyResolver {
   find(fullName: string): DefinedType | undefined {
     let found = this.#types.get(fullName);
     if (found) return found;
-    for (const name of this.#searchOrder(fullName)) {
-      const candidate = this.resolve(name)?.findDefinedType(fullName);
+    for (const candidate of this.#candidates(fullName)) {
       found = candidate?.isVisible ? candidate : (found ?? candidate);
       if (found?.isVisible) break;
     }
@@ -83,16 +82,28 @@ export class Framework implements AssemblyResolver {
     return type;
   }
 
-  /** Assemblies are mostly named after their namespaces, so the best-matching names come first. */
-  *#searchOrder(fullName: string): Iterable<string> {
-    yield this.coreLibrary.name;
+  /** The likeliest come first, since opening an assembly can mean that a running program must load it. */
+  *#candidates(fullName: string): Iterable<DefinedType | undefined> {
+    yield this.coreLibrary.findDefinedType(fullName);
+    const home = this.#cataloguedHome(fullName);
+    if (home) yield this.resolve(home)?.findType(fullName);
+    for (const name of this.#namesLike(fullName)) yield this.resolve(name)?.findDefinedType(fullName);
+  }
+
+  #cataloguedHome(fullName: string): string | undefined {
+    const [, namespace = "", name] = /^(?:([^+]*)\.)?([^+]*)/.exec(fullName) ?? [];
+    return this.catalogue?.types.find(([each]) => each === namespace)?.[1].find(([each]) => each === name)?.[1];
+  }
+
+  /** Assemblies are mostly named after their namespaces. */
+  #namesLike(fullName: string): string[] {
     const wanted = fullName.split(".");
     const likeness = (name: string) => {
       const segments = name.split(".");
       const differing = segments.findIndex((segment, index) => segment !== wanted[index]);
       return differing < 0 ? segments.length + 0.5 : differing;
     };
-    yield* this.#folder.names.toSorted((a, b) => likeness(b) - likeness(a));
+    return this.#folder.names.toSorted((a, b) => likeness(b) - likeness(a));
   }
 }
 

@@ -20,6 +20,8 @@ import { Type } from "./type.ts";
 export interface AssemblyResolver {
   readonly framework: Framework;
   resolve(name: string, requester: LoadedAssembly): LoadedAssembly | undefined;
+  /** What a TypeRef means, where that is known better than its names can say. */
+  follow?(reference: Token, requester: LoadedAssembly): DefinedType | undefined;
 }
 
 /** The generic parameters that a signature can refer to. */
@@ -35,7 +37,7 @@ export class LoadedAssembly implements AssemblyIdentity {
   readonly name: string;
   readonly version: Version;
   readonly culture: string;
-  readonly image: PeImage;
+  readonly image: PeImage | null;
   readonly metadata: MetadataReader;
   readonly #types = new Map<Token, DefinedType>();
   #depth = 0;
@@ -45,8 +47,8 @@ export class LoadedAssembly implements AssemblyIdentity {
     readonly resolver: AssemblyResolver,
   ) {
     const source = file.location ?? "The assembly";
-    this.image = new PeImage(file.bytes, source);
-    this.metadata = new MetadataReader(this.image.metadata, source);
+    this.image = file.isMetadata ? null : new PeImage(file.bytes, source);
+    this.metadata = new MetadataReader(this.image?.metadata ?? file.bytes, source);
     if (this.metadata.tables.Assembly.count === 0)
       throw new NotAnAssemblyError(`${source} is a module, not an assembly.`);
     const row = this.#assemblyRow();
@@ -181,6 +183,8 @@ export class LoadedAssembly implements AssemblyIdentity {
   }
 
   #followReference(token: Token): DefinedType {
+    const known = this.resolver.follow?.(token, this);
+    if (known) return known;
     const { scope, namespace, name } = this.metadata.tables.TypeRef.row(token);
     const fullName = qualify(namespace, name);
     if (tableOf(scope) === TableId.AssemblyRef) return this.#external(scope, fullName);

@@ -11,6 +11,8 @@ import { parseTypeName } from "./type-parser.ts";
 export interface TypeUniverseOptions {
   /** Assemblies to add to the framework's, as paths or as bytes. Their dependencies are looked for beside them. */
   readonly references?: readonly (string | Uint8Array)[];
+  /** @internal Assemblies that are open already. */
+  readonly loaded?: readonly LoadedAssembly[];
 }
 
 export function fileOf(source: string | Uint8Array): AssemblyFile {
@@ -24,9 +26,9 @@ export class References implements AssemblyResolver {
 
   constructor(
     readonly framework: Framework,
-    files: readonly AssemblyFile[],
+    files: readonly (AssemblyFile | LoadedAssembly)[],
   ) {
-    this.listed = files.map((file) => this.#add(file));
+    this.listed = files.map((file) => (file instanceof LoadedAssembly ? file : this.#add(file)));
   }
 
   resolve(name: string, requester?: LoadedAssembly): LoadedAssembly | undefined {
@@ -53,8 +55,8 @@ export class TypeUniverse {
   /** @internal */
   readonly references: References;
 
-  constructor({ references = [] }: TypeUniverseOptions = {}) {
-    this.references = new References(sharedFramework(), references.map(fileOf));
+  constructor({ references = [], loaded = [] }: TypeUniverseOptions = {}) {
+    this.references = new References(sharedFramework(), [...references.map(fileOf), ...loaded]);
   }
 
   /** A type by its full name in C#'s notation: `System.Collections.Generic.List<int>`, `int?[]`, `System.Func<,>`. */

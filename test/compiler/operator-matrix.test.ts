@@ -41,7 +41,7 @@ const allTypes = [...boundaries.keys()];
 function documentOf({ nodeType, operands, type, liftToNull }) {
   const parameters = operands.map((_, index) => ({ node: "Parameter", type: index }));
   const fields = operands.length === 2 ? { left: 0, right: 1, liftToNull } : { operand: 0, type: type && 1 };
-  const types = [...operands, ...(type ? [type] : [])].map(typeToJson);
+  const types = [...operands, ...(type ? [type] : [])].map((each) => typeToJson(each));
   return {
     format: "ilex-tree",
     version: 1,

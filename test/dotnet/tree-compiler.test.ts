@@ -1,45 +1,43 @@
 // Ilex.TreeCompiler, tested by the C# program in Checks/.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
-import { fromJson, TypeUniverse, toJson, verify } from "ilex";
-import { beforeAll, expect, test } from "vitest";
-import { tapes } from "../fuzz/generator.ts";
-import { verdictsOf } from "../fuzz/verdict.ts";
-import { csc, dotnet, root, scratch } from "../harness/dotnet.ts";
+import { compile, fromJson, TypeUniverse, verify } from "ilex";
+import { beforeAll, describe, expect, test } from "vitest";
+import { csc, dotnet, referencePack } from "../harness/dotnet.ts";
 import { results } from "../harness/oracle.ts";
-import { refused } from "../harness/refused-trees.ts";
+import { builtChecks, checks, inputsOfChecks, runChecks } from "./checks.ts";
 
-const project = join(root, "test", "dotnet", "Checks");
-const sources = readdirSync(project).filter((file) => file.endsWith(".cs") && file !== "Check.cs");
-const checks = sources.flatMap((file) =>
-  [...readFileSync(join(project, file), "utf8").matchAll(/public static void (\w+)\(\)/g)].map(([, name]) => name),
-);
-const folder = scratch();
-let outcomes = {};
+/** Each engine passes every check, and so does each way of loading. test/extended has the other two pairs. */
+const [onNode, onV8] = [
+  ["Node", "lasting"],
+  ["V8", "collectible"],
+];
+let folder = "";
+const runs = new Map();
 
 beforeAll(async () => {
-  const write = (name, lambdas) =>
-    writeFileSync(join(folder, name), lambdas.map((each) => toJson(each).replaceAll("\n", "")).join("\n"));
-  const soundForCompile = (await verdictsOf(fc.sample(tapes, { seed: 6, numRuns: 300 }))).filter(
-    ({ judge }) => judge === "compile",
-  );
-  write(
-    "generated.jsonl",
-    soundForCompile.map(({ lambda }) => lambda),
-  );
-  write(
-    "refused.jsonl",
-    refused.map(([, lambda]) => lambda),
-  );
-  const output = join(root, ".cache", "checks");
-  dotnet(["build", project, "--artifacts-path", output]);
-  outcomes = JSON.parse(dotnet([join(output, "bin", "Checks", "debug", "Checks.dll"), folder]));
+  const inputs = await inputsOfChecks({ seed: 6, trees: 200 });
+  const program = builtChecks();
+  for (const way of [onNode, onV8]) runs.set(way, runChecks(program, inputs, way));
+  folder = runs.get(onNode).folder;
 });
 
-test.each(checks)("%s", (name) => {
-  expect(outcomes[name]).toBe("passed");
+describe.each([[onNode], [onV8]])("%s", (way) => {
+  test.each(checks)("%s", (name) => {
+    expect(runs.get(way).outcomes[name]).toBe("passed");
+  });
 });
+
+test.each(["net10.0", "net9.0", "net8.0", "netstandard2.0", "net472", "net10.0-folder"])(
+  "for %s, both engines write the bytes that the npm package does",
+  (name) => {
+    const lambda = fromJson(readFileSync(join(folder, "targets", "sum.json"), "utf8"));
+    const target = name.endsWith("folder") ? referencePack : name;
+    const expected = compile({ Of: lambda }, { assemblyName: "Sum", typeName: "Sum", target }).bytes;
+    for (const run of runs.values())
+      expect(readFileSync(join(run.folder, "targets", name, "Sum.dll")).equals(expected)).toBe(true);
+  },
+);
 
 test("an exported tree runs from TypeScript, its captured variable a slot", async () => {
   expect(

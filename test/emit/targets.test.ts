@@ -16,6 +16,8 @@ const referencesOf = ({ bytes }) =>
 test.each([
   ["net472", ["System.Core 4", "mscorlib 4"]],
   ["netstandard2.0", ["netstandard 2"]],
+  ["net8.0", ["System.Collections 8", "System.Linq 8", "System.Runtime 8"]],
+  ["net9.0", ["System.Collections 9", "System.Linq 9", "System.Runtime 9"]],
   [referencePack, ["System.Collections 10", "System.Linq 10", "System.Runtime 10"]],
 ])("one tree binds to %s", async (target, references) => {
   const assembly = compileVerified([count], { target });
@@ -39,6 +41,6 @@ test.each([
 
 test("an unknown target is named, with the known ones", () => {
   expect(() => compile([E.lambda(E.default(int))], { target: "net48" })).toThrow(
-    "There is no target net48. Use net10.0, netstandard2.0, net472, or a folder",
+    "There is no target net48. Use net10.0, net9.0, net8.0, netstandard2.0, net472, or a folder",
   );
 });

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace Ilex;
 
@@ -6,6 +7,18 @@ internal static class Json
 {
     public static readonly JsonDocumentOptions ReadOptions = new() { MaxDepth = 4096 };
     public static readonly JsonSerializerOptions WriteOptions = new() { MaxDepth = 4096 };
+
+    /// <summary>The result needs no disposing, and can be kept.</summary>
+    public static JsonElement Parse(byte[] json)
+    {
+        var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = ReadOptions.MaxDepth });
+        return JsonElement.ParseValue(ref reader);
+    }
+
+    public static JsonArray Texts(IEnumerable<string> texts) => new([.. texts.Select(each => JsonValue.Create(each))]);
+
+    public static JsonObject Record<T>(IEnumerable<KeyValuePair<string, T>> entries, Func<T, JsonNode> write) =>
+        new(entries.Select(each => KeyValuePair.Create(each.Key, (JsonNode?)write(each.Value))));
 
     public static JsonElement? Optional(this JsonElement json, string key) =>
         json.ValueKind == JsonValueKind.Object && json.TryGetProperty(key, out var value) ? value : null;

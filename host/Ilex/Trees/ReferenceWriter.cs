@@ -1,43 +1,19 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
-using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 
 namespace Ilex;
 
-/// <summary>Names types and members in JSON, and notes the assemblies that it has named.</summary>
-internal sealed class ReferenceWriter
+/// <summary>Names types and members as stored trees do, and notes the assemblies that it has named.</summary>
+internal class ReferenceWriter
 {
-    private static readonly ConditionalWeakTable<MemberInfo, Written> Known = [];
+    private Dictionary<string, Assembly>? assemblies;
 
-    public Dictionary<string, Assembly> Assemblies { get; } = [];
+    public Dictionary<string, Assembly> Assemblies => assemblies ??= [];
 
-    /// <summary>The type, or the part of it, that no file defines.</summary>
-    public static Type? InMemoryPart(Type type) =>
-        type switch
-        {
-            { HasElementType: true } => InMemoryPart(type.GetElementType()!),
-            _ when type.Assembly.IsDynamic || type.Assembly.Location == "" => type,
-            _ => type.GenericTypeArguments.Select(InMemoryPart).FirstOrDefault(part => part is not null),
-        };
-
-    public static IlexException Unreachable(Type type) =>
-        new(
-            $"The type {type} exists only in memory, in {type.Assembly.GetName().Name}, so the Ilex compiler cannot read it. Load its assembly from a file."
-        );
-
-    /// <summary>As <c>Write</c>, for a type or a member. Reflection is slow, so each is written only once.</summary>
-    public string TextOf(MemberInfo member)
-    {
-        var (text, assemblies) = Known.GetValue(member, static each =>
-        {
-            var writer = new ReferenceWriter();
-            var json = each is Type type ? writer.Write(type) : writer.Write(each);
-            return new Written(json.ToJsonString(Json.WriteOptions), writer.Assemblies);
-        });
-        foreach (var (name, assembly) in assemblies)
-            Note(name, assembly);
-        return text;
-    }
+    /// <summary>As <c>Write</c>, for a type or a member.</summary>
+    public virtual ReadOnlySpan<byte> JsonOf(MemberInfo member) =>
+        new JsonBuffer().Value(member is Type type ? Write(type) : Write(member)).Written;
 
     public JsonObject Write(Type type)
     {
@@ -47,63 +23,80 @@ internal sealed class ReferenceWriter
             return new() { ["array"] = Write(type.GetElementType()!), ["rank"] = type.GetArrayRank() };
         if (type.HasElementType)
             return new() { [type.IsByRef ? "byRef" : "pointer"] = Write(type.GetElementType()!) };
-        // System.Linq.Expressions generates delegate types where Ilex would generate its own.
-        if (
-            type.Assembly.IsDynamic
-            && type.Assembly.GetName().Name == "Snippets"
-            && type.GetMethod("Invoke") is { } invoke
-        )
-        {
-            return new()
-            {
-                ["delegate"] = List([.. invoke.GetParameters().Select(each => each.ParameterType), invoke.ReturnType]),
-            };
-        }
-        if (InMemoryPart(type) == type)
-            throw Unreachable(type);
-
-        var name = type.Assembly.GetName().Name!;
-        Note(name, type.Assembly);
-        var json = new JsonObject
-        {
-            ["name"] = References.NameOf(type.IsGenericType ? type.GetGenericTypeDefinition() : type),
-            ["assembly"] = name,
-        };
+        var json = WriteDefinition(type.Definition());
         if (type.IsConstructedGenericType)
             json["arguments"] = List(type.GenericTypeArguments);
         return json;
     }
 
-    public JsonObject Write(MemberInfo member)
+    /// <summary>A delegate type by its signature alone.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "A delegate type always keeps Invoke.")]
+    private JsonObject WriteSignature(Type delegateType)
     {
+        var invoke = delegateType.GetMethod("Invoke")!;
+        return new()
+        {
+            ["delegate"] = List([.. invoke.GetParameters().Select(each => each.ParameterType), invoke.ReturnType]),
+        };
+    }
+
+    public virtual JsonObject Write(MemberInfo member)
+    {
+        member = Portable(member);
         var owner = member.DeclaringType
-            ?? throw new IlexException(
-                $"{member} exists only in memory or belongs to no type, so the Ilex compiler cannot read it."
-            );
+            ?? throw new IlexException($"{member} belongs to no type, so no other process can name it.");
+        return Write(member, Write(owner), References.SignatureOf(member));
+    }
+
+    protected JsonObject Write(MemberInfo member, JsonObject owner, string? signature)
+    {
         var json = new JsonObject
         {
             ["kind"] = member.MemberType.ToString(),
-            ["type"] = Write(owner),
+            ["type"] = owner,
             ["name"] = member.Name,
         };
-        if (References.SignatureOf(member) is { } signature)
+        if (signature is not null)
             json["signature"] = signature;
         if (member is MethodInfo { IsConstructedGenericMethod: true } method)
             json["arguments"] = List(method.GetGenericArguments());
         return json;
     }
 
-    private void Note(string name, Assembly assembly)
+    protected virtual JsonObject WriteDefinition(Type type)
     {
-        if (!Assemblies.TryAdd(name, assembly) && Assemblies[name] != assembly)
-        {
+        type = Portable(type);
+        var name = type.Assembly.GetName().Name!;
+        // System.Linq.Expressions generates delegate types where Ilex would generate its own.
+        if (type.Assembly.IsDynamic && name == "Snippets" && type.BaseType == typeof(MulticastDelegate))
+            return WriteSignature(type);
+        if (type.Assembly.IsDynamic)
             throw new IlexException(
-                $"The tree uses two different assemblies named {name}, which one assembly cannot refer to."
+                $"The type {type} exists only in memory, in {name}, so no other process can name it."
             );
-        }
+        if (!Assemblies.TryAdd(name, type.Assembly) && Assemblies[name] != type.Assembly)
+            throw SharedName(name);
+        return new() { ["name"] = References.NameOf(type), ["assembly"] = name };
     }
 
-    private JsonArray List(Type[] types) => new([.. types.Select(each => Write(each))]);
+    public static IlexException SharedName(string name) =>
+        new($"The tree uses two different assemblies named {name}, which one assembly cannot refer to.");
 
-    private sealed record Written(string Text, Dictionary<string, Assembly> Assemblies);
+    /// <summary><c>Constant(typeof(int))</c> has the type RuntimeType, which no reference assembly has.</summary>
+    private static Type Portable(Type type)
+    {
+        while (!type.IsVisible && type.Assembly == typeof(Type).Assembly && type.IsSubclassOf(typeof(MemberInfo)))
+            type = type.BaseType!;
+        return type;
+    }
+
+    /// <summary>For a member of such a type, the one that it overrides.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "If it is gone, the member is named as it is.")]
+    private static MemberInfo Portable(MemberInfo member) =>
+        member.DeclaringType is not { } owner || Portable(owner) == owner ? member
+        : member is MethodInfo method ? method.GetBaseDefinition()
+        : member is PropertyInfo ? Portable(owner).GetProperty(member.Name) ?? member
+        : member;
+
+    private JsonArray List(Type[] types) => new([.. types.Select(each => Write(each))]);
 }

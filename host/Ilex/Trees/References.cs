@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
 using System.Reflection;
 using System.Text.Json;
@@ -5,7 +6,11 @@ using System.Text.Json;
 namespace Ilex;
 
 /// <summary>Finds the types and members that JSON names. src/expressions/json/references.ts is the other side.</summary>
-internal sealed class References(Func<string, Assembly> findAssembly)
+[UnconditionalSuppressMessage("Trimming", "IL2026", Justification = Reflection.NamesWhatIsLoaded)]
+[UnconditionalSuppressMessage("Trimming", "IL2055", Justification = Reflection.NamesWhatIsLoaded)]
+[UnconditionalSuppressMessage("Trimming", "IL2060", Justification = Reflection.NamesWhatIsLoaded)]
+[UnconditionalSuppressMessage("Trimming", "IL2075", Justification = Reflection.NamesWhatIsLoaded)]
+internal class References(Func<string, Assembly> findAssembly)
 {
     public const BindingFlags Declared =
         BindingFlags.Public
@@ -29,30 +34,39 @@ internal sealed class References(Func<string, Assembly> findAssembly)
         if (json.Optional("delegate") is not null)
             return Expression.GetDelegateType(json.List("delegate", ReadType));
 
-        var name = string.Concat(
-            json.Text("name").Select(letter => @",[]*&\".Contains(letter) ? $@"\{letter}" : $"{letter}")
-        );
-        var definition = findAssembly(json.Text("assembly")).GetType(name, throwOnError: true)!;
+        var definition = ReadDefinition(json.Text("assembly"), json.Text("name"));
         return json.List("arguments", ReadType) is { Length: > 0 } arguments
             ? definition.MakeGenericType(arguments)
             : definition;
     }
 
-    public MemberInfo ReadMember(JsonElement json)
+    public virtual MemberInfo ReadMember(JsonElement json)
     {
         var (owner, name) = (ReadType(json.GetProperty("type")), json.Text("name"));
         var signature = json.Optional("signature")?.GetString();
         var kind = Enum.Parse<MemberTypes>(json.Text("kind"));
+        MemberInfo? Among(BindingFlags flags) =>
+            Array.Find(owner.GetMember(name, kind, flags), each => each.Name == name && KeyOf(each) == signature);
         // The runtime may inherit a member that the reference assemblies declare.
-        var member = owner
-            .GetMember(name, kind, Declared)
-            .Concat(owner.GetMember(name, kind, Declared & ~BindingFlags.DeclaredOnly))
-            .FirstOrDefault(each => SignatureOf(each) == signature)
+        var member = Among(Declared)
+            ?? Among(Declared & ~BindingFlags.DeclaredOnly)
             ?? throw new MissingMemberException(owner.FullName, name + signature);
-        return json.List("arguments", ReadType) is { Length: > 0 } arguments
+        return Instantiate(member, json);
+    }
+
+    protected MemberInfo Instantiate(MemberInfo member, JsonElement json) =>
+        json.List("arguments", ReadType) is { Length: > 0 } arguments
             ? ((MethodInfo)member).MakeGenericMethod(arguments)
             : member;
+
+    public virtual Type ReadDefinition(string assembly, string name)
+    {
+        var escaped = string.Concat(name.Select(letter => @",[]*&\".Contains(letter) ? $@"\{letter}" : $"{letter}"));
+        return findAssembly(assembly).GetType(escaped, throwOnError: true)!;
     }
+
+    /// <summary>What JSON has as a member's signature.</summary>
+    public virtual string? KeyOf(MemberInfo member) => SignatureOf(member);
 
     /// <summary>The signature as declared, before any type arguments.</summary>
     public static string? SignatureOf(MemberInfo member)

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
 using System.Reflection;
 using System.Runtime.CompilerServices;
@@ -9,29 +10,42 @@ namespace Ilex;
 /// Builds a tree from its JSON with .NET's own factories, leaving to them whatever the JSON does not state.
 /// src/expressions/json/recipes.ts is the other side.
 /// </summary>
+[RequiresUnreferencedCode("JSON can name any member.")]
 internal sealed class TreeReader
 {
     private readonly ValueReader values;
+    private readonly Func<Expression<Func<CallSiteBinder>>, Func<CallSiteBinder>>? compile;
     private readonly Type[] types;
     private readonly MemberInfo[] members;
     private readonly LabelTarget[] labels;
     private readonly List<Expression> nodes = [];
 
-    private TreeReader(JsonElement document, References references, ValueReader values)
+    private TreeReader(
+        JsonElement document,
+        References references,
+        ValueReader values,
+        Func<Expression<Func<CallSiteBinder>>, Func<CallSiteBinder>>? compile
+    )
     {
-        this.values = values;
+        (this.values, this.compile) = (values, compile);
         types = document.List("types", references.ReadType);
         members = document.List("members", references.ReadMember);
         labels = document.List("labels", json => Expression.Label(TypeAt(json, "type")!, Name(json)));
     }
 
-    public static Expression Read(JsonElement document, References references, ValueReader values)
+    /// <remarks>Without <paramref name="compile"/>, .NET's interpreter makes the binders of dynamic nodes.</remarks>
+    public static Expression Read(
+        JsonElement document,
+        References references,
+        ValueReader values,
+        Func<Expression<Func<CallSiteBinder>>, Func<CallSiteBinder>>? compile = null
+    )
     {
         if (document.Optional("format")?.ToString() != "ilex-tree" || document.Optional("version")?.ToString() != "1")
         {
             throw new FormatException("This is not version 1 of Ilex's tree JSON.");
         }
-        var reader = new TreeReader(document, references, values);
+        var reader = new TreeReader(document, references, values, compile);
         foreach (var json in document.GetProperty("nodes").EnumerateArray())
             reader.nodes.Add(reader.Build(json));
         return reader.nodes[document.Integer("root")];
@@ -219,8 +233,11 @@ internal sealed class TreeReader
         );
 
     /// <summary>.NET's node holds the binder itself, where JSON holds the expression that makes it.</summary>
-    private static CallSiteBinder Binder(Expression binder) =>
-        Expression.Lambda<Func<CallSiteBinder>>(binder).Compile(preferInterpretation: true)();
+    private CallSiteBinder Binder(Expression binder)
+    {
+        var lambda = Expression.Lambda<Func<CallSiteBinder>>(binder);
+        return (compile?.Invoke(lambda) ?? lambda.Compile(preferInterpretation: true))();
+    }
 
     private static SymbolDocumentInfo Document(JsonElement json)
     {

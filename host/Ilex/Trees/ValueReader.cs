@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Numerics;
 using System.Reflection;
@@ -8,6 +9,7 @@ namespace Ilex;
 
 /// <summary>Makes a value of a given type from JSON. src/expressions/json/value-json.ts is the other side.</summary>
 /// <remarks><paramref name="findLive"/> gives the object behind a slot or a handle.</remarks>
+[RequiresUnreferencedCode("JSON can name any member.")]
 internal sealed class ValueReader(References references, Func<JsonElement, Type, object?> findLive)
 {
     private const BindingFlags AnyInstance = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance;
@@ -41,6 +43,8 @@ internal sealed class ValueReader(References references, Func<JsonElement, Type,
     private static object ReadScalar(string text, Type type) =>
         type switch
         {
+            { IsEnum: true } when Type.GetTypeCode(type) == TypeCode.Char && ushort.TryParse(text, out var unit) =>
+                Enum.ToObject(type, unit),
             { IsEnum: true } => Enum.Parse(type, text),
             // IL's strings are interned, so those of the same tree under Expression.Compile should be.
             _ when type == typeof(string) => string.Intern(text),
@@ -82,7 +86,7 @@ internal sealed class ValueReader(References references, Func<JsonElement, Type,
             if (indexes.Length == lengths.Length)
                 array.SetValue(Read(part, type.GetElementType()!), indexes);
             else
-                foreach (var (index, item) in part.EnumerateArray().Index())
+                foreach (var (item, index) in part.EnumerateArray().Select((item, index) => (item, index)))
                     Fill(item, [.. indexes, index]);
         }
     }

@@ -38,7 +38,10 @@ export function faultOf(node: Expression): string | undefined | false {
   }
 }
 
-export function refusalTypeOf({ kind }: Expression): RefusalType {
+export function refusalTypeOf(node: Expression): RefusalType {
+  const { kind } = node;
+  if (kind === "memberInit" && faultyBinding(node.bindings)?.kind === "memberAssignment")
+    return "NotSupportedException";
   if (kind === "new" || kind === "memberInit") return "InvalidOperationException";
   return kind === "binary" ? "ArgumentException" : "InvalidProgramException";
 }
@@ -55,16 +58,23 @@ function faultOfCall(instance: Expression | null, method: Member & { isAbstract:
 }
 
 function faultOfBindings(bindings: readonly MemberBinding[]): string | undefined {
+  const binding = faultyBinding(bindings);
+  if (binding?.kind === "memberAssignment") return `${binding.member} is a constant.`;
+  return (
+    binding &&
+    `${binding.member} gives a copy of a struct, so initialising its parts would have no effect. Assign it instead.`
+  );
+}
+
+function faultyBinding(bindings: readonly MemberBinding[]): MemberBinding | undefined {
   for (const binding of bindings) {
-    if (binding.kind === "memberAssignment") {
-      if (binding.member.memberType === "Field" && binding.member.isLiteral) return `${binding.member} is a constant.`;
-      continue;
-    }
-    if (binding.member.memberType === "Property" && typeOfMember(binding.member).isValueType) {
-      return `${binding.member} gives a copy of a struct, so initialising its parts would have no effect. Assign it instead.`;
-    }
-    const inner = binding.kind === "memberMemberBinding" && faultOfBindings(binding.bindings);
-    if (inner) return inner;
+    const { kind, member } = binding;
+    const isFaulty =
+      kind === "memberAssignment"
+        ? member.memberType === "Field" && member.isLiteral
+        : member.memberType === "Property" && typeOfMember(member).isValueType;
+    const found = isFaulty ? binding : kind === "memberMemberBinding" && faultyBinding(binding.bindings);
+    if (found) return found;
   }
   return undefined;
 }

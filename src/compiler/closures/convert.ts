@@ -7,13 +7,14 @@ import { CompileError, present } from "../../support/errors.ts";
 import { run, type Steps } from "../../support/steps.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
 import { assign, create, member, sequence } from "../trees/build.ts";
-import { BoxOf, NewDelegate, Scaffold, Temporary } from "../trees/intrinsics.ts";
+import { BoxOf, Scaffold, Temporary } from "../trees/intrinsics.ts";
 import { replacing } from "../trees/origins.ts";
 import { rebuild } from "../trees/rebuild.ts";
 import type { MethodTree } from "../unit/method-tree.ts";
 import type { Unit } from "../unit/unit.ts";
 import { type Captures, findCaptures, type Routine, type Scope } from "./captures.ts";
 import { type Closure, defineClosures, hostOf } from "./closure-classes.ts";
+import { newDelegate } from "./delegates.ts";
 
 /** The method that code is going into. */
 interface Frame {
@@ -33,7 +34,7 @@ interface Opening {
  * The first method returned is the given one. None holds a lambda, and each uses only its own variables.
  */
 export function convertClosures(root: MethodTree, unit: Unit): MethodTree[] {
-  const converter = new Converter(findCaptures(root.parameters, root.body), unit);
+  const converter = new Converter(root, findCaptures(root.parameters, root.body), unit);
   const body = run(converter.routineBody(root.parameters, root.body, { routine: null }));
   return [{ ...root, body }, ...converter.methods];
 }
@@ -53,6 +54,7 @@ class Converter {
   readonly #localBoxes = new Map<ParameterExpression, ParameterExpression>();
 
   constructor(
+    readonly root: MethodTree,
     readonly captures: Captures,
     readonly unit: Unit,
   ) {
@@ -96,12 +98,10 @@ class Converter {
       returnType: node.returnType,
       tailCall: node.tailCall,
     });
-    const delegate = new NewDelegate(
-      node.type,
-      scope ? this.#reach(scope, outer) : create(helper.constructorInfo),
-      method,
-    );
-    return !scope && this.unit.optimizer.fires("cachedDelegates") ? this.unit.computeOnFirstUse(delegate) : delegate;
+    const target = scope ? this.#reach(scope, outer) : create(helper.constructorInfo);
+    const delegate = newDelegate(node.type, target, method, this.unit);
+    if (scope || !this.unit.optimizer.fires("cachedDelegates")) return delegate;
+    return this.unit.computeOnFirstUse(delegate, !outer.routine && !this.root.helper);
   }
 
   /** A catch's closure is made in its filter, and lasts through its body. */

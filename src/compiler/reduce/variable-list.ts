@@ -9,6 +9,7 @@ import { BoxOf } from "../trees/intrinsics.ts";
 
 const contract = () => frameworkType("System.Runtime.CompilerServices.IRuntimeVariables");
 const box = () => frameworkType("System.Runtime.CompilerServices.IStrongBox");
+export const variableListName = "<RuntimeVariables>";
 const constructors = new WeakMap<AssemblyBuilder, ConstructorInfo>();
 
 /**
@@ -32,7 +33,7 @@ export function variableList(variables: readonly ParameterExpression[], assembly
 
 function defineVariableList(assembly: AssemblyBuilder): ConstructorInfo {
   const { Ldarg_0, Ldarg_1, Ldarg_2, Ldfld, Stfld, Callvirt, Ret } = OpCodes;
-  const type = assembly.defineType("<RuntimeVariables>", { access: "internal", sealed: true }, null, [contract()]);
+  const type = assembly.defineType(variableListName, { access: "internal", sealed: true }, null, [contract()]);
   const boxes = type.defineField("boxes", box().makeArrayType(), { access: "private" });
   const others = type.defineField("others", contract(), { access: "private" });
   const created = type.defineConstructor({}, [boxes.fieldType, others.fieldType]);

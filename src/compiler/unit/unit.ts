@@ -24,6 +24,7 @@ interface UnitOptions {
   readonly canTakeSlots: boolean;
   readonly optimize?: boolean | undefined;
   readonly closed?: boolean | undefined;
+  readonly dynamicMethods?: boolean | undefined;
 }
 
 /** One method being compiled, and the classes and fields that it comes to need. */
@@ -32,6 +33,7 @@ export class Unit {
   /** Assignments to the static fields of `statics`, in the order that they must run. */
   initializers: readonly Expression[] = none;
   readonly optimizer: Optimizer;
+  readonly isDynamicMethod: boolean;
   readonly #canTakeSlots: boolean;
   readonly #unusedTarget: ParameterExpression | undefined;
   #slotsByKey: Map<ConstantExpression | string, Expression> | undefined;
@@ -43,8 +45,11 @@ export class Unit {
     options: UnitOptions,
   ) {
     this.optimizer = new Optimizer(options.optimize ?? !this.assembly.debug);
+    this.isDynamicMethod = options.dynamicMethods ?? false;
     this.#canTakeSlots = options.canTakeSlots;
     this.#unusedTarget = options.closed ? new ParameterExpression(Types.object, "slots", false) : undefined;
+    // With no static fields to be had, the slots hold whatever is made once.
+    if (this.isDynamicMethod) this.#openSlots();
   }
 
   get assembly(): AssemblyBuilder {
@@ -106,13 +111,17 @@ export class Unit {
       if (node instanceof BoxOf) usesVariables = true;
     });
     if (usesVariables) return value;
-    if (!usesSlots) return this.#defineStatic(value);
+    return usesSlots || this.isDynamicMethod ? this.#cachedInSlots(value) : this.#defineStatic(value);
+  }
+
+  #cachedInSlots(value: Expression): Expression {
     const { helper, parameter } = this.#openSlots();
     return cachedIn(member(parameter, helper.defineField("<cache>", value.type, { access: "internal" })), value);
   }
 
   /** For an object that two threads may each make without harm. It needs no type initializer. */
-  computeOnFirstUse(value: Expression): Expression {
+  computeOnFirstUse(value: Expression, areSlotsAtHand: boolean): Expression {
+    if (this.isDynamicMethod) return areSlotsAtHand ? this.#cachedInSlots(value) : value;
     return cachedIn(member(null, this.statics.defineField("<cache>", value.type, { static: true })), value);
   }
 

@@ -5,7 +5,7 @@ import type { Value } from "../../types/values.ts";
 import type { Expression } from "../expression.ts";
 import type { LabelTarget } from "../nodes/jumps.ts";
 import { asArray, asInteger, asObject, asString, type Json, type JsonObject, malformed, refuseKey } from "./json.ts";
-import { objectSchema } from "./references.ts";
+import { type Naming, objectSchema } from "./references.ts";
 import { valueToJson } from "./value-json.ts";
 
 /** What a document keeps in tables, which records refer to by index. */
@@ -17,6 +17,7 @@ export interface Tables {
 }
 
 export interface Writer {
+  readonly naming?: Naming | undefined;
   indexOf<Table extends keyof Tables>(table: Table, item: Tables[Table]): number;
 }
 
@@ -56,7 +57,7 @@ export const flag: Field<boolean> = {
 
 export const value: Field<unknown> = {
   schema: { description: "A value: see docs/tree-json.md." },
-  write: (constant) => valueToJson(constant as Value),
+  write: (constant, { naming }) => valueToJson(constant as Value, naming),
   read: (json, reader) => (json === undefined ? malformed("a value", json) : reader.value(json)),
 };
 

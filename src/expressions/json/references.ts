@@ -1,31 +1,54 @@
 import { getOrAdd } from "../../support/collections.ts";
-import { FormatError, LookupError } from "../../support/errors.ts";
+import { FormatError, LookupError, present } from "../../support/errors.ts";
+import type { DefinedType } from "../../types/defined-type.ts";
 import { delegateTypeOf, invokeMethodOf } from "../../types/delegates.ts";
 import type { Member, MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { portableSignature } from "../../types/type-names.ts";
-import type { TypeUniverse } from "../../types/universe.ts";
 import { asArray, asInteger, asObject, asString, type Json, malformed } from "./json.ts";
 
 // Types and members as JSON names them. host/Ilex/Trees/References.cs is the other side.
 
 const deepestType = 200;
 
-export function typeToJson(type: Type): Json {
+/** What JSON calls a declared type, and how it tells a member from the others of its name. */
+export interface Naming {
+  nameOf(definition: DefinedType): { readonly name: string; readonly assembly: string };
+  signatureOf(member: Member): string | undefined;
+}
+
+/** Finds the types that JSON names. */
+export interface TypeFinder {
+  /** `portableNames` unless given. */
+  readonly naming?: Naming;
+  findIn(assembly: string, name: string): DefinedType | undefined;
+}
+
+const signatureTexts = new WeakMap<MethodInfo["signature"], string>();
+
+/** The names that stored trees have, which mean the same in any process. */
+export const portableNames: Naming = {
+  nameOf: ({ fullName, assembly }) => ({ name: fullName, assembly: present(assembly).name }),
+  signatureOf: ({ data }) =>
+    "signature" in data ? getOrAdd(signatureTexts, data.signature, portableSignature) : undefined,
+};
+
+export function typeToJson(type: Type, naming = portableNames): Json {
   const { shape, definition } = type;
-  if (shape.kind === "vector") return { array: typeToJson(shape.element) };
-  if (shape.kind === "array") return { array: typeToJson(shape.element), rank: shape.rank };
-  if (shape.kind === "byRef" || shape.kind === "pointer") return { [shape.kind]: typeToJson(shape.element) };
+  const inner = (part: Type) => typeToJson(part, naming);
+  if (shape.kind === "vector") return { array: inner(shape.element) };
+  if (shape.kind === "array") return { array: inner(shape.element), rank: shape.rank };
+  if (shape.kind === "byRef" || shape.kind === "pointer") return { [shape.kind]: inner(shape.element) };
   if (!definition) throw new FormatError(`JSON cannot name the type ${type}, a generic parameter or function pointer.`);
   if (!definition.assembly) {
     const { parameterTypes, returnType } = invokeMethodOf(type);
-    return { delegate: [...parameterTypes, returnType].map(typeToJson) };
+    return { delegate: [...parameterTypes, returnType].map(inner) };
   }
-  const typeArguments = shape.kind === "instance" ? shape.arguments.map(typeToJson) : undefined;
-  return { name: definition.fullName, assembly: definition.assembly.name, arguments: typeArguments };
+  const { name, assembly } = naming.nameOf(definition);
+  return { name, assembly, arguments: shape.kind === "instance" ? shape.arguments.map(inner) : undefined };
 }
 
-export function typeFromJson(json: unknown, universe: TypeUniverse, depth = 0): Type {
+export function typeFromJson(json: unknown, universe: TypeFinder, depth = 0): Type {
   if (depth > deepestType) malformed(`a type of at most ${deepestType} levels`, "more");
   const fields = asObject(json);
   const inner = (each: unknown) => typeFromJson(each, universe, depth + 1);
@@ -52,30 +75,25 @@ const memberLists = {
   Event: "events",
 } as const;
 
-const signatureTexts = new WeakMap<MethodInfo["signature"], string>();
-
-function signatureOf({ data }: Member): string | undefined {
-  return "signature" in data ? getOrAdd(signatureTexts, data.signature, portableSignature) : undefined;
-}
-
-export function memberToJson(member: Member): Json {
+export function memberToJson(member: Member, naming = portableNames): Json {
   const isInstance =
     member.memberType === "Method" && member.genericArguments.length > 0 && !member.isGenericMethodDefinition;
   return {
     kind: member.memberType,
-    type: typeToJson(member.declaringType),
+    type: typeToJson(member.declaringType, naming),
     name: member.name,
-    signature: signatureOf(member),
-    arguments: isInstance ? member.genericArguments.map(typeToJson) : undefined,
+    signature: naming.signatureOf(member),
+    arguments: isInstance ? member.genericArguments.map((each) => typeToJson(each, naming)) : undefined,
   };
 }
 
-export function memberFromJson(json: unknown, universe: TypeUniverse): Member {
+export function memberFromJson(json: unknown, universe: TypeFinder): Member {
+  const { naming = portableNames } = universe;
   const { kind, type, name, signature = "", arguments: typeArguments } = asObject(json);
   if (!Object.hasOwn(memberLists, asString(kind))) malformed(`one of ${Object.keys(memberLists).join(", ")}`, kind);
   const owner = typeFromJson(type, universe);
   const candidates: readonly Member[] = owner.declared[memberLists[kind as keyof typeof memberLists]];
-  const member = candidates.find((each) => each.name === name && (signatureOf(each) ?? "") === signature);
+  const member = candidates.find((each) => each.name === name && (naming.signatureOf(each) ?? "") === signature);
   if (!member)
     throw new LookupError(`${owner} has no ${asString(kind).toLowerCase()} ${asString(name)}${asString(signature)}.`);
   if (!typeArguments || member.memberType !== "Method") return member;

@@ -12,8 +12,10 @@ import { bindingRecipe, labelRecipe, nodeRecipes, recipeOf, type StoredKind } fr
 import {
   memberFromJson,
   memberToJson,
+  type Naming,
   objectSchema,
   referenceSchemas,
+  type TypeFinder,
   typeFromJson,
   typeToJson,
 } from "./references.ts";
@@ -29,11 +31,13 @@ class DocumentWriter implements Writer {
   readonly tables: { [Table in keyof Tables]: Json[] } = { types: [], members: [], labels: [], nodes: [] };
   readonly #indexes = new Map<object, number>();
   readonly #encoders: { [Table in keyof Tables]: (item: Tables[Table]) => Json } = {
-    types: typeToJson,
-    members: memberToJson,
+    types: (type) => typeToJson(type, this.naming),
+    members: (member) => memberToJson(member, this.naming),
     labels: (target) => writeRecord(labelRecipe, target, this),
     nodes: (node) => ({ node: node.nodeType, ...writeRecord(recipeOf(node.kind as StoredKind), node, this) }),
   };
+
+  constructor(readonly naming: Naming | undefined) {}
 
   indexOf<Table extends keyof Tables>(table: Table, item: Tables[Table]): number {
     return getOrAdd(this.#indexes, item, () => {
@@ -45,8 +49,8 @@ class DocumentWriter implements Writer {
   }
 }
 
-export function toDocument(tree: Expression): TreeDocument {
-  const writer = new DocumentWriter();
+export function toDocument(tree: Expression, naming?: Naming): TreeDocument {
+  const writer = new DocumentWriter(naming);
   const root = fold<number>(tree, (node) => writer.indexOf("nodes", node), reducedChildrenOf);
   return { ...header, ...writer.tables, root };
 }
@@ -70,10 +74,11 @@ export interface FromJsonOptions {
 }
 
 /** Reads a tree from JSON text or from the parsed value. Every node is checked again by its factory. */
-export function fromJson(
-  json: string | object,
-  { types: universe = new TypeUniverse() }: FromJsonOptions = {},
-): Expression {
+export function fromJson(json: string | object, { types = new TypeUniverse() }: FromJsonOptions = {}): Expression {
+  return fromDocument(json, types);
+}
+
+export function fromDocument(json: string | object, universe: TypeFinder): Expression {
   const document = located("the document", () =>
     checkHeader(typeof json === "string" ? parseJson(json.replace(/^\ufeff/, "")) : json),
   );

@@ -1,18 +1,17 @@
 import { mapValues } from "../../support/collections.ts";
 import { MemberInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
-import type { TypeUniverse } from "../../types/universe.ts";
 import { deepestValue, LiveValue, TypedValue, typed, type Value } from "../../types/values.ts";
 import { Slot } from "../nodes/constant.ts";
 import { asArray, asInteger, asObject, asString, type Json, type JsonObject, malformed } from "./json.ts";
-import { memberFromJson, memberToJson, typeFromJson, typeToJson } from "./references.ts";
+import { memberFromJson, memberToJson, type Naming, type TypeFinder, typeFromJson, typeToJson } from "./references.ts";
 
 // A value is itself where JSON can hold it exactly, and otherwise an object whose first key starts with $.
 // host/Ilex/Trees/ValueReader.cs and ValueWriter.cs are the other side.
 
 const specialNumbers = ["NaN", "Infinity", "-Infinity", "-0"];
 
-export function valueToJson(value: Value): Json {
+export function valueToJson(value: Value, naming?: Naming): Json {
   if (value === null || typeof value === "boolean") return value;
   if (typeof value === "bigint") return { $integer: String(value) };
   if (typeof value === "number") {
@@ -20,12 +19,13 @@ export function valueToJson(value: Value): Json {
   }
   if (typeof value === "string")
     return /\p{Cs}/u.test(value) ? { $utf16: value.split("").map((unit) => unit.charCodeAt(0)) } : value;
-  if (Array.isArray(value)) return value.map(valueToJson);
-  if (value instanceof TypedValue) return { $type: typeToJson(value.type), value: valueToJson(value.value) };
-  if (value instanceof Type) return { $typeof: typeToJson(value) };
-  if (value instanceof MemberInfo) return { $member: memberToJson(value) };
+  const inner = (part: Value) => valueToJson(part, naming);
+  if (Array.isArray(value)) return value.map(inner);
+  if (value instanceof TypedValue) return { $type: typeToJson(value.type, naming), value: inner(value.value) };
+  if (value instanceof Type) return { $typeof: typeToJson(value, naming) };
+  if (value instanceof MemberInfo) return { $member: memberToJson(value, naming) };
   if (value instanceof LiveValue) return value.toWire();
-  return { $object: mapValues(value as Record<string, Value>, valueToJson) };
+  return { $object: mapValues(value as Record<string, Value>, inner) };
 }
 
 export type TagReaders = Readonly<
@@ -44,7 +44,7 @@ const plainTags: TagReaders = {
 };
 
 /** The tags of a constant in a stored tree. */
-export function constantTags(universe: TypeUniverse): TagReaders {
+export function constantTags(universe: TypeFinder): TagReaders {
   return {
     $type: (type, { value }, inner) => typed(inner(value), typeFromJson(type, universe)),
     $typeof: (type) => typeFromJson(type, universe),

@@ -21,12 +21,16 @@ interface ReferencePack {
 }
 
 const packs = new Map<string, ReferencePack>([
+  ["net9.0", { id: "microsoft.netcore.app.ref", version: "9.0.0", folder: "ref/net9.0" }],
+  ["net8.0", { id: "microsoft.netcore.app.ref", version: "8.0.0", folder: "ref/net8.0" }],
   ["netstandard2.0", { id: "netstandard.library", version: "2.0.3", folder: "build/netstandard2.0/ref" }],
   [
     "net472",
     { id: "microsoft.netframework.referenceassemblies.net472", version: "1.0.3", folder: "build/.NETFramework/v4.7.2" },
   ],
 ]);
+
+export const targetNames = [defaultTarget, ...packs.keys()];
 
 const opened = new Map<string, AssemblyFolder>();
 
@@ -36,14 +40,14 @@ export function referenceAssemblies(target: string): AssemblyFolder {
   if (target === defaultTarget) return getOrAdd(opened, target, defaultAssemblies);
   if (statSync(target, { throwIfNoEntry: false })?.isDirectory()) return folderTarget(target);
   throw new LookupError(
-    `There is no target ${target}. Use ${[defaultTarget, ...packs.keys()].join(", ")}, or a folder of reference assemblies.`,
+    `There is no target ${target}. Use ${targetNames.join(", ")}, or a folder of reference assemblies.`,
   );
 }
 
 /** The package's profile gives the same output as the SDK's pack. */
 function defaultAssemblies(): AssemblyFolder {
   const profile = builtFile(`${defaultTarget}.profile`);
-  return profile && existsSync(profile) ? readProfile(readBytes(profile)) : sdkReferencePack();
+  return existsSync(profile) ? readProfile(readBytes(profile)) : sdkReferencePack();
 }
 
 /** Has the SDK download a pack, from whichever NuGet sources the user has set up. */

@@ -1,15 +1,14 @@
-using System.Diagnostics;
 using System.Dynamic;
+using System.Globalization;
 using System.Linq.Expressions;
 using System.Reflection;
-using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
-using System.Runtime.Loader;
 using Ilex;
 using Models;
 using static System.Linq.Expressions.Expression;
 using static Check;
 
+[Suite]
 internal static class Behaviour
 {
     private const BindingFlags Hidden = BindingFlags.NonPublic | BindingFlags.Instance;
@@ -98,18 +97,6 @@ internal static class Behaviour
         Check.Equal(new object[] { -1, -2.5 }, new[] { negate(1), negate(2.5) });
     }
 
-    public static void AQuoteGivesWhatCompileGives()
-    {
-        Expression<Func<int, int>> closed = x => x + 1;
-        That(ReferenceEquals(closed, Compiler.Compile(Lambda<Func<object>>(Quote(closed)))()));
-        var offset = 100;
-        Expression<Func<int, Expression<Func<int, int>>>> open = a => b => a + b + offset;
-        var quoted = Compiler.Compile(open)(1);
-        offset = 200;
-        Check.Equal(open.Compile()(1), quoted);
-        Check.Equal(211, quoted.Compile()(10));
-    }
-
     public static void ADeepTreeCompiles()
     {
         var sum = Enumerable.Range(0, 30_000).Aggregate((Expression)Constant(0), (total, _) => Add(total, Constant(1)));
@@ -121,92 +108,174 @@ internal static class Behaviour
             Check.Equal(number % 50, Compiler.Compile(Lambda<Func<int>>(Constant(number % 50)))())
         );
 
-    private static LambdaExpression MakerIn(AssemblyLoadContext context) =>
-        Lambda(New(context.LoadFromAssemblyPath(typeof(Person).Assembly.Location).GetType("Models.Employee")!));
-
-    public static void TypesComeFromTheirOwnLoadContext()
+    public static void OrdinaryCodeIsProfiledUnlessItIsCollectible()
     {
-        LambdaExpression[] makers = [MakerIn(new("first")), MakerIn(new("second")), Lambda(New(typeof(Employee)))];
-        foreach (var (maker, make) in makers.Zip(Compiler.CompileAll(makers)))
-            That(make.DynamicInvoke()!.GetType() == maker.ReturnType);
-        That(
-            Throws<IlexException>(() => Compiler.Compile(Lambda(Block(makers[0].Body, makers[1].Body))))
-                .Message.Contains("two different assemblies named Models")
-        );
+        var (counter, number) = (Parameter(typeof(int).MakeByRefType()), Parameter(typeof(int)));
+        LambdaExpression[] lambdas =
+        [
+            (Expression<Func<List<Person>, int, int>>)((people, age) => people.Count(each => each.Age > age)),
+            (Expression<Func<string, int>>)(text => new { text.Length }.Length),
+            Lambda(PreIncrementAssign(counter), counter),
+            Lambda(RuntimeVariables(number), number),
+        ];
+        That(Compiler.CompileAll(lambdas).All(each => IsInModule(each) != Options.Collectible));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static WeakReference UsePlugIn()
+    private static (WeakReference Root, WeakReference Inner, Func<int, int> Kept) Compiled(TreeCompiler compiler)
     {
-        var context = new AssemblyLoadContext("plug-in", isCollectible: true);
-        var maker = MakerIn(context);
-        var make = Compiler.Compile(Lambda<Func<object>>(maker.Body));
-        GC.Collect();
-        GC.WaitForPendingFinalizers();
-        That(make().GetType() == maker.ReturnType);
-        context.Unload();
-        return new WeakReference(context);
+        var (a, b) = (Parameter(typeof(int)), Parameter(typeof(int)));
+        Func<int, Func<int, int>> Adder(int extra) =>
+            compiler.Compile(Lambda<Func<int, Func<int, int>>>(Lambda(Add(Add(a, b), Constant(extra)), b), a));
+        var dropped = Adder(1);
+        return (new(dropped.Method), new(dropped(1).Method), Adder(2)(10));
     }
 
-    public static void APlugInCanStillBeUnloaded()
+    public static void CollectibleCodeLastsJustAsLongAsItsDelegates()
     {
-        var context = UsePlugIn();
-        for (var attempt = 0; attempt < 20 && context.IsAlive; attempt++)
-        {
-            GC.Collect();
-            GC.WaitForPendingFinalizers();
-        }
-        That(!context.IsAlive);
+        using var own = Options.Collectible
+            ? null
+            : new TreeCompiler(new() { Engine = Options.Engine, Collectible = true });
+        var (root, inner, kept) = Compiled(own ?? Compiler);
+        That(IsFreed(root) && IsFreed(inner));
+        Check.Equal(112, kept(100));
     }
 
-    public static void ATypeThatIsOnlyInMemoryIsNamed()
+    public static void AClosureCanHoldThousandsOfVariables()
     {
-        var emitted = AssemblyBuilder
-            .DefineDynamicAssembly(new("Emitted"), AssemblyBuilderAccess.Run)
-            .DefineDynamicModule("Emitted")
-            .DefineType("Ghost", TypeAttributes.Public)
-            .CreateType();
-        var fromBytes = Assembly.Load(File.ReadAllBytes(typeof(Person).Assembly.Location)).GetType("Models.Person")!;
-        foreach (var type in new[] { emitted, fromBytes })
+        var variables = Enumerable
+            .Range(0, 3000)
+            .Select(index => Variable(index % 2 == 0 ? typeof(long) : typeof(object)))
+            .ToArray();
+        var assignments = variables.Select((each, index) => Assign(each, Convert(Constant((long)index), each.Type)));
+        var sum = Lambda(variables.Select(each => (Expression)Convert(each, typeof(long))).Aggregate(Add));
+        AgreesWithCompile(Block(variables, [.. assignments, Invoke(Convert(sum, sum.Type))]));
+    }
+
+    public static void AConstantOfReflectionKeepsItsType()
+    {
+        var method = typeof(string).GetMethod("Trim", [])!;
+        foreach (
+            var constant in new object[]
+            {
+                typeof(int),
+                method,
+                typeof(List<>),
+                typeof(Person).GetProperty("Age")!,
+            }.Select(each => Constant(each))
+        )
         {
-            That(
-                Throws<IlexException>(() =>
-                    Compiler.Compile(Lambda<Func<object>>(New(typeof(List<>).MakeGenericType(type))))
-                )
-                    .Message.StartsWith($"The type {type} exists only in memory")
+            var variable = Variable(constant.Type);
+            AgreesWithCompile(
+                constant,
+                Property(constant, "Name"),
+                Block([variable], Assign(variable, constant), variable),
+                Condition(Constant(true), constant, Default(constant.Type))
             );
         }
     }
 
-    public static void TheCallInFlightFailsIfTheProcessDiesAndTheNextWorks()
+    public static void ConstantsKeepEveryBit()
     {
-        using var compiler = new TreeCompiler();
-        var pipe = typeof(TreeCompiler).GetField("process", Hidden)!.GetValue(compiler)!;
-        Process? Node() => (Process?)pipe.GetType().GetField("process", Hidden)!.GetValue(pipe);
-
-        // The process is killed while it is still starting, so within the call.
-        var call = Task.Run(() =>
-            compiler.CompileAll(Enumerable.Range(0, 3000).Select(number => Lambda(Constant(number))))
+        var odd = BitConverter.Int64BitsToDouble(0x7ff8_0000_0000_1234);
+        Check.Equal(
+            0x7ff8_0000_0000_1234,
+            BitConverter.DoubleToInt64Bits(Compiler.Compile(Lambda<Func<double>>(Constant(odd)))())
         );
-        SpinWait.SpinUntil(() => Node() is not null);
-        Node()!.Kill();
-        That(Throws<IlexException>(() => call.GetAwaiter().GetResult()).Message.Contains("stopped during this call"));
-        var one = compiler.Compile<Func<int>>(() => 1);
-
-        Node()!.Kill();
-        Node()!.WaitForExit();
-        Check.Equal(2, compiler.Compile<Func<int>>(() => 2)());
-        compiler.Dispose();
-        Check.Equal(1, one());
-        Throws<ObjectDisposedException>(() => compiler.Compile<Func<int>>(() => 3));
+        That(Compiler.Compile(Lambda<Func<string>>(Constant("a\ud800\"\\é\n")))() == "a\ud800\"\\é\n");
+        That(Compiler.Compile(Lambda<Func<char>>(Constant('\udc00')))() == '\udc00');
+        object[] values =
+        [
+            -0.0,
+            1.50m,
+            ulong.MaxValue,
+            (nint)(-3),
+            DateTime.Now,
+            Guid.NewGuid(),
+            Int128.MinValue,
+            (Half)1.5,
+            Wide.Least,
+        ];
+        AgreesWithCompile([.. values.Select(each => Call(Constant(each), "ToString", null))]);
     }
 
-    public static void AMissingCompilerIsNamed()
+    private sealed class Fixed
     {
-        Environment.SetEnvironmentVariable("ILEX_CLI", Path.Combine(Folder, "nowhere"));
-        using var compiler = new TreeCompiler();
-        var error = Throws<IlexException>(() => compiler.Compile<Func<int>>(() => 1));
-        Environment.SetEnvironmentVariable("ILEX_CLI", null);
-        That(error.Message.Contains("nowhere. Install Node 20"));
+        public const int Limit = 3;
+    }
+
+    public static void BindingAConstantFieldIsNotSupported()
+    {
+        var lambda = Lambda(MemberInit(New(typeof(Fixed)), Bind(typeof(Fixed).GetField("Limit")!, Constant(1))));
+        Throws<NotSupportedException>(() => lambda.Compile());
+        Throws<NotSupportedException>(() => Compiler.Compile(lambda));
+    }
+
+    private static unsafe class Pointers
+    {
+        public static delegate* <int, int> Doubler() => &Twice;
+
+        public static int Apply<T>(delegate* <int, int> function, T ignored) => function(21);
+
+        public static int* Nowhere() => (int*)12;
+
+        public static long Address(int* pointer) => (long)pointer;
+
+        private static int Twice(int value) => 2 * value;
+    }
+
+    public static void PointersPassBetweenCalls()
+    {
+        var apply = typeof(Pointers).GetMethod("Apply")!.MakeGenericMethod(typeof(string));
+        var doubler = Call(typeof(Pointers), "Doubler", null);
+        AgreesWithCompile(
+            Call(apply, doubler, Constant("")),
+            Call(apply, Block(Empty(), doubler), TryFinally(Constant(""), Empty())),
+            Call(typeof(Pointers).GetMethod("Address")!, Call(typeof(Pointers), "Nowhere", null))
+        );
+    }
+
+    /// <summary>It has only what Expression.Compile asks of a property.</summary>
+    private sealed class Invented(MethodInfo getter) : PropertyInfo
+    {
+        public override PropertyAttributes Attributes => default;
+        public override bool CanRead => true;
+        public override bool CanWrite => false;
+        public override Type PropertyType => getter.ReturnType;
+        public override Type? DeclaringType => getter.DeclaringType;
+        public override Type? ReflectedType => DeclaringType;
+        public override string Name => "Invented";
+
+        public override MethodInfo GetGetMethod(bool nonPublic) => getter;
+
+        public override MethodInfo? GetSetMethod(bool nonPublic) => null;
+
+        public override MethodInfo[] GetAccessors(bool nonPublic) => [getter];
+
+        public override ParameterInfo[] GetIndexParameters() => [];
+
+        public override object[] GetCustomAttributes(bool inherit) => [];
+
+        public override object[] GetCustomAttributes(Type type, bool inherit) => [];
+
+        public override bool IsDefined(Type type, bool inherit) => false;
+
+        public override object? GetValue(object? o, BindingFlags f, Binder? b, object?[]? i, CultureInfo? c) => null;
+
+        public override void SetValue(object? o, object? v, BindingFlags f, Binder? b, object?[]? i, CultureInfo? c) { }
+    }
+
+    public static void AClassOfTheUsersCanStandForAProperty() =>
+        AgreesWithCompile([
+            .. new[] { "get_Length", "ToUpperInvariant" }.Select(name =>
+                Property(Constant("ab"), new Invented(typeof(string).GetMethod(name)!))
+            ),
+        ]);
+
+    public static void TheSharedCompilerIsOneCallAndCannotBeDisposed()
+    {
+        TreeCompiler.Shared.Dispose();
+        Expression<Func<int, int>> square = x => x * x;
+        Check.Equal((9, 16), (square.CompileIlex()(3), ((Func<int, int>)((LambdaExpression)square).CompileIlex())(4)));
     }
 }

@@ -6,6 +6,7 @@ using Models;
 using static Check;
 
 /// <summary>Trees as the C# compiler writes them.</summary>
+[Suite]
 internal static class CSharpLambdas
 {
     public static readonly Person?[] People =

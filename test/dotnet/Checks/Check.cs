@@ -12,7 +12,10 @@ internal static class Check
         NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.AllowNamedFloatingPointLiterals,
     };
 
-    public static TreeCompiler Compiler { get; } = new();
+    /// <summary>The test runs all the checks for each engine and each way of loading.</summary>
+    public static TreeCompilerOptions Options { get; private set; } = new();
+
+    public static TreeCompiler Compiler { get; private set; } = TreeCompiler.Shared;
 
     /// <summary>Where the test has put trees for the checks, and looks for what they write.</summary>
     public static string Folder { get; private set; } = "";
@@ -20,9 +23,12 @@ internal static class Check
     public static void Main(string[] args)
     {
         Folder = args[0];
-        Type[] suites = [typeof(CSharpLambdas), typeof(Libraries), typeof(Behaviour), typeof(Exchange)];
+        Options = new() { Engine = Enum.Parse<CompilerEngine>(args[1]), Collectible = args[2] == "collectible" };
+        Compiler = new(Options);
+        var suites = typeof(Check).Assembly.GetTypes().Where(type => type.IsDefined(typeof(SuiteAttribute)));
         var results = suites
             .SelectMany(suite => suite.GetMethods(BindingFlags.Public | BindingFlags.Static))
+            .Where(check => args.Length == 3 || args.Contains(check.Name) || args.Contains(check.DeclaringType!.Name))
             .ToDictionary(
                 check => check.Name,
                 check =>
@@ -81,6 +87,30 @@ internal static class Check
         }
     }
 
+    /// <summary>Each lambda takes no arguments.</summary>
+    public static void AgreesWithCompile(params Expression[] bodies)
+    {
+        foreach (var lambda in bodies.Select(body => Expression.Lambda(body)))
+            Equal(
+                Outcome(() => lambda.Compile().DynamicInvoke()),
+                Outcome(() => Compiler.Compile(lambda).DynamicInvoke()),
+                lambda
+            );
+    }
+
+    /// <summary>Whether the JIT can profile it, which it cannot a DynamicMethod.</summary>
+    public static bool IsInModule(Delegate compiled) => compiled.Method.DeclaringType is not null;
+
+    public static bool IsFreed(WeakReference reference)
+    {
+        for (var attempt = 0; attempt < 20 && reference.IsAlive; attempt++)
+        {
+            GC.Collect();
+            GC.WaitForPendingFinalizers();
+        }
+        return !reference.IsAlive;
+    }
+
     public static void AgreesWithCompile<T>(T[] inputs, params Expression<Func<T, object?>>[] lambdas)
     {
         foreach (var (lambda, compiled) in lambdas.Zip(Compiler.CompileAll(lambdas)))
@@ -96,3 +126,6 @@ internal static class Check
             ? $"{value}"
             : $"{value?.GetType().Name} {JsonSerializer.Serialize(value, Shown)}";
 }
+
+[AttributeUsage(AttributeTargets.Class)]
+internal sealed class SuiteAttribute : Attribute;

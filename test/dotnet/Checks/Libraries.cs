@@ -1,10 +1,18 @@
 using System.Linq.Dynamic.Core;
 using System.Linq.Expressions;
+using Castle.DynamicProxy;
 using Mapster;
 using Models;
 using static Check;
 
+public interface INamed
+{
+    string? Name { get; set; }
+    int Age { get; set; }
+}
+
 /// <summary>Trees as other people's libraries write them.</summary>
+[Suite]
 internal static class Libraries
 {
     private sealed record Line(string Product, int Count, decimal? Price);
@@ -73,6 +81,81 @@ internal static class Libraries
             Equal(expected, MapWith(lambda => (compiled++, Compiler.Compile(lambda)).Item2, preserveReferences));
         }
         That(compiled >= 8);
+    }
+
+    public static void MapsterMapsToAnInterfaceAndFromAProxy()
+    {
+        var proxy = new ProxyGenerator().CreateInterfaceProxyWithoutTarget<INamed>(new Answering());
+        object?[] MapWith(Func<LambdaExpression, Delegate> compiler)
+        {
+            var config = new TypeAdapterConfig { Compiler = compiler };
+            var named = CSharpLambdas.People[0].Adapt<INamed>(config)!;
+            return [named.Name, named.Age, proxy.Adapt(proxy.GetType(), typeof(Person), config)];
+        }
+        Equal(MapWith(lambda => lambda.Compile()), MapWith(Compiler.Compile));
+        Equal("Ada", MapWith(Compiler.Compile)[0]);
+    }
+
+    private sealed class Answering : IInterceptor
+    {
+        public void Intercept(IInvocation call) =>
+            call.ReturnValue = call.Method.ReturnType == typeof(int) ? 42 : call.Method.Name;
+    }
+
+    public static void CastlesProxiesWork()
+    {
+        // Each generator has an assembly of its own, and they all have one name.
+        object[] proxies =
+        [
+            new ProxyGenerator().CreateClassProxy<Person>(new Answering()),
+            new ProxyGenerator().CreateClassProxy<Person>(new Answering()),
+        ];
+        var greetings = proxies.Select(proxy => Expression.Call(Expression.Constant(proxy), "Greet", null));
+        Equal(
+            new[] { "Greet", "Greet" },
+            Compiler.Compile(Expression.Lambda(Expression.NewArrayInit(typeof(string), greetings))).DynamicInvoke()
+        );
+    }
+
+    public static void AutoMappersPlansRunAlike()
+    {
+        var config = new AutoMapper.MapperConfiguration(maps =>
+        {
+            maps.CreateMap<Order, OrderDto>()
+                .ForMember(to => to.Total, from => from.MapFrom(order => order.Lines!.Sum(line => line.Price)));
+            maps.CreateMap<Line, LineDto>();
+            maps.CreateMap<Person, INamed>().AsProxy();
+        });
+        void Agrees<TFrom, TTo>(TFrom source)
+        {
+            var mapper = config.CreateMapper();
+            var plan = Compiler.Compile(config.BuildExecutionPlan(typeof(TFrom), typeof(TTo)));
+            AutoMapper.ResolutionContext? context = null;
+            // A mapping's context is to be had only from inside one.
+            new AutoMapper.MapperConfiguration(maps =>
+                maps.CreateMap<Cell, Cell>().AfterMap((_, _, given) => context = given)
+            )
+                .CreateMapper()
+                .Map<Cell>(new Cell(), _ => { });
+            Equal(mapper.Map<TFrom, TTo>(source), plan.DynamicInvoke(source, default(TTo), context));
+        }
+        Agrees<Order, OrderDto>(
+            new()
+            {
+                Day = DayOfWeek.Friday,
+                Customer = CSharpLambdas.People[0],
+                Lines = [new("wreath", 2, 9.5m), new("ivy", 1, null)],
+                Stock = new() { ["a"] = 1 },
+            }
+        );
+        Agrees<Person, INamed>(CSharpLambdas.People[0]!);
+    }
+
+    public static void DynamicLinqMakesItsOwnClasses()
+    {
+        var lambda = DynamicExpressionParser.ParseLambda(typeof(Person), null, "new (Age * 2 as Twice, Name)");
+        That(lambda.ReturnType.Assembly.IsDynamic);
+        Equal("{ Twice = 72, Name = Ada }", $"{Compiler.Compile(lambda).DynamicInvoke(CSharpLambdas.People[0])}");
     }
 
     public static void DynamicLinqEvaluatesAlike()

@@ -103,12 +103,9 @@ export class Imports {
   suggest(name: string, within: Namespace | null, others: readonly string[] = []): string {
     const namespaces = within ? [within.name] : ["", ...this.namespaces];
     const types = namespaces
-      .flatMap((each) => [...this.#own.annotationIn(each), ...this.#framework.annotationIn(each)])
+      .flatMap((each) => [...this.#own.namesIn(each), ...this.#framework.namesIn(each)])
       .map((each) => each.replace(/`\d+$/, ""));
-    const { listed, framework } = this.universe.references;
-    const elsewhere = [...listed, ...framework.assemblies]
-      .flatMap(({ typeNames }) => [...typeNames])
-      .filter((each) => each.replace(/`\d+$/, "").endsWith(`.${name}`));
+    const elsewhere = [this.#own, this.#framework].flatMap((index) => index.fullNamesOf(name));
     return (
       didYouMean(name, others) ||
       didYouMean(
@@ -129,7 +126,7 @@ export class Imports {
   }
 
   #extensionHolders(method?: string): Type[] {
-    return [...this.namespaces].flatMap((namespace) =>
+    return ["", ...this.namespaces].flatMap((namespace) =>
       [this.#own, this.#framework].flatMap((index) => index.extensionHolders(namespace, method)),
     );
   }

@@ -10,8 +10,17 @@ export abstract class TypeIndex {
   protected abstract readonly namespaces: ReadonlyMap<string, unknown>;
   readonly #holders = new Map<string, DefinedType[]>();
 
-  abstract annotationIn(namespace: string): string[];
+  abstract namesIn(namespace: string): string[];
   abstract find(namespace: string, name: string): DefinedType | undefined;
+
+  /** Of the types that have this name in any namespace, whatever their arity. */
+  fullNamesOf(name: string): string[] {
+    return [...this.namespaces.keys()].flatMap((namespace) =>
+      this.namesIn(namespace)
+        .filter((each) => namespace && each.replace(/`\d+$/, "") === name)
+        .map((each) => `${namespace}.${each}`),
+    );
+  }
 
   hasNamespace(name: string): boolean {
     return this.namespaces.has(name) || [...this.namespaces.keys()].some((each) => each.startsWith(`${name}.`));
@@ -22,7 +31,7 @@ export abstract class TypeIndex {
     // Text can name any number of namespaces that do not exist.
     if (!this.namespaces.has(namespace)) return [];
     return getOrAdd(this.#holders, namespace, () =>
-      this.annotationIn(namespace)
+      this.namesIn(namespace)
         .flatMap((name) => this.find(namespace, name) ?? [])
         .filter(holdsExtensions),
     );
@@ -49,7 +58,7 @@ export class ScannedIndex extends TypeIndex {
     return this;
   }
 
-  annotationIn(namespace: string): string[] {
+  namesIn(namespace: string): string[] {
     return [...(this.namespaces.get(namespace)?.keys() ?? [])];
   }
 
@@ -69,15 +78,16 @@ class CataloguedIndex extends TypeIndex {
     this.namespaces = new Map(catalogue.types);
   }
 
-  annotationIn(namespace: string): string[] {
+  namesIn(namespace: string): string[] {
     return this.namespaces.get(namespace)?.map(([name]) => name) ?? [];
   }
 
   find(namespace: string, name: string): DefinedType | undefined {
     const assembly = this.namespaces.get(namespace)?.find(([each]) => each === name)?.[1];
-    return assembly
-      ? this.framework.resolve(assembly)?.findDefinedType(namespace ? `${namespace}.${name}` : name)
-      : undefined;
+    if (!assembly) return undefined;
+    // In a running program, that assembly forwards the type to another, and trimming removes such assemblies.
+    const fullName = namespace ? `${namespace}.${name}` : name;
+    return this.framework.resolve(assembly)?.findType(fullName) ?? this.framework.find(fullName);
   }
 
   override extensionHolders(namespace: string, method?: string): DefinedType[] {

@@ -1,0 +1,89 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+
+namespace Ilex;
+
+/// <summary>Gives each tree its code: from the cache, or compiled and loaded in the way that suits its types.</summary>
+internal sealed class CodeStore(Requests requests, bool isAllCollectible)
+{
+    /// <summary>More in one request would be no faster, and would keep other threads from the compiler for longer.</summary>
+    private const int MostInRequest = 200;
+
+    private readonly ShapeCache<LoadedMethod> lasting = new(50_000);
+
+    // Code that can be freed is remembered only while a delegate uses it.
+    private readonly ShapeCache<WeakReference<LoadedMethod>> collectible = new(5_000);
+    private readonly ConditionalWeakTable<MethodInfo, LoadedMethod> inUse = [];
+    private readonly object compiling = new();
+
+    public LoadedMethod[] CodeFor(LiveTreeWriter[] trees)
+    {
+        var shapes = Array.ConvertAll(trees, tree => Shape.Of(tree.Json.Written));
+        var methods = Array.ConvertAll(shapes, Find);
+        if (Array.IndexOf(methods, null) >= 0)
+            Complete(methods, trees, shapes);
+        return methods!;
+    }
+
+    private LoadedMethod? Find(Shape shape) =>
+        lasting.Find(shape)
+        ?? (collectible.Find(shape) is { } weak && weak.TryGetTarget(out var method) ? method : null);
+
+    private void Complete(LoadedMethod?[] methods, LiveTreeWriter[] trees, Shape[] shapes)
+    {
+        var missing = Enumerable
+            .Range(0, trees.Length)
+            .Where(index => methods[index] is null)
+            .ToLookup(index => shapes[index]);
+        bool IsCollectible(IGrouping<Shape, int> alike) => isAllCollectible || trees[alike.First()].IsCollectible;
+        foreach (var batch in missing.GroupBy(IsCollectible).SelectMany(each => each.Chunk(MostInRequest)))
+        {
+            var loaded = Load([.. batch.Select(alike => (alike.Key, trees[alike.First()]))], IsCollectible(batch[0]));
+            foreach (var (alike, method) in batch.Zip(loaded))
+            {
+                foreach (var index in alike)
+                    methods[index] = method;
+            }
+        }
+    }
+
+    private LoadedMethod[] Load((Shape Shape, LiveTreeWriter Tree)[] batch, bool isCollectible)
+    {
+        lock (compiling)
+        {
+            // Another thread may have compiled the same while this one waited.
+            var methods = Array.ConvertAll(batch, each => Find(each.Shape));
+            var fresh = Enumerable.Range(0, batch.Length).Where(index => methods[index] is null).ToArray();
+            var compiled =
+                fresh.Length == 0 ? [] : Compile(Array.ConvertAll(fresh, index => batch[index].Tree), isCollectible);
+            foreach (var (index, method) in fresh.Zip(compiled))
+                Remember(batch[index].Shape, methods[index] = method, isCollectible);
+            return methods!;
+        }
+    }
+
+    private LoadedMethod[] Compile(LiveTreeWriter[] trees, bool isCollectible)
+    {
+        var program = ProgramReferences.Instance;
+        if (
+            !isCollectible
+            && SharedModules.TryLoad(requests.Compile(trees, dynamicMethods: false), program) is { } shared
+        )
+            return shared;
+        // Those that a module refuses should not cost the others their speed.
+        if (!isCollectible && trees.Length > 1)
+            return [.. trees.Chunk((trees.Length + 1) / 2).SelectMany(half => Compile(half, isCollectible))];
+        return DynamicMethods.Load(requests.Compile(trees, dynamicMethods: true), program);
+    }
+
+    private void Remember(Shape shape, LoadedMethod method, bool isCollectible)
+    {
+        if (!isCollectible)
+            lasting.Add(shape, method);
+        else
+        {
+            inUse.Add(method.Method, method);
+            collectible.Add(shape, new(method));
+        }
+    }
+}

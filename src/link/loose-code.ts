@@ -1,0 +1,110 @@
+import { bytesToHex } from "@noble/hashes/utils";
+import { encodeBody, type TokenSource } from "../cil/encoder.ts";
+import { CallSite, type LocalVariable } from "../cil/instruction.ts";
+import { variableListName } from "../compiler/reduce/variable-list.ts";
+import type { AssemblyBuilder } from "../emit/assembly-builder.ts";
+import type { ConstructorBuilder, MethodBuilder } from "../emit/method-builder.ts";
+import type { TypeBuilder } from "../emit/type-builder.ts";
+import type { Json } from "../expressions/json/json.ts";
+import { memberToJson, type Naming, typeToJson } from "../expressions/json/references.ts";
+import { valueToJson } from "../expressions/json/value-json.ts";
+import { makeToken, TableId, type Token, userStringTable } from "../spec/tables.ts";
+import { ByteWriter } from "../support/byte-writer.ts";
+import { getOrAdd } from "../support/collections.ts";
+import { present } from "../support/errors.ts";
+import type { FieldInfo, Member, MethodBase } from "../types/members.ts";
+import type { Type } from "../types/type.ts";
+import { Types } from "../types/well-known.ts";
+
+// Loose code is what the compiler made, without an assembly around it: a .NET process copies it into a module that
+// many trees share, or into DynamicMethods. host/Ilex/Loading/LooseCode.cs is the other side.
+
+/**
+ * The classes of an assembly that `compileMethods` filled, and what their code refers to. `naming` names what the
+ * process has. The code's own classes go by their positions, in an assembly with no name.
+ */
+export function looseCodeOf(assembly: AssemblyBuilder, roots: readonly MethodBuilder[], naming: Naming): Json {
+  const operands = new Operands(assembly.types, naming);
+  return {
+    classes: assembly.types.map((type) => classToJson(type, operands)),
+    roots: roots.map((method) => operands.member(method)),
+    operands: operands.rows,
+  };
+}
+
+/** Apart from the list of variables, which the loader has a class for, they are plain objects of fields. */
+function classToJson({ name, declared }: TypeBuilder, operands: Operands): Json {
+  if (name === variableListName) return { isVariableList: true };
+  const methods = [...declared.constructors.filter(({ isStatic }) => isStatic), ...declared.methods];
+  return {
+    name,
+    fields: declared.fields.map(({ name, fieldType, data }) => ({
+      name,
+      flags: data.attributes,
+      type: operands.type(fieldType),
+    })),
+    methods: methods.map((method) => methodToJson(method, operands)),
+  };
+}
+
+function methodToJson(method: MethodBuilder | ConstructorBuilder, operands: Operands): Json {
+  const body = new ByteWriter();
+  encodeBody(body, present(method.declaringType.assembly.verifiedBodyOf(method)), operands);
+  return {
+    name: method.name,
+    flags: method.data.attributes,
+    implFlags: method.data.implAttributes,
+    returns: operands.type(method.returnType),
+    parameters: method.parameterTypes.map((type) => operands.type(type)),
+    body: bytesToHex(body.toBytes()),
+  };
+}
+
+/** One list stands in for all of an assembly's tables. The row of a token is its place in the list. */
+class Operands implements TokenSource {
+  readonly rows: Json[] = [];
+  readonly #tokens = new Map<unknown, Token>();
+  readonly #naming: Naming;
+
+  constructor(classes: readonly Type[], outer: Naming) {
+    const positions = new Map(classes.map((type, index) => [type, String(index)]));
+    this.#naming = {
+      nameOf(definition) {
+        const position = positions.get(definition);
+        return position === undefined ? outer.nameOf(definition) : { name: position, assembly: "" };
+      },
+      signatureOf: (member) => (positions.has(member.declaringType) ? undefined : outer.signatureOf(member)),
+    };
+  }
+
+  string(text: string): Token {
+    return getOrAdd(this.#tokens, text, () => this.#add(userStringTable, { text: valueToJson(text) }));
+  }
+
+  type(type: Type): Token {
+    return getOrAdd(this.#tokens, type, () => {
+      // Reflection cannot make the type of a function pointer, which IL takes for a native integer.
+      const made = type.shape.kind === "functionPointer" ? Types.intPtr : type;
+      return this.#add(TableId.TypeRef, { type: typeToJson(made, this.#naming) });
+    });
+  }
+
+  openType(type: Type): Token {
+    return this.type(type);
+  }
+
+  member(used: FieldInfo | MethodBase | CallSite): Token {
+    const member = (used instanceof CallSite ? present(used.method) : used) as Member;
+    return getOrAdd(this.#tokens, member, () =>
+      this.#add(TableId.MemberRef, { member: memberToJson(member, this.#naming) }),
+    );
+  }
+
+  locals(locals: readonly LocalVariable[]): Token {
+    return this.#add(TableId.StandAloneSig, { locals: locals.map(({ localType }) => this.type(localType)) });
+  }
+
+  #add(table: number, row: Json): Token {
+    return makeToken(table, this.rows.push(row));
+  }
+}

@@ -1,0 +1,89 @@
+import { bytesToHex } from "@noble/hashes/utils";
+import { type CompileOptions, compile, compileMethods } from "../compiler/compile.ts";
+import type { Json } from "../expressions/json/json.ts";
+import { type TypeFinder, typeFromJson } from "../expressions/json/references.ts";
+import { fromDocument, toDocument } from "../expressions/json/tree-json.ts";
+import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
+import { looseCodeOf } from "../link/loose-code.ts";
+import { mapValues } from "../support/collections.ts";
+import { EmitError } from "../support/errors.ts";
+import { type LambdaTextOptions, parseLambda } from "../syntax/parse.ts";
+import { TypeUniverse } from "../types/universe.ts";
+import type { SourceId } from "./program.ts";
+import { runningTarget } from "./program-platform.ts";
+import type { ProgramTypes } from "./program-types.ts";
+import { queryFormOf } from "./query-form.ts";
+
+// What a program can ask for. host/Ilex/Engines/Requests.cs is the other side.
+
+/** Code for the program to run. */
+interface Compile {
+  readonly do: "compile";
+  readonly trees: readonly object[];
+  readonly options: Pick<CompileOptions, "dynamicMethods" | "verify">;
+}
+
+/** An assembly to keep. Its trees have the names that stored trees have. */
+interface Save {
+  readonly do: "save";
+  readonly trees: readonly (readonly [name: string, tree: object])[];
+  /** What each assembly name in the trees means. */
+  readonly assemblies: Readonly<Record<string, SourceId>>;
+  readonly options: CompileOptions;
+}
+
+interface Parse {
+  readonly do: "parse";
+  readonly text: string;
+  /** Whether the tree is for others to read, and not only to be compiled. */
+  readonly isForProvider: boolean;
+  readonly options: Pick<LambdaTextOptions, "usings" | "trusted" | "fileName" | "debug">;
+  readonly types: Partial<Record<"membersOf" | "returnType" | "delegateType", Json>>;
+  readonly parameters: Record<string, Json>;
+  readonly allow: readonly Json[];
+  readonly references: readonly SourceId[];
+}
+
+export type Request = Compile | Save | Parse;
+
+export function answer(request: Request, types: ProgramTypes): Json {
+  switch (request.do) {
+    case "compile":
+      return compileForProgram(request, types);
+    case "save":
+      return save(request, types);
+    case "parse":
+      return parse(request, types);
+  }
+}
+
+function compileForProgram({ trees, options }: Compile, types: ProgramTypes): Json {
+  const lambdas = new Map(trees.map((tree, index) => [`Lambda${index}`, lambdaOf(tree, types)]));
+  const { builder, methods } = compileMethods(lambdas, { ...options, target: runningTarget, closed: true });
+  const roots = methods.map((method) => method.builder);
+  return looseCodeOf(builder, roots, types.naming);
+}
+
+function save({ trees, assemblies, options }: Save, types: ProgramTypes): Json {
+  const byName: TypeFinder = { findIn: (assembly, name) => types.open(assemblies[assembly] ?? "")?.findType(name) };
+  const { bytes, build } = compile(new Map(trees.map(([name, tree]) => [name, lambdaOf(tree, byName)])), options);
+  const names = build.references.map(({ name }) => name);
+  const shared = names.find((name, index) => names.indexOf(name) !== index);
+  if (shared)
+    throw new EmitError(`The trees use two different assemblies named ${shared}, which one assembly cannot refer to.`);
+  return bytesToHex(bytes);
+}
+
+function parse(request: Parse, types: ProgramTypes): Json {
+  const typeOf = (json: Json) => typeFromJson(json, types);
+  const lambda = parseLambda(request.text, {
+    ...request.options,
+    ...mapValues(request.types as Record<string, Json>, typeOf),
+    parameters: mapValues(request.parameters, typeOf),
+    allow: request.allow.map(typeOf),
+    types: new TypeUniverse({ loaded: request.references.flatMap((source) => types.open(source) ?? []) }),
+  });
+  return toDocument(request.isForProvider ? queryFormOf(lambda) : lambda, types.naming);
+}
+
+const lambdaOf = (tree: object, finder: TypeFinder) => fromDocument(tree, finder) as LambdaExpression;
