@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compile, toJson } from "ilex";
 import { dotnetPeer, root, workFolder } from "./peers.ts";
-import { type Measurement, milliseconds, race, takeTurns } from "./timing.ts";
+import { type Measurement, milliseconds, race } from "./timing.ts";
 import { buildMethods, formulas } from "./trees.ts";
 
 function row(name: string, peer: string, [ours, theirs]: readonly [number, number]): string[] {
@@ -33,27 +33,7 @@ export async function compilerFigures(): Promise<string[][]> {
     row("10,000 methods by the builders", "PersistedAssemblyBuilder", await race(builders, inDotnet("builders"), 200)),
   ];
   await peer.close();
-  return [...rows, await singlyRow()];
-}
-
-/** Two processes compile a hundred trees a turn, one at a time. One is far ahead of the other. */
-async function singlyRow(): Promise<string[]> {
-  const [old, young] = [dotnetPeer("compiling", workFolder), dotnetPeer("compiling", workFolder)];
-  const before = await old.ask("kilobytes");
-  await takeTurns([() => old.ask("singly")], 185);
-  await takeTurns([() => young.ask("singly")], 5);
-  const times = await race(
-    () => old.ask("singly"),
-    () => young.ask("singly"),
-    10,
-  );
-  const kept = ((await old.ask("kilobytes")) - before) / 20_000;
-  await Promise.all([old.close(), young.close()]);
-  return row(
-    `the last thousand of 20,000 by \`Compile\`, each keeping ${kept.toFixed(0)} KB`,
-    "the second thousand",
-    times,
-  );
+  return rows;
 }
 
 export async function startFigures(): Promise<string[][]> {

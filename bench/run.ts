@@ -5,6 +5,7 @@ import { type CallRow, type Contender, callRows, contenders } from "./calls.ts";
 import { chartOf } from "./chart.ts";
 import { compilerFigures, startFigures } from "./compiler.ts";
 import { growthFigures, largeBatchFigures } from "./growth.ts";
+import { libraryMemory, libraryTimes } from "./library.ts";
 
 const table = (rows: readonly (readonly string[])[]) =>
   console.log(
@@ -41,6 +42,8 @@ const parts: Readonly<Record<string, () => Promise<void>>> = {
   calls,
   compiler: async () => table([["µs each", "Ilex", "peer", "ratio"], ...(await compilerFigures())]),
   start: async () => table([["ms", "Ilex", "peer", "ratio"], ...(await startFigures())]),
+  library: async () => table(await libraryTimes()),
+  memory: async () => table(await libraryMemory()),
   async growth() {
     table(await growthFigures());
     table([["one batch", "time", "peak memory"], ...(await largeBatchFigures())]);

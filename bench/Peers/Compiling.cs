@@ -11,13 +11,12 @@ using Formula = System.Linq.Expressions.Expression<System.Func<double, double, d
 internal sealed class Compiling(string folder)
 {
     private const int Batch = 1000;
-    private const int Turn = 100;
     private readonly Formula[] trees =
     [
         .. File.ReadLines(Path.Combine(folder, "formulas.jsonl")).Select(line => (Formula)Ilex.TreeJson.Import(line)),
     ];
     private readonly byte[] image = File.ReadAllBytes(Path.Combine(folder, "Lambdas.dll"));
-    private readonly Ilex.TreeCompiler compiler = new();
+    private readonly Ilex.TreeCompiler compiler = new(new() { Engine = Ilex.CompilerEngine.Node });
     private int treesUsed;
 
     public object Measure(string request) =>
@@ -28,8 +27,6 @@ internal sealed class Compiling(string folder)
             "load and call" => Time(Batch, () => LoadAndCall(image)),
             "CompileAll" => Time(Batch, () => CompileAndCall(Unseen(Batch))),
             "builders" => Time(10_000, () => BuildMethods(10_000)),
-            "singly" => Time(Turn, () => Array.ForEach(Unseen(Turn), tree => compiler.Compile(tree)(1, 2))),
-            "kilobytes" => Kilobytes(),
             _ => throw new ArgumentException($"There is no measurement {request}."),
         };
 
@@ -83,11 +80,5 @@ internal sealed class Compiling(string folder)
         }
         type.CreateType();
         assembly.Save(new MemoryStream());
-    }
-
-    private static double Kilobytes()
-    {
-        GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        return Environment.WorkingSet / 1024.0;
     }
 }
