@@ -1,11 +1,16 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Globalization;
 using System.IO.Pipes;
 using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Ilex;
 using Ilex.Host;
+
+// Results must not depend on the user's locale. Where ICU is missing, the runtime aborts here, before the parent is told.
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
+_ = CultureInfo.InvariantCulture.CompareInfo.Compare("a", "B");
 
 // Requests and replies are lines of JSON on a pipe of their own, so nothing that compiled code prints can reach them.
 using var pipe = new NamedPipeClientStream(".", args[0], PipeDirection.InOut, PipeOptions.Asynchronous);

@@ -33,9 +33,17 @@ export const dllsIn = (folder) =>
 /** A new folder outside the checkout. All of them go when the run ends. */
 export const scratch = () => mkdtempSync(join(process.env.ILEX_TEST_SCRATCH ?? tmpdir(), "case-"));
 
+/** Programs run as the host does: with ICU, in the invariant culture, which is what .NET makes of the C locale. */
+const environment = () => ({
+  ...sdkEnvironment(),
+  DOTNET_SYSTEM_GLOBALIZATION_INVARIANT: undefined,
+  DOTNET_SYSTEM_GLOBALIZATION_PREDEFINED_CULTURES_ONLY: undefined,
+  LC_ALL: "C.UTF-8",
+});
+
 /** Runs a program, and fails with all that it printed unless it succeeds. */
 export function execute(program, args, options = {}) {
-  const result = spawnSync(program, args, { encoding: "utf8", maxBuffer: 1 << 28, env: sdkEnvironment(), ...options });
+  const result = spawnSync(program, args, { encoding: "utf8", maxBuffer: 1 << 28, env: environment(), ...options });
   if (result.status !== 0)
     throw new Error(`${program} ${args.join(" ")} failed: ${result.error ?? ""}\n${result.stdout}\n${result.stderr}`);
   return result.stdout;
@@ -79,10 +87,9 @@ export function tryCsc(
   ];
   if (program) {
     const runtime = { name: "Microsoft.NETCore.App", version: "10.0.0" };
-    const configProperties = { "System.Globalization.Invariant": true };
     writeFileSync(
       output.replace(/dll$/, "runtimeconfig.json"),
-      JSON.stringify({ runtimeOptions: { framework: runtime, configProperties } }),
+      JSON.stringify({ runtimeOptions: { framework: runtime } }),
     );
   }
   return spawnSync(executable, [join(compilerFolder, "csc.dll"), ...args], { encoding: "utf8", maxBuffer: 1 << 28 });

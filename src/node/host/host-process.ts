@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { valueFromJson } from "../../expressions/json/value-json.ts";
 import { DotnetException, type ExceptionJson, HostError } from "../errors.ts";
-import { installedSdk } from "../system/dotnet.ts";
+import { installedSdk, withoutIcu } from "../system/dotnet.ts";
 import { builtHost } from "./host-build.ts";
 
 export type OutputStream = "stdout" | "stderr";
@@ -55,17 +55,29 @@ export class HostProcess {
     this.#keepNodeAlive(false);
   }
 
-  static async start(options: ProcessOptions): Promise<HostProcess> {
+  /** .NET aborts where it finds no ICU, unless it is told to do without. */
+  static start(options: ProcessOptions): Promise<HostProcess> {
+    return HostProcess.#launch(options, {}).catch((error) => {
+      if (!(error instanceof HostError && error.message.includes("find a valid ICU package"))) throw error;
+      return HostProcess.#launch(options, withoutIcu);
+    });
+  }
+
+  static async #launch(options: ProcessOptions, variables: NodeJS.ProcessEnv): Promise<HostProcess> {
     const program = await builtHost();
     const folder = mkdtempSync(join(tmpdir(), "ilex-"));
     const pipeName = process.platform === "win32" ? `ilex-${randomUUID()}` : join(folder, "host");
     const server = createServer().listen(process.platform === "win32" ? `\\\\.\\pipe\\${pipeName}` : pipeName);
     try {
       await once(server, "listening");
-      const env = { ...process.env, DOTNET_EnableDiagnostics: process.env.DOTNET_EnableDiagnostics ?? "0" };
+      const env = { DOTNET_EnableDiagnostics: "0", ...process.env, ...variables };
       const child = spawn(installedSdk().executable, [program, pipeName], { stdio: ["ignore", "pipe", "pipe"], env });
-      const [channel] = await Promise.race([once(server, "connection"), once(child, "exit").then(() => [])]);
-      if (!channel) throw new HostError(`The .NET host did not start.\n${child.stderr.read() ?? ""}`);
+      let complaint = "";
+      const collect = (text: string) => (complaint += text);
+      child.stderr.setEncoding("utf8").on("data", collect);
+      const [channel] = await Promise.race([once(server, "connection"), once(child, "close").then(() => [])]);
+      child.stderr.off("data", collect);
+      if (!channel) throw new HostError(`The .NET host did not start.\n${complaint}`);
       return new HostProcess(child, channel, options);
     } finally {
       server.close();

@@ -51,10 +51,15 @@ function patchOf(version: string): number {
 
 export const installedSdk = lazy(() => findSdk(process.env, usualRoots()));
 
-/** The environment in which the SDK's commands are quiet and leave no process behind. */
+/** Lets a .NET program start on a machine that has no ICU. */
+export const withoutIcu = { DOTNET_SYSTEM_GLOBALIZATION_INVARIANT: "1" };
+
+/** The environment in which the SDK's commands are quiet, need no ICU and leave no process behind. */
 export function sdkEnvironment(): NodeJS.ProcessEnv {
   return {
     ...process.env,
+    ...withoutIcu,
+    DOTNET_SYSTEM_GLOBALIZATION_PREDEFINED_CULTURES_ONLY: "0",
     DOTNET_NOLOGO: "1",
     DOTNET_CLI_TELEMETRY_OPTOUT: "1",
     MSBUILDDISABLENODEREUSE: "1",
