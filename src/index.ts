@@ -5,7 +5,15 @@ installPlatform(nodePlatform);
 
 export * from "./api.ts";
 export { DotnetException, HostError } from "./node/errors.ts";
-export type { BindOptions, CompareOptions, Comparison, ComparisonCase, ComparisonRow } from "./node/host/comparison.ts";
+export type {
+  BindOptions,
+  CompareOptions,
+  Comparison,
+  ComparisonCase,
+  ComparisonRow,
+  Difference,
+  Unjudged,
+} from "./node/host/comparison.ts";
 export {
   type DelegateOptions,
   DotnetHost,

@@ -2,15 +2,15 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
 using System.IO.Pipes;
-using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Ilex;
 using Ilex.Host;
 
-// Results must not depend on the user's locale. Where ICU is missing, the runtime aborts here, before the parent is told.
+// Results must not depend on the user's locale. Where ICU is missing, the runtime aborts here, before the parent is
+// told.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
-_ = CultureInfo.InvariantCulture.CompareInfo.Compare("a", "B");
+_ = CultureInfo.InvariantCulture.CompareInfo.Version;
 
 // Requests and replies are lines of JSON on a pipe of their own, so nothing that compiled code prints can reach them.
 using var pipe = new NamedPipeClientStream(".", args[0], PipeDirection.InOut, PipeOptions.Asynchronous);
@@ -48,14 +48,8 @@ void Serve()
         }
         catch (Exception error)
         {
-            channel.Send(
-                new JsonObject
-                {
-                    ["failure"] = Outcome.Describe(
-                        error is TargetInvocationException { InnerException: { } inner } ? inner : error
-                    ),
-                }
-            );
+            var key = error is ValueException ? "refusal" : "failure";
+            channel.Send(new JsonObject { [key] = Outcome.Describe(Outcome.Unwrap(error)) });
         }
     }
 }

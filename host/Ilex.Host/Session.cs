@@ -11,16 +11,19 @@ internal sealed class Session
     private readonly Assemblies assemblies = new();
     private readonly Dictionary<int, object> handles = [];
     private readonly References references;
-    private readonly ValueReader values;
     private int lastHandle;
 
-    public Session()
+    public Session() => references = new References(assemblies.Find);
+
+    public JsonNode? Handle(JsonElement request)
     {
-        references = new References(assemblies.Find);
-        values = new ValueReader(references, (json, _) => Kept<object>(json, "$handle"));
+        // JavaScript has collected whatever stood for these.
+        foreach (var handle in request.List("forget", each => each.GetInt32()))
+            handles.Remove(handle);
+        return Answer(request);
     }
 
-    public JsonNode? Handle(JsonElement request) =>
+    private JsonNode? Answer(JsonElement request) =>
         request.Text("op") switch
         {
             "folders" => Do(() =>
@@ -31,7 +34,7 @@ internal sealed class Session
             "unload" => Do(() => Unload(Kept<Assembly>(request, "assembly"))),
             "bind" => Keep(Bind(request, Target(request))),
             "call" => Call(request),
-            "read" => new ValueWriter(Keep).Write(Kept<object>(request, "object")),
+            "read" => new Outcome(Kept<object>(request, "object"), null, []).ToJson(new ValueWriter(Keep), false),
             "release" => handles.Remove(request.Integer("object")),
             "compare" => new JsonArray(request.List("cases", Compare)),
             "describe" => new JsonArray(request.List("trees", Describe)),
@@ -52,13 +55,45 @@ internal sealed class Session
         assemblies.Unload(assembly);
         foreach (var (handle, kept) in handles)
         {
-            if (
-                Equals(kept, assembly)
-                || kept.GetType().Assembly == assembly
-                || (kept as Delegate)?.Method.Module.Assembly == assembly
-            )
+            if (Belongs(kept))
                 handles.Remove(handle);
+            for (var place = 0; kept is Lease { Objects: var shared } && place < shared.Count; place++)
+                shared[place] = Belongs(shared[place]) ? null : shared[place];
         }
+
+        bool Belongs(object? kept) =>
+            Equals(kept, assembly)
+            || kept?.GetType().Assembly == assembly
+            || ((kept as Delegate)?.Method ?? kept as MemberInfo)?.Module.Assembly == assembly;
+    }
+
+    /// <summary>
+    /// Opens what HostSession.encode wrote. With <paramref name="copies"/>, a kept object is not itself passed.
+    /// </summary>
+    private (ArgumentReader Reader, JsonElement Json) Open(JsonElement encoded, bool copies)
+    {
+        var images = encoded
+            .List("images", image =>
+                (
+                    image.Integer("id"),
+                    Restorer.Of(image, assemblies.Find, handle => handles.GetValueOrDefault(handle) as Lease)
+                )
+            )
+            .ToDictionary();
+        var copied = new Dictionary<object, object>(ReferenceEqualityComparer.Instance);
+        return (new ArgumentReader(references, FindLive, images), encoded.GetProperty("value"));
+
+        object FindLive(JsonElement json, Type type)
+        {
+            var kept = Kept<object>(json, "$handle");
+            return !copies ? kept : copied.GetValueOrDefault(kept) ?? (copied[kept] = Image.Copy(kept));
+        }
+    }
+
+    private object? Read(JsonElement encoded, Type type, string subject, bool copies = false)
+    {
+        var (reader, json) = Open(encoded, copies);
+        return reader.Read(json, type, () => subject);
     }
 
     private MethodBase Method(JsonElement request) =>
@@ -67,19 +102,19 @@ internal sealed class Session
             : Kept<Assembly>(request, "assembly").ManifestModule.ResolveMethod(request.Integer("token"))!;
 
     /// <summary>What a delegate closes over, if anything: a given object, or the method's slots.</summary>
-    private object?[] Target(JsonElement request)
+    private object?[] Target(JsonElement request, bool copies = false)
     {
         var method = Method(request);
         var type = method.IsStatic ? method.GetParameters().FirstOrDefault()?.ParameterType : method.DeclaringType;
         if (request.Optional("target") is { } target)
-            return [values.Read(target, type!)];
+            return [Read(target, type!, $"The object of {method.Name}")];
         if (request.Optional("slots") is not { } slots)
             return [];
         var holder = Activator.CreateInstance(type!);
         foreach (var slot in slots.EnumerateObject())
         {
             var field = type!.GetField(slot.Name)!;
-            field.SetValue(holder, values.Read(slot.Value, field.FieldType));
+            field.SetValue(holder, Read(slot.Value, field.FieldType, $"The slot {slot.Name}", copies));
         }
         return [holder];
     }
@@ -107,24 +142,34 @@ internal sealed class Session
             ? constructor.Invoke
             : arguments => method.Invoke(target, arguments);
         var keeps = request.Flag("keep");
-        var outcome = Outcome.Of(call, Arguments(request.GetProperty("arguments"), method), settle: !keeps);
+        var outcome = Outcome.Of(
+            call,
+            Arguments(request.GetProperty("arguments"), method, request.Text("name")),
+            settle: !keeps
+        );
         if (keeps && outcome.Value is { } kept)
             return new JsonObject { ["value"] = Scalars.Tag("$handle", Keep(kept)) };
-        return outcome.ToJson(Keep, request.Flag("withArguments"));
+        return outcome.ToJson(new ValueWriter(Keep), request.Flag("withArguments"));
     }
 
-    private object?[] Arguments(JsonElement row, MethodBase method) =>
+    private object?[] Arguments(JsonElement encoded, MethodBase method, string name, bool copies = false)
+    {
+        var (reader, row) = Open(encoded, copies);
+        return
         [
             .. row.EnumerateArray()
-                .Zip(method.GetParameters(), (json, parameter) => values.Read(json, parameter.ParameterType)),
+                .Zip(method.GetParameters(), (json, parameter) =>
+                    reader.Read(json, parameter.ParameterType, () => $"Argument {parameter.Position + 1} of {name}")
+                ),
         ];
+    }
 
     /// <summary>Each side gets its own copies of the arguments and the slots.</summary>
     private JsonNode Compare(JsonElement request)
     {
-        var target = Target(request);
+        var target = Target(request, copies: true);
         var ours = Bind(request, target);
-        var theirSlots = new SortedDictionary<string, object?>();
+        var theirSlots = new SortedDictionary<string, object?>(StringComparer.Ordinal);
         Func<object?[], object?> theirs;
         try
         {
@@ -141,26 +186,21 @@ internal sealed class Session
         }
 
         var invoke = ours.GetType().GetMethod("Invoke")!;
-        return new JsonArray(request.List("rows", row =>
-            {
-                var (ilex, dotnet) = (
-                    Outcome.Of(ours.DynamicInvoke, Arguments(row, invoke)),
-                    Outcome.Of(theirs, Arguments(row, invoke))
-                );
-                var ourSlots = theirSlots.Keys.Select(name =>
-                    target.FirstOrDefault()?.GetType().GetField(name) is { } field
-                        ? field.GetValue(target[0])
-                        : theirSlots[name]
-                );
-                var agrees = ilex.Fingerprint(ourSlots) == dotnet.Fingerprint(theirSlots.Values);
-                return (JsonNode)
-                    new JsonObject
-                    {
-                        ["agrees"] = agrees,
-                        ["ilex"] = ilex.ToJson(Keep, true),
-                        ["dotnet"] = dotnet.ToJson(Keep, true),
-                    };
-            }));
+        return new JsonArray(
+            request.List("rows", row =>
+                Trial.Compare(Try(ours.DynamicInvoke, row, OurSlot), Try(theirs, row, name => theirSlots[name]), Keep)
+            )
+        );
+
+        Trial Try(Func<object?[], object?> call, JsonElement row, Func<string, object?> slot) =>
+            new(call, Arguments(row, invoke, request.Text("name"), copies: true), () =>
+                theirSlots.Keys.Select(name => (name, slot(name)))
+            );
+
+        object? OurSlot(string name) =>
+            target.FirstOrDefault()?.GetType().GetField(name) is { } field
+                ? field.GetValue(target[0])
+                : theirSlots[name];
     }
 
     private Expression ReadTree(JsonElement tree, JsonElement? slots, IDictionary<string, object?> filled)
@@ -168,15 +208,19 @@ internal sealed class Session
         object? FindLive(JsonElement json, Type type)
         {
             if (json.Optional("$slot")?.GetString() is not { } name)
-                return values.Read(json, type);
+                return Image.Copy(Kept<object>(json, "$handle"));
             return filled.TryGetValue(name, out var known)
                 ? known
-                : filled[name] = slots?.Optional(name) is { } given ? values.Read(given, type) : null;
+                : filled[name] = slots?.Optional(name) is { } given
+                    ? Read(given, type, $"The slot {name}", copies: true)
+                    : null;
         }
-        return TreeReader.Read(tree, references, new ValueReader(references, FindLive));
+        return TreeReader.Read(tree, references, new ArgumentReader(references, FindLive, []));
     }
 
-    /// <summary>What .NET makes of a tree: whether its factories and Compile accept it, what they resolve, and how it prints.</summary>
+    /// <summary>
+    /// What .NET makes of a tree: whether its factories and Compile accept it, what they resolve, and how it prints.
+    /// </summary>
     private JsonNode Describe(JsonElement request)
     {
         var description = new JsonObject();

@@ -1,5 +1,6 @@
 import { findInstanceOf, withoutByRef } from "../types/assignability.ts";
 import type { Type } from "../types/type.ts";
+import { DefaultValue } from "../types/value-arguments.ts";
 import { formatOf } from "../types/value-formats.ts";
 import { integerRange } from "../types/values.ts";
 import { frameworkType } from "../types/well-known.ts";
@@ -14,6 +15,7 @@ const byName: Readonly<Record<string, readonly unknown[]>> = {
   String: ["", "a", "Hello, wörld"],
   Object: [0, "a", 1.5],
   Single: [...oddReals, 2 ** -149, (2 - 2 ** -23) * 2 ** 127],
+  Half: [...oddReals, 2 ** -24, 65504],
   Double: [...oddReals, Number.MIN_VALUE, Number.MAX_VALUE],
   Decimal: ["0", "1", "-1", "0.10", largestDecimal, `-${largestDecimal}`],
   DateTime: ["0001-01-01", "2024-02-29T13:45:00", "9999-12-31T23:59:59.9999999"],
@@ -55,8 +57,6 @@ function presentValues(type: Type, depth: number): readonly unknown[] {
   if (format) return [format.example];
   const item = findInstanceOf(frameworkType("System.Collections.Generic.IEnumerable`1"), type)?.genericArguments[0];
   if (item && !item.coreName?.startsWith("KeyValuePair")) return [[], boundaryValues(item, depth + 1)];
-  return !type.isAbstract &&
-    (type.isValueType || type.getConstructors().some((each) => each.parameterTypes.length === 0))
-    ? [{}]
-    : [];
+  if (!type.isAbstract && type.getConstructors().some((each) => each.parameterTypes.length === 0)) return [{}];
+  return type.isValueType ? [new DefaultValue()] : [];
 }

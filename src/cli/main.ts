@@ -65,7 +65,11 @@ function program(): Command {
     .argument("<input>", inputHelp)
     .argument("[args...]", "read by the parameters' types; objects and arrays are JSON")
     .action(async (input, args, given) => exitWith(await run(input, args, given)));
-  verb("compare", "show Ilex's results beside Expression.Compile's; exit 1 if they differ", ["name", "slot", "timeout"])
+  verb("compare", "show Ilex's results beside Expression.Compile's; exit 1 unless they agree", [
+    "name",
+    "slot",
+    "timeout",
+  ])
     .argument("<input>", inputHelp)
     .argument("[args...]", "without any, boundary values are tried")
     .action(async (input, args, given) => exitWith(await compare(input, args, given)));

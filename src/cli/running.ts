@@ -56,7 +56,7 @@ function outcomeJson({ value, exception, arguments: args }: Outcome): object {
 }
 
 function sideBySide(rows: readonly ComparisonRow[], { returnType }: LambdaExpression): string {
-  const { red, green, bold } = coloursFor(process.stdout);
+  const { red, green, yellow, bold } = coloursFor(process.stdout);
   const result = ({ value, exception }: Outcome) =>
     exception
       ? `throws ${exception.type}`
@@ -66,8 +66,10 @@ function sideBySide(rows: readonly ComparisonRow[], { returnType }: LambdaExpres
           ? jsonText(value)
           : bareText(value, returnType);
   // What a call did to its arguments can be the whole difference.
-  const side = (outcome: Outcome, { agrees }: ComparisonRow) =>
-    agrees ? result(outcome) : `${result(outcome)}, leaving ${jsonText(outcome.arguments)}`;
+  const side = (outcome: Outcome, { difference }: ComparisonRow) =>
+    difference?.path.startsWith("arguments")
+      ? `${result(outcome)}, leaving ${jsonText(outcome.arguments)}`
+      : result(outcome);
   const table = [
     ["arguments", "Ilex", "Expression.Compile"],
     ...rows.map((row) =>
@@ -78,15 +80,28 @@ function sideBySide(rows: readonly ComparisonRow[], { returnType }: LambdaExpres
   const [heading = "", ...lines] = table.map((cells) =>
     cells.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  "),
   );
-  const differing = rows.filter(({ agrees }) => !agrees).length;
-  const verdict =
-    differing > 0
-      ? red(`They differ on ${differing} of ${plural(rows.length, "call")}.`)
-      : green(`They agree on ${plural(rows.length, "call")}.`);
+  const remark = (line: string, { difference, unjudged }: ComparisonRow) => {
+    if (difference) {
+      const { path, ilex, dotnet } = difference;
+      return red(
+        `${line}  <- differs\n  ${printable(`at ${path}: ${ilex} from Ilex, ${dotnet} from Expression.Compile`)}`,
+      );
+    }
+    return unjudged
+      ? yellow(`${line}  <- not judged\n  ${printable(`at ${unjudged.path}: ${unjudged.reason}`)}`)
+      : line;
+  };
+  const calls = plural(rows.length, "call");
+  const differing = rows.filter(({ difference }) => difference).length;
+  const open = rows.filter(({ unjudged }) => unjudged).length;
+  const verdicts = [
+    ...(differing > 0 ? [red(`They differ on ${differing} of ${calls}.`)] : []),
+    ...(open > 0 ? [yellow(`${open} of ${calls} cannot be judged.`)] : []),
+  ];
   return [
     bold(heading),
-    ...lines.map((line, index) => (rows[index]?.agrees ? line : red(`${line}  <- differs`))),
-    verdict,
+    ...lines.map((line, index) => remark(line, present(rows[index]))),
+    verdicts.join(" ") || green(`They agree on ${calls}.`),
   ].join("\n");
 }
 

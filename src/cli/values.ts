@@ -4,8 +4,10 @@ import { IlexError } from "../support/errors.ts";
 import { realText } from "../support/text.ts";
 import { withoutByRef, withoutNullable } from "../types/assignability.ts";
 import type { Type } from "../types/type.ts";
+import { toArgument, UntypedValue } from "../types/value-arguments.ts";
+import { contentMember, contentTypeOf } from "../types/value-contents.ts";
 import { formatOf } from "../types/value-formats.ts";
-import { integerRange, NumberText, TypedValue, toValue } from "../types/values.ts";
+import { integerRange, isPlainObject, NumberText, TypedValue } from "../types/values.ts";
 import { Types } from "../types/well-known.ts";
 import { UsageError } from "./terminal.ts";
 
@@ -16,10 +18,12 @@ const number = /^[+-]?(\d+\.?\d*([eE][+-]?\d+)?|\.\d+([eE][+-]?\d+)?|Infinity|Na
 /** Reads a word as a value of a type. `what` names it in an error. */
 export function readValue(word: string, declared: Type, what: string): unknown {
   const type = withoutNullable(withoutByRef(declared));
+  // A Uri is written as its text, and a Half as its number, unless its members are given.
+  const content = word === "null" || word.startsWith("{") ? undefined : contentTypeOf(type);
   try {
-    const value = match(type)
+    const value = match(content ?? type)
       .when(
-        () => type === Types.string || (type === Types.char && word.length === 1),
+        (shape) => shape === Types.string || (type === Types.char && word.length === 1),
         () => word,
       )
       .when(
@@ -37,7 +41,7 @@ export function readValue(word: string, declared: Type, what: string): unknown {
         () => word,
       )
       .otherwise(() => parseExactly(word));
-    return toValue(value, declared);
+    return toArgument(value, declared);
   } catch (error) {
     if (error instanceof SyntaxError)
       throw new UsageError(`${what} is a ${type}, so it must be JSON, and ${word} is not.`);
@@ -56,6 +60,8 @@ function parseExactly(json: string): unknown {
 /** As a person reads it: text without quotes, an enum by its name, and the rest as JSON. */
 export function bareText(value: unknown, declared: Type): string {
   const type = withoutNullable(withoutByRef(declared));
+  if (contentTypeOf(type) && isPlainObject(value) && Object.keys(value).join() === contentMember)
+    return bareText(value[contentMember], Types.object);
   const name =
     type.isEnum &&
     type.getFields().find((field) => field.isLiteral && `${field.rawConstantValue}` === `${value}`)?.name;
@@ -80,6 +86,7 @@ export function jsonText(value: unknown): string {
     .with(P.instanceOf(HostObject), ({ type }) => jsonText(`${type}`))
     .with({ delegate: P.instanceOf(HostObject) }, ({ delegate }) => jsonText(delegate))
     .with(P.instanceOf(TypedValue), (typed) => jsonText(typed.value))
+    .with(P.instanceOf(UntypedValue), ({ inferred }) => jsonText(inferred))
     .otherwise((members) => {
       const entries = Object.entries(members as object).filter(([, each]) => each !== undefined);
       return `{${entries.map(([name, each]) => `${JSON.stringify(name)}:${jsonText(each)}`).join(",")}}`;

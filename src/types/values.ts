@@ -5,7 +5,10 @@ import { quoted } from "../support/text.ts";
 import { findInstanceOf, withoutByRef, withoutNullable } from "./assignability.ts";
 import { type Member, MemberInfo } from "./members.ts";
 import { Type } from "./type.ts";
+import { contentMember, contentTypeOf, repeatsItsContent } from "./value-contents.ts";
 import { formatOf } from "./value-formats.ts";
+import { originOf } from "./value-origins.ts";
+import { convertItems, convertMembers } from "./value-paths.ts";
 import { frameworkType, Types } from "./well-known.ts";
 
 /** A .NET value as JavaScript holds it. docs/values.md has the table. */
@@ -31,10 +34,32 @@ export class TypedValue {
   ) {}
 }
 
+/** What `typed` was given, where that holds a value from .NET, which is more than its members. */
+export const typedReturns = new WeakMap<TypedValue, { readonly value: unknown; readonly type: Type }>();
+
 /** Says which .NET type a value has where `object` or a base type is expected: `typed("1.50", Types.decimal)`. */
 export function typed(value: unknown, type: Type): TypedValue {
-  const converted = toValue(value, type);
-  return converted instanceof TypedValue ? converted : new TypedValue(converted, withoutNullable(type));
+  const isReturned = holdsReturned(value);
+  const converted = isReturned ? toValueIfPossible(value, type) : toValue(value, type);
+  const result = converted instanceof TypedValue ? converted : new TypedValue(converted, withoutNullable(type));
+  if (isReturned && result !== value) typedReturns.set(result, { value, type: withoutNullable(type) });
+  return result;
+}
+
+function holdsReturned(value: unknown, depth = 0): boolean {
+  requireShallow(depth);
+  if (value instanceof TypedValue) return typedReturns.has(value);
+  const parts = Array.isArray(value) ? value : isPlainObject(value) ? Object.values(value) : [];
+  return originOf(value) !== undefined || parts.some((part) => holdsReturned(part, depth + 1));
+}
+
+function toValueIfPossible(value: unknown, type: Type): Value {
+  try {
+    return toValue(value, type);
+  } catch (error) {
+    if (!(error instanceof ValueError)) throw error;
+    return new ArgumentOnly(error);
+  }
 }
 
 /** A number as it was written, before it is known whether it is a real, a long or a decimal. */
@@ -48,10 +73,23 @@ export class NumberText {
   }
 }
 
+export type WireWriter = (part: Value) => unknown;
+
 /** An object that exists only in a running .NET process. */
 export abstract class LiveValue {
   /** @internal What stands for it in JSON. */
-  abstract toWire(): Readonly<Record<string, string | number>>;
+  abstract toWire(write: WireWriter): object;
+}
+
+/** A value that can be passed back to .NET, but that its members cannot make a constant of. */
+class ArgumentOnly extends LiveValue {
+  constructor(private readonly error: ValueError) {
+    super();
+  }
+
+  toWire(): never {
+    throw this.error;
+  }
 }
 
 const reflectionClasses = {
@@ -63,7 +101,7 @@ const reflectionClasses = {
 };
 export const deepestValue = 500;
 
-function requireShallow(depth: number): void {
+export function requireShallow(depth: number): void {
   if (depth > deepestValue) throw new ValueError(`the value holds itself, or is over ${deepestValue} levels deep`);
 }
 
@@ -88,8 +126,10 @@ export function inferType(input: unknown, depth = 0): Type {
   return (types.size === 1 ? present([...types][0]) : Types.object).makeArrayType();
 }
 
+type Converter = (input: unknown, declared: Type, depth: number) => Value;
+
 /** Checks a JavaScript value against a type, and gives it in its one exact form. */
-export function toValue(input: unknown, declared: Type, depth = 0): Value {
+export function toValue(input: unknown, declared: Type, depth = 0, toPart: Converter = toValue): Value {
   requireShallow(depth);
   const target = withoutByRef(declared);
   const type = withoutNullable(target);
@@ -107,30 +147,46 @@ export function toValue(input: unknown, declared: Type, depth = 0): Value {
     const scalar = toScalar(input, type, refuse);
     if (scalar !== undefined) return scalar;
   }
-  const convert = (item: unknown, itemType: Type) => toValue(item, itemType, depth + 1);
+  const convert = (item: unknown, itemType: Type) => toPart(item, itemType, depth + 1);
   const items = input instanceof Uint8Array && type !== Types.object ? [...input] : input;
   if (type.isArray) return toArray(items, type.arrayRank, (item) => convert(item, present(type.elementType)), refuse);
-  const itemType =
-    Array.isArray(items) &&
-    findInstanceOf(frameworkType("System.Collections.Generic.IEnumerable`1"), type)?.genericArguments[0];
+  const itemType = Array.isArray(items) && itemTypeOf(type);
   if (itemType) {
-    const converted = (items as unknown[]).map((item) => convert(item, itemType));
+    const converted = convertItems(items as unknown[], (item) => convert(item, itemType));
     return type.isInterface && type.isAssignableFrom(itemType.makeArrayType())
       ? new TypedValue(converted, itemType.makeArrayType())
       : converted;
   }
   if (isPlainObject(input) && type !== Types.object) {
-    return Object.fromEntries(
-      Object.entries(input).map(([name, item]) => [name, convert(item, memberType(type, name))]),
-    );
+    const types = new Map(namesToKeep(input, type).map((name) => [name, memberType(type, name)]));
+    const members = Object.fromEntries([...types.keys()].map((name) => [name, input[name]]));
+    return convertMembers(members, (item, name) => convert(item, present(types.get(name))));
   }
   if (input === undefined) return refuse("a value, or null");
-  const actual = inferType(input);
+  // An array that holds values from .NET has items of types that only the host knows.
+  const actual =
+    toPart !== toValue && Array.isArray(input) && input.some(isReturnedObject)
+      ? Types.object.makeArrayType()
+      : inferType(input);
   // At run time these are of classes more specific than Type and MethodInfo, which .NET's own trees name.
   if ((input instanceof Type || input instanceof MemberInfo) && actual.isAssignableFrom(type)) return input as Value;
   if (!type.isAssignableFrom(actual)) return refuse("an object with its members");
   const value = input instanceof Type || input instanceof MemberInfo ? (input as Value) : convert(input, actual);
   return actual === type ? value : new TypedValue(value, actual);
+}
+
+function isReturnedObject(item: unknown): boolean {
+  return Array.isArray(item)
+    ? originOf(item) !== undefined || item.some(isReturnedObject)
+    : originOf(item) !== undefined;
+}
+
+/** Tree JSON has no place for a Content. */
+function namesToKeep(members: object, type: Type): string[] {
+  const names = Object.keys(members);
+  if (!contentTypeOf(type) || !names.includes(contentMember)) return names;
+  if (repeatsItsContent(type) && names.length > 1) return names.filter((name) => name !== contentMember);
+  throw new ValueError(`a constant of ${type} cannot be made from its ${contentMember}. Use Expression.slot for it`);
 }
 
 /** Undefined for a struct that goes by its members. */
@@ -208,8 +264,8 @@ function toArray(
   refuse: (need: string) => never,
 ): Value[] {
   if (!Array.isArray(input)) return refuse("an array for each dimension");
-  if (rank === 1) return Array.from(input, convert);
-  const rows = Array.from(input, (row) => toArray(row, rank - 1, convert, refuse));
+  if (rank === 1) return convertItems(input, convert);
+  const rows = convertItems(input, (row) => toArray(row, rank - 1, convert, refuse));
   const shapes = new Set(rows.map((row) => lengthsOf(row, rank - 1).join()));
   return shapes.size > 1 ? refuse("rows of one length") : rows;
 }
@@ -219,20 +275,29 @@ export function lengthsOf(array: readonly Value[], rank: number): number[] {
   return rank === 0 ? [] : [array.length, ...lengthsOf((array[0] ?? []) as Value[], rank - 1)];
 }
 
-function memberType(type: Type, name: string): Type {
+export function itemTypeOf(type: Type): Type | undefined {
+  return type.isArray
+    ? present(type.elementType)
+    : findInstanceOf(frameworkType("System.Collections.Generic.IEnumerable`1"), type)?.genericArguments[0];
+}
+
+const dataMembersOf = (type: Type) =>
+  [...type.getFields(), ...type.getProperties()].filter((member) => !member.isStatic);
+
+export function findMemberType(type: Type, name: string): Type | undefined {
   const dictionary = ["IDictionary`2", "IReadOnlyDictionary`2"]
     .map((each) => findInstanceOf(frameworkType(`System.Collections.Generic.${each}`), type))
     .find(Boolean);
   if (dictionary) return present(dictionary.genericArguments[1]);
-  const members = [...type.getFields(), ...type.getProperties()].filter((member) => !member.isStatic);
-  const member = members.find((each) => each.name === name);
-  if (member) return member.memberType === "Field" ? member.fieldType : member.propertyType;
-  throw new ValueError(
-    `${type} has no public field or property ${name}.${didYouMean(
-      name,
-      members.map((each) => each.name),
-    )}`,
-  );
+  const member = dataMembersOf(type).find((each) => each.name === name);
+  return member && (member.memberType === "Field" ? member.fieldType : member.propertyType);
+}
+
+function memberType(type: Type, name: string): Type {
+  const found = findMemberType(type, name);
+  if (found) return found;
+  const names = dataMembersOf(type).map((each) => each.name);
+  throw new ValueError(`${type} has no public field or property ${name}.${didYouMean(name, names)}`);
 }
 
 export function isPlainObject(value: unknown): value is Readonly<Record<string, unknown>> {

@@ -121,6 +121,17 @@ describe("compare", () => {
     const { code, out } = await ilex(["compare", "() => Guid.NewGuid()"]);
     expect([code, out.split("\n").at(-1)]).toEqual([1, "They differ on 1 of 1 call."]);
   });
+
+  test("says where they differ, and what it cannot judge", async () => {
+    const text =
+      "(bool b) => b ? new System.Text.StringBuilder(Guid.NewGuid().ToString()) : (object)new Func<int>(() => 1)";
+    const { code, out } = await ilex(["compare", text]);
+    expect(code).toBe(1);
+    expect(out).toMatch(
+      /<- not judged\n {2}at result: a delegate\n.*<- differs\n {2}at result: "[\w-]+" from Ilex, "[\w-]+" from/,
+    );
+    expect(out.split("\n").at(-1)).toBe("They differ on 1 of 2 calls. 1 of 2 calls cannot be judged.");
+  });
 });
 
 test("il shows the source, or the tree, beside its instructions", async () => {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { HostError } from "ilex";
-import { compileVerified, disagreement, sharedHost } from "../harness/oracle.ts";
+import { agreesButForDelegates, compileVerified, disagreement, sharedHost } from "../harness/oracle.ts";
 import { defuse } from "./defuse.ts";
 import { caseOf, tapes } from "./generator.ts";
 
@@ -39,7 +39,7 @@ export async function verdictsOf(batch, options = {}, makeBody?) {
   for (const [name, judge] of Object.entries(judges)) {
     const open = verdicts.filter((each) => !each.judge);
     for (const [index, comparison] of (await compareEach(open, judge, options)).entries()) {
-      if (comparison.agrees) Object.assign(open[index], { judge: name, fault: undefined });
+      if (comparison.rows?.every(agreesButForDelegates)) Object.assign(open[index], { judge: name, fault: undefined });
       else if (name === "defused") open[index].fault = comparison.crash ?? disagreement(open[index].lambda, comparison);
     }
   }

@@ -104,12 +104,13 @@ export function csc(source, output, options?) {
 export function buildFixtures() {
   for (const [name, program] of [
     ["Models", false],
+    ["Specimens", false],
     ["Judge", true],
   ]) {
     const source = readFileSync(join(root, "test", "fixtures", name, `${name}.cs`), "utf8");
     const output = join(fixtures, `${name}.dll`);
     const isCurrent = existsSync(output) && readFileSync(`${output}.cs`, "utf8") === source;
-    if (!isCurrent) csc(source, output, { program, flags: ["-nullable", "-warnaserror"] });
+    if (!isCurrent) csc(source, output, { program, flags: ["-nullable", "-warnaserror", "-unsafe"] });
   }
 }
 

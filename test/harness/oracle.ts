@@ -42,8 +42,11 @@ export async function compareAll(cases, options = {}) {
 /** A call's value, or the name of its exception's class. */
 export const resultOf = ({ value, exception }) => (exception ? exception.type.split(".").at(-1) : value);
 
+/** Each compiler makes its own method for a nested lambda, so what such a delegate does is tested by calling it. */
+export const agreesButForDelegates = ({ agrees, unjudged }) => agrees || unjudged?.reason === "a delegate";
+
 export function disagreement(lambda, { rows }) {
-  const row = rows.find(({ agrees }) => !agrees);
+  const row = rows.find((each) => !agreesButForDelegates(each)) ?? rows.find(({ agrees }) => !agrees);
   const show = (side) =>
     inspect(
       { result: side.exception ? String(side.exception) : side.value, arguments: side.arguments },
@@ -51,7 +54,7 @@ export function disagreement(lambda, { rows }) {
     );
   return (
     row &&
-    `${lambda.debugView}\nfor ${inspect(row.arguments, { depth: 4, breakLength: 200 })}\nIlex: ${show(row.ilex)}\n.NET: ${show(row.dotnet)}`
+    `${lambda.debugView}\nfor ${inspect(row.arguments, { depth: 4, breakLength: 200 })}\nIlex: ${show(row.ilex)}\n.NET: ${show(row.dotnet)}\n${inspect(row.difference ?? row.unjudged)}`
   );
 }
 

@@ -10,12 +10,12 @@ namespace Ilex;
 /// <summary>Makes a value of a given type from JSON. src/expressions/json/value-json.ts is the other side.</summary>
 /// <remarks><paramref name="findLive"/> gives the object behind a slot or a handle.</remarks>
 [RequiresUnreferencedCode("JSON can name any member.")]
-internal sealed class ValueReader(References references, Func<JsonElement, Type, object?> findLive)
+internal class ValueReader(References references, Func<JsonElement, Type, object?> findLive)
 {
     private const BindingFlags AnyInstance = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance;
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
-    public object? Read(JsonElement json, Type type)
+    public virtual object? Read(JsonElement json, Type type)
     {
         if (type.IsByRef)
             type = type.GetElementType()!;
@@ -40,7 +40,10 @@ internal sealed class ValueReader(References references, Func<JsonElement, Type,
         };
     }
 
-    private static object ReadScalar(string text, Type type) =>
+    /// <summary>Reads a member or an item. <paramref name="step"/> is its name or its index.</summary>
+    public virtual object? ReadPart(JsonElement json, Type type, object step) => Read(json, type);
+
+    protected static object ReadScalar(string text, Type type) =>
         type switch
         {
             { IsEnum: true } when Type.GetTypeCode(type) == TypeCode.Char && ushort.TryParse(text, out var unit) =>
@@ -84,7 +87,10 @@ internal sealed class ValueReader(References references, Func<JsonElement, Type,
         void Fill(JsonElement part, int[] indexes)
         {
             if (indexes.Length == lengths.Length)
-                array.SetValue(Read(part, type.GetElementType()!), indexes);
+                array.SetValue(
+                    ReadPart(part, type.GetElementType()!, indexes.Length == 1 ? indexes[0] : indexes),
+                    indexes
+                );
             else
                 foreach (var (item, index) in part.EnumerateArray().Select((item, index) => (item, index)))
                     Fill(item, [.. indexes, index]);
@@ -121,49 +127,74 @@ internal sealed class ValueReader(References references, Func<JsonElement, Type,
             var dictionary = (IDictionary)
                 Activator.CreateInstance(type.IsInterface ? typeof(Dictionary<,>).MakeGenericType(key, value) : type)!;
             foreach (var (name, entry) in given)
-                dictionary.Add(ReadScalar(name, key), Read(entry, value));
+                dictionary.Add(ReadScalar(name, key), ReadPart(entry, value, name));
             return dictionary;
         }
+        return ReadMembers(given, type);
+    }
 
-        var instance = Construct(type, given);
-        foreach (var (name, member) in given)
+    protected virtual object ReadMembers(Dictionary<string, JsonElement> given, Type type) =>
+        Build(
+            type,
+            given.ToDictionary(each => each.Key, each => (Func<Type, object?>)(member => Read(each.Value, member))),
+            [],
+            out _
+        );
+
+    /// <summary>
+    /// Calls the constructor that takes the most members, counting the foremost first, and sets the rest.
+    /// </summary>
+    /// <remarks>A property with neither a setter nor a field of its own is ignored.</remarks>
+    public static object Build(
+        Type type,
+        Dictionary<string, Func<Type, object?>> members,
+        ICollection<string> foremost,
+        out List<string> ignored
+    )
+    {
+        string? MemberFor(ParameterInfo parameter) =>
+            members.Keys.FirstOrDefault(name =>
+                name.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase)
+                && (type.GetField(name)?.FieldType ?? PropertyOf(type, name)?.PropertyType) == parameter.ParameterType
+            );
+
+        var constructor = type.GetConstructors()
+            .Where(each => each.GetParameters().All(parameter => MemberFor(parameter) is not null))
+            .MaxBy(each =>
+                (
+                    each.GetParameters().Count(parameter => foremost.Contains(MemberFor(parameter)!)),
+                    each.GetParameters().Length
+                )
+            );
+        var parameters = constructor?.GetParameters() ?? [];
+        var instance = constructor?.Invoke([
+            .. parameters.Select(each => members[MemberFor(each)!](each.ParameterType)),
+        ])
+            ?? Activator.CreateInstance(type, nonPublic: true)!;
+        ignored = [];
+        foreach (var name in members.Keys.Except(parameters.Select(each => MemberFor(each)!)))
         {
-            // A property with neither a setter nor a field of its own is computed, and follows from the others.
-            if (type.GetProperties().FirstOrDefault(each => each.Name == name) is { CanWrite: true } property)
-                property.SetValue(instance, Read(member, property.PropertyType));
-            else if ((type.GetField(name) ?? type.GetField($"<{name}>k__BackingField", AnyInstance)) is { } field)
-                field.SetValue(instance, Read(member, field.FieldType));
+            var property = PropertyOf(type, name);
+            if (property is { CanWrite: true })
+                property.SetValue(instance, members[name](property.PropertyType));
+            else if (
+                (type.GetField(name) ?? property?.DeclaringType!.GetField($"<{name}>k__BackingField", AnyInstance)) is
+                { } field
+            )
+                field.SetValue(instance, members[name](field.FieldType));
+            else
+                ignored.Add(name);
         }
         return instance;
     }
 
-    /// <summary>Uses the constructor that takes the most of the given members, and removes those.</summary>
-    private object Construct(Type type, Dictionary<string, JsonElement> given)
-    {
-        string? MemberFor(ParameterInfo parameter) =>
-            given.Keys.FirstOrDefault(name =>
-                name.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase)
-                && TypeOf(name) == parameter.ParameterType
-            );
-        Type? TypeOf(string name) =>
-            type.GetField(name)?.FieldType
-            ?? type.GetProperties().FirstOrDefault(each => each.Name == name)?.PropertyType;
+    /// <summary>As its own class declares it, since only there does reflection show a private setter.</summary>
+    public static PropertyInfo? PropertyOf(Type type, string name) =>
+        type.GetProperties().FirstOrDefault(each => each.Name == name) is not { } property ? null
+        : property.CanWrite || property.DeclaringType == type ? property
+        : PropertyOf(property.DeclaringType!, name);
 
-        var constructor = type.GetConstructors()
-            .Where(each => each.GetParameters().All(parameter => MemberFor(parameter) is not null))
-            .MaxBy(each => each.GetParameters().Length);
-        if (constructor is null)
-            return Activator.CreateInstance(type, nonPublic: true)!;
-        return constructor.Invoke([
-            .. constructor
-                .GetParameters()
-                .Select(parameter =>
-                    given.Remove(MemberFor(parameter)!, out var json) ? Read(json, parameter.ParameterType) : null
-                ),
-        ]);
-    }
-
-    private static Type[]? ArgumentsOf(Type definition, Type type) =>
+    public static Type[]? ArgumentsOf(Type definition, Type type) =>
         type.GetInterfaces()
             .Prepend(type)
             .FirstOrDefault(each => each.IsGenericType && each.GetGenericTypeDefinition() == definition)

@@ -7,7 +7,7 @@ import { asArray, asInteger, asObject, asString, type Json, type JsonObject, mal
 import { memberFromJson, memberToJson, type Naming, type TypeFinder, typeFromJson, typeToJson } from "./references.ts";
 
 // A value is itself where JSON can hold it exactly, and otherwise an object whose first key starts with $.
-// host/Ilex/Trees/ValueReader.cs and ValueWriter.cs are the other side.
+// host/Ilex/Trees/ValueReader.cs and host/Ilex.Host/Values are the other side.
 
 const specialNumbers = ["NaN", "Infinity", "-Infinity", "-0"];
 
@@ -24,7 +24,7 @@ export function valueToJson(value: Value, naming?: Naming): Json {
   if (value instanceof TypedValue) return { $type: typeToJson(value.type, naming), value: inner(value.value) };
   if (value instanceof Type) return { $typeof: typeToJson(value, naming) };
   if (value instanceof MemberInfo) return { $member: memberToJson(value, naming) };
-  if (value instanceof LiveValue) return value.toWire();
+  if (value instanceof LiveValue) return value.toWire(inner) as Json;
   return { $object: mapValues(value as Record<string, Value>, inner) };
 }
 

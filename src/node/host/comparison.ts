@@ -1,6 +1,7 @@
 import { type CompiledAssembly, type CompiledMethod, compile } from "../../compiler/compile.ts";
-import type { Json } from "../../expressions/json/json.ts";
+import type { Json, JsonObject } from "../../expressions/json/json.ts";
 import { toDocument } from "../../expressions/json/tree-json.ts";
+import { valueFromJson } from "../../expressions/json/value-json.ts";
 import { Slot } from "../../expressions/nodes/constant.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { fold, reducedChildrenOf } from "../../expressions/traversal.ts";
@@ -33,6 +34,22 @@ export interface ComparisonCase extends CompareOptions {
   readonly rows?: readonly (readonly unknown[])[];
 }
 
+/** A place where the two sides of a comparison differ. */
+export interface Difference {
+  /** As `result.Lines[2].price`. It starts at `result`, `exception`, `arguments[n]` or `slots.name`. */
+  readonly path: string;
+  /** What each side has there, as text. */
+  readonly ilex: string;
+  readonly dotnet: string;
+}
+
+/** A place where it cannot be told whether the two sides are equal. */
+export interface Unjudged {
+  readonly path: string;
+  /** What is there, such as `a delegate`. */
+  readonly reason: string;
+}
+
 /** One call, as Ilex's code and .NET's made it. */
 export interface ComparisonRow {
   readonly arguments: readonly unknown[];
@@ -40,6 +57,17 @@ export interface ComparisonRow {
   readonly agrees: boolean;
   readonly ilex: Outcome;
   readonly dotnet: Outcome;
+  /** The first difference, if there is one. */
+  readonly difference?: Difference;
+  /** Present if no difference was found, but there could be one. The row then does not agree. */
+  readonly unjudged?: Unjudged;
+}
+
+interface RowJson {
+  readonly ilex: OutcomeJson;
+  readonly dotnet: OutcomeJson;
+  readonly difference: JsonObject | null;
+  readonly unjudged: JsonObject | null;
 }
 
 /** The result of `compare`. It agrees if every row does. */
@@ -130,18 +158,22 @@ export async function compareAll(cases: readonly ComparisonCase[], connection: H
           await compiledAddress(method, slots, connection, session),
           await providedDocument(lambda, session),
         ];
-        requests.push({ ...address, tree, rows: await session.encode(values), interpret });
+        const rows: Json[] = [];
+        for (const row of values) rows.push(await session.encode(row));
+        requests.push({ ...address, name: method.name, tree, rows, interpret });
       }
-      const replies = await session.send<{ agrees: boolean; ilex: OutcomeJson; dotnet: OutcomeJson }[][]>("compare", {
+      const replies = await session.send<RowJson[][]>("compare", {
         cases: requests,
       });
       for (const [index, { lambda, rows: given }] of part.entries()) {
         const outcome = (json: OutcomeJson) => outcomeOf(json, lambda.returnType, connection, session);
-        const rows = present(replies[index]).map(({ agrees, ilex, dotnet }, row) => ({
+        const rows = present(replies[index]).map(({ ilex, dotnet, difference, unjudged }, row) => ({
           arguments: present(given[row]),
-          agrees,
+          agrees: !difference && !unjudged,
           ilex: outcome(ilex),
           dotnet: outcome(dotnet),
+          ...(difference && { difference: valueFromJson({ $object: difference }, {}) as Difference }),
+          ...(unjudged && { unjudged: valueFromJson({ $object: unjudged }, {}) as Unjudged }),
         }));
         comparisons.push({ agrees: rows.every((row) => row.agrees), rows });
       }

@@ -6,10 +6,13 @@ import { plural } from "../../support/text.ts";
 import { withoutByRef } from "../../types/assignability.ts";
 import type { MethodBase } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
-import { explained, LiveValue, toValue, type Value } from "../../types/values.ts";
+import { toArgument } from "../../types/value-arguments.ts";
+import { rememberOrigin } from "../../types/value-origins.ts";
+import { explained, LiveValue, type Value } from "../../types/values.ts";
 import { Types } from "../../types/well-known.ts";
 import { DotnetException, type ExceptionJson, HostError } from "../errors.ts";
 import type { HostConnection } from "./host-connection.ts";
+import { HostImage, type ImageJson } from "./host-image.ts";
 import type { HostSession } from "./host-session.ts";
 
 /** What a call did. */
@@ -25,6 +28,8 @@ export interface OutcomeJson {
   readonly value: Json;
   readonly exception?: ExceptionJson | null;
   readonly arguments?: Json;
+  readonly image?: ImageJson | null;
+  readonly allocated?: number;
 }
 
 /** What can be called: its name for errors, and its signature. */
@@ -57,7 +62,8 @@ export class HostObject extends LiveValue {
   read(): Promise<unknown> {
     return this.connection.run(async (session) => {
       await this.prepare(session);
-      return decode(await session.send<Json>("read", { object: this.handle }), Types.object, this.connection, session);
+      const json = await session.send<OutcomeJson>("read", { object: this.handle });
+      return outcomeOf(json, Types.object, this.connection, session).value;
     });
   }
 
@@ -124,7 +130,12 @@ export async function callInHost(
 ): Promise<Outcome> {
   const values = argumentValues(callee, args);
   return connection.run(async (session) => {
-    const request = { ...(await address(session)), ...mode, arguments: await session.encode(values) };
+    const request = {
+      ...(await address(session)),
+      ...mode,
+      name: callee.name,
+      arguments: await session.encode(values),
+    };
     return outcomeOf(
       await session.send<OutcomeJson>("call", request),
       callee.returnType,
@@ -165,7 +176,7 @@ export function argumentValues({ name, parameterTypes, returnType }: Callee, arg
 }
 
 export function hostValue(input: unknown, type: Type): Value {
-  return toValue(typeof input === "function" && "delegate" in input ? input.delegate : input, type);
+  return toArgument(typeof input === "function" && "delegate" in input ? input.delegate : input, type);
 }
 
 export function outcomeOf(
@@ -175,8 +186,8 @@ export function outcomeOf(
   session: HostSession,
   kept = false,
 ): Outcome {
-  const value =
-    json.exception || returnType.isVoid ? undefined : decode(json.value, withoutByRef(returnType), connection, session);
+  const decode = decoderOf(json, connection, session, kept);
+  const value = json.exception || returnType.isVoid ? undefined : decode(json.value, withoutByRef(returnType));
   const invoke =
     value instanceof HostObject && !kept && returnType.isDelegate ? returnType.getMethod("Invoke") : undefined;
   return {
@@ -188,16 +199,31 @@ export function outcomeOf(
         })
       : value,
     exception: json.exception ? new DotnetException(json.exception) : undefined,
-    arguments: decode(json.arguments ?? [], Types.object, connection, session) as unknown[],
+    arguments: decode(json.arguments ?? [], Types.object) as unknown[],
   };
 }
 
-function decode(json: Json, type: Type, connection: HostConnection, origin: HostSession): unknown {
-  return valueFromJson(json, {
-    $handle: (handle, whole) =>
-      new HostObject(whole === json ? type : Types.object, connection, async (session) => {
-        if (session === origin) return present(handle as number);
-        throw new HostError("That object belongs to another host, or was lost when this one restarted.");
-      }),
+/** An object that the caller asked to keep stays until it is released. Any other stays while it can be reached. */
+function decoderOf(reply: OutcomeJson, connection: HostConnection, origin: HostSession, kept: boolean) {
+  const image = reply.image && new HostImage(reply.image, origin, reply.allocated ?? 0);
+  return (json: Json, type: Type): unknown =>
+    valueFromJson(json, {
+      $from(record, { value: parts }, inner) {
+        const value = inner(parts) as object;
+        rememberOrigin(value, present(image), record as number | null);
+        return value;
+      },
+      $handle(handle, whole) {
+        const object = objectAt(handle as number, whole === json ? type : Types.object, connection, origin);
+        if (!kept) origin.forgetWith(object, handle as number);
+        return object;
+      },
+    });
+}
+
+function objectAt(handle: number, type: Type, connection: HostConnection, origin: HostSession): HostObject {
+  return new HostObject(type, connection, async (session) => {
+    if (session === origin) return handle;
+    throw new HostError("That object belongs to another host, or was lost when this one restarted.");
   });
 }

@@ -7,6 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { valueFromJson } from "../../expressions/json/value-json.ts";
+import { ValueError } from "../../support/errors.ts";
 import { DotnetException, type ExceptionJson, HostError } from "../errors.ts";
 import { installedSdk, withoutIcu } from "../system/dotnet.ts";
 import { builtHost } from "./host-build.ts";
@@ -18,7 +19,11 @@ export interface ProcessOptions {
   readonly onOutput: (text: string, stream: OutputStream) => void;
 }
 
-type Message = { result: unknown } | { failure: ExceptionJson } | { output: unknown; stream: OutputStream };
+type Message =
+  | { result: unknown }
+  | { failure: ExceptionJson }
+  | { refusal: ExceptionJson }
+  | { output: unknown; stream: OutputStream };
 
 const mostOutput = 16 << 20;
 const keptErrorText = 600;
@@ -120,7 +125,10 @@ export class HostProcess {
   #receive(message: Message): void {
     if ("output" in message) this.#output(String(valueFromJson(message.output, {})), message.stream);
     else if ("result" in message) this.#pending?.resolve(message.result);
-    else
+    else if ("refusal" in message) {
+      const { message: text, inner } = message.refusal;
+      this.#pending?.reject(new ValueError(text, inner ? { cause: new DotnetException(inner) } : {}));
+    } else
       this.#pending?.reject(
         new HostError(`The .NET host failed: ${message.failure.message}`, {
           cause: new DotnetException(message.failure),

@@ -3,13 +3,16 @@ import { BuiltAssembly } from "../../emit/built-assembly.ts";
 import type { Json } from "../../expressions/json/json.ts";
 import { valueToJson } from "../../expressions/json/value-json.ts";
 import { getOrAdd } from "../../support/collections.ts";
+import { present } from "../../support/errors.ts";
 import type { AssemblyFile } from "../../support/platform.ts";
 import type { AssemblyIdentity } from "../../types/defined-type.ts";
 import { LoadedAssembly } from "../../types/loaded-assembly.ts";
 import { MemberInfo, MethodBase } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
 import { References } from "../../types/universe.ts";
+import { ReturnedValue, UntypedValue } from "../../types/value-arguments.ts";
 import { isPlainObject, TypedValue, type Value } from "../../types/values.ts";
+import type { HostImage } from "./host-image.ts";
 import type { HostProcess } from "./host-process.ts";
 
 /** An assembly that the host can be given, and be given again after a restart. */
@@ -31,6 +34,9 @@ export class HostSession {
   readonly #handles = new WeakMap<Loadable, number>();
   readonly #named = new Map<string, Loadable>();
   readonly #visited = new WeakSet<object>();
+  /** Handles that nothing here stands for any more. The next request tells the host. */
+  readonly #forgotten: number[] = [];
+  readonly #collected = new FinalizationRegistry<number>((handle) => this.#forgotten.push(handle));
 
   constructor(
     readonly process: HostProcess,
@@ -39,7 +45,12 @@ export class HostSession {
   ) {}
 
   send<Result = unknown>(op: string, details: object): Promise<Result> {
-    return this.process.request({ op, ...details }) as Promise<Result>;
+    return this.process.request({ op, ...details, forget: this.#forgotten.splice(0) }) as Promise<Result>;
+  }
+
+  /** Lets the host drop a handle once its holder has been collected. */
+  forgetWith(holder: object, handle: number): void {
+    this.#collected.register(holder, handle);
   }
 
   /** Loads an assembly, after those that it refers to, unless it is loaded already. Returns its handle. */
@@ -74,17 +85,37 @@ export class HostSession {
     if (this.#named.get(assembly.name) === assembly) this.#named.delete(assembly.name);
   }
 
-  /** The JSON of a value, once the host has all that it mentions. */
+  /** The JSON of a value, with the images of what came from .NET, once the host has all that they mention. */
   async encode(value: Value): Promise<Json> {
-    await this.provide(value);
-    return valueToJson(value);
+    const needs = needsOf(value, new Set());
+    const roots = new Map<HostImage, number[]>();
+    for (const need of needs) {
+      if (need instanceof ReturnedValue)
+        getOrAdd(roots, need.origin.image as HostImage, () => []).push(present(need.origin.record));
+    }
+    await this.#meet(needs);
+    for (const image of roots.keys()) await this.#provideTypes(image);
+    return { value: valueToJson(value), images: [...roots].map(([image, records]) => image.partFor(records)) };
   }
 
   /** Gives the host the assemblies and delegates that a value, a type or a member needs. */
-  async provide(thing: unknown): Promise<void> {
-    for (const need of needsOf(thing, new Set())) {
+  provide(thing: unknown): Promise<void> {
+    return this.#meet(needsOf(thing, new Set()));
+  }
+
+  async #meet(needs: Iterable<Need>): Promise<void> {
+    for (const need of needs) {
+      if (need instanceof ReturnedValue) continue;
       if ("prepare" in need) await need.prepare(this);
       else await this.#provideAssembly(need);
+    }
+  }
+
+  /** A value from another process may be of a type that nothing else in the request mentions. */
+  async #provideTypes(image: HostImage): Promise<void> {
+    if (image.session === this) return;
+    for (const [name, assembly] of image.session.#named) {
+      if (!this.#named.has(name) && !assembly.collectible && image.mentions(name)) await this.name(assembly);
     }
   }
 
@@ -113,9 +144,12 @@ export class HostSession {
   }
 }
 
-function needsOf(thing: unknown, needs: Set<AssemblyIdentity | NeedsSession>): Set<AssemblyIdentity | NeedsSession> {
+type Need = AssemblyIdentity | NeedsSession | ReturnedValue;
+
+function needsOf(thing: unknown, needs: Set<Need>): Set<Need> {
   if (thing === null || (typeof thing !== "object" && typeof thing !== "function")) return needs;
   if ("prepare" in thing && !isPlainObject(thing)) needs.add(thing as NeedsSession);
+  if (thing instanceof ReturnedValue) needs.add(thing);
   if (thing instanceof Type && !thing.isShared && thing.definition?.assembly) needs.add(thing.definition.assembly);
   for (const part of partsOf(thing)) needsOf(part, needs);
   return needs;
@@ -125,6 +159,8 @@ function partsOf(thing: object): readonly unknown[] {
   if (thing instanceof Type) return thing.parts;
   if (thing instanceof MemberInfo)
     return [thing.declaringType, thing instanceof MethodBase ? thing.genericArguments : null];
+  if (thing instanceof ReturnedValue) return [thing.parts];
+  if (thing instanceof UntypedValue) return [thing.inferred];
   if (thing instanceof TypedValue) return [thing.type, thing.value];
   return Array.isArray(thing) || isPlainObject(thing) ? Object.values(thing) : [];
 }

@@ -1,0 +1,61 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+
+namespace Ilex.Host;
+
+/// <summary>The values that an image holds as text, to the last bit.</summary>
+internal static class Cells
+{
+    public static bool IsPrimitive(Type type) => type.IsPrimitive || type.IsEnum;
+
+    /// <summary>JSON cannot carry half of a surrogate pair.</summary>
+    public static bool IsPlain(string text) => !text.AsSpan().ContainsAnyInRange('\ud800', '\udfff');
+
+    public static bool HasText(object value) =>
+        IsPrimitive(value.GetType())
+        || value is string or JsonElement
+        || (value is Uri { UserEscaped: false } && value.GetType() == typeof(Uri));
+
+    public static string TextOf(object value) =>
+        value switch
+        {
+            int number => Convert.ToBase64String(BitConverter.GetBytes(number)),
+            string text => Convert.ToBase64String(MemoryMarshal.AsBytes(text.AsSpan())),
+            JsonElement json => TextOf(json.ValueKind == JsonValueKind.Undefined ? "" : json.GetRawText()),
+            Uri uri => TextOf((uri.IsAbsoluteUri ? "A" : "R") + uri.OriginalString),
+            _ => Convert.ToBase64String(Anatomy.BytesOf(Sequences.ToArray([value], value.GetType()))),
+        };
+
+    public static object Parse(string cell, Type type)
+    {
+        var bytes = Convert.FromBase64String(cell);
+        if (IsPrimitive(type))
+            return System.Runtime.CompilerServices.RuntimeHelpers.Box(ref bytes[0], type.TypeHandle)!;
+        var text = new string(MemoryMarshal.Cast<byte, char>(bytes));
+        if (type == typeof(Uri))
+            return new Uri(text[1..], text[0] == 'A' ? UriKind.Absolute : UriKind.Relative);
+        var lenient = Json.ReadOptions with { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+        return type == typeof(string) ? text
+            : text == "" ? default(JsonElement)
+            : JsonElement.Parse(text, lenient);
+    }
+
+    public static string BoundsOf(Array array) =>
+        string.Join(
+            ' ',
+            Enumerable
+                .Range(0, array.Rank)
+                .SelectMany(each => new[] { array.GetLength(each), array.GetLowerBound(each) })
+                .Select(each => $"{each:x}")
+        );
+
+    public static Array NewArray(Type type, string bounds)
+    {
+        var pairs = bounds.Split(' ').Select(each => Convert.ToInt32(each, 16)).Chunk(2).ToArray();
+        return Array.CreateInstanceFromArrayType(
+            type,
+            [.. pairs.Select(each => each[0])],
+            [.. pairs.Select(each => each[1])]
+        );
+    }
+}

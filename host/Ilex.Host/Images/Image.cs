@@ -1,0 +1,189 @@
+using System.Text.Json.Nodes;
+
+namespace Ilex.Host;
+
+/// <summary>
+/// All the fields of the values in one reply. JavaScript keeps it beside them, and sends it back with them, so the host
+/// holds nothing for a value but what <see cref="Sharing"/> says cannot be copied.
+/// </summary>
+internal sealed class Image
+{
+    // A small value may lead to a vast one, so an image gets room in proportion to what is shown. The unit is a cell.
+    private const int RoomAtFirst = 20_000;
+    private const int RoomForShown = 24;
+    private const int RoomForCopy = 5_000_000;
+    private const int BytesInCell = 32;
+
+    private readonly List<Record?> records = [];
+    private readonly Dictionary<object, int> numbers = new(ReferenceEqualityComparer.Instance);
+    private readonly Queue<(int Number, object Value)> pending = [];
+    private readonly List<(int Number, object Value)> roots = [];
+    private long room = RoomAtFirst;
+
+    /// <summary>The objects that the records stand for but do not hold.</summary>
+    public List<object?> Shared { get; } = [];
+
+    /// <summary>A deep copy.</summary>
+    public static object Copy(object value)
+    {
+        var image = new Image { room = RoomForCopy };
+        var root = image.Add(value);
+        image.Finish();
+        return new Restorer(number => image.records[number]!, place => image.Shared[place]).Restore(root);
+    }
+
+    /// <summary>
+    /// Takes a value that is about to be shown, before its getters run. Gives the number of its record.
+    /// </summary>
+    public int Add(object value)
+    {
+        var number = NumberOf(value);
+        roots.Add((number, value));
+        records[number] ??= RecordOf(value);
+        MakeRoomFor(value);
+        return number;
+    }
+
+    public void MakeRoomFor(object? shown)
+    {
+        room += RoomForShown + (shown is string text ? text.Length : 0);
+        while (pending.TryPeek(out var next) && (records[next.Number] is not null || SizeOf(next.Value) <= room))
+        {
+            pending.Dequeue();
+            records[next.Number] ??= RecordOf(next.Value);
+        }
+    }
+
+    /// <summary>
+    /// Null if nothing was added. <paramref name="lease"/> keeps the shared objects, and gives their handle.
+    /// </summary>
+    public JsonObject? ToJson(Func<object, int> lease)
+    {
+        if (roots.Count == 0)
+            return null;
+        Finish();
+        var types = new Dictionary<Type, int>();
+        var rows = new JsonArray([.. records.Select(record => record is null ? null : RowOf(record))]);
+        return new()
+        {
+            ["types"] = new JsonArray([.. types.Keys.Select(type => (JsonNode)TypeNames.Of(type))]),
+            ["records"] = rows,
+            ["lease"] =
+                Shared.Count == 0
+                    ? null
+                    : new JsonObject { ["process"] = TypeNames.Process, ["handle"] = lease(new Lease(Shared)) },
+        };
+
+        JsonArray RowOf(Record record)
+        {
+            if (record.Type is not null)
+                types.TryAdd(record.Type, types.Count);
+            var row = new JsonArray(record.Type is null ? null : types[record.Type], (int)record.Form);
+            foreach (var cell in record.Cells)
+                row.Add(cell is int number ? (JsonNode)number : (string?)cell);
+            return row;
+        }
+    }
+
+    /// <summary>
+    /// Half a copy would be neither the value nor apart from it, so where room ran out, all is shared.
+    /// </summary>
+    private void Finish()
+    {
+        MakeRoomFor(null);
+        if (pending.Count == 0)
+            return;
+        Shared.Clear();
+        for (var number = 0; number < records.Count; number++)
+            records[number] = null;
+        foreach (var (number, value) in roots)
+            records[number] ??= Share(value);
+    }
+
+    private static long SizeOf(object value) =>
+        value switch
+        {
+            string text => text.Length * sizeof(char) / BytesInCell,
+            Array array when Cells.IsPrimitive(array.GetType().GetElementType()!) => Anatomy.BytesOf(array).Length
+                / BytesInCell,
+            Array array => array.Length,
+            _ => Anatomy.Of(value.GetType()).Fields.Length,
+        } + 1;
+
+    private int NumberOf(object value)
+    {
+        if (numbers.TryAdd(value, records.Count))
+        {
+            pending.Enqueue((records.Count, value));
+            records.Add(null);
+        }
+        return numbers[value];
+    }
+
+    private object? CellOf(object? value, Type declared) =>
+        value switch
+        {
+            null => null,
+            _ when Cells.IsPrimitive(declared) => Cells.TextOf(value),
+            string { Length: < BytesInCell * RoomForShown } text when Cells.IsPlain(text) => text,
+            _ => NumberOf(value),
+        };
+
+    private Record RecordOf(object value)
+    {
+        var type = value.GetType();
+        room -= SizeOf(value);
+        if (Cells.HasText(value) && TypeNames.CanName(type) && TextOf(value) is { } text)
+            return new(type, Form.Text, [text]);
+        if (Sharing.Of(type).StaticFieldOf(value) is { } holder)
+            return new(holder.DeclaringType, Form.Static, [holder.Name]);
+        if (Sharing.Of(type).IsShared)
+            return Share(value);
+        if (value is Array array)
+            return RecordOf(type, array);
+        var anatomy = Anatomy.Of(type);
+        return anatomy.RepeatedElement is null
+            ? new(
+                type,
+                Form.Fields,
+                Array.ConvertAll(anatomy.Fields, field => CellOf(field.GetValue(value), field.FieldType))
+            )
+            : new(type, Form.Fields, [NumberOf(anatomy.Elements(value))]);
+    }
+
+    /// <summary>Null for an element of a JSON document that has been disposed.</summary>
+    private static string? TextOf(object value)
+    {
+        try
+        {
+            return Cells.TextOf(value);
+        }
+        catch (ObjectDisposedException)
+        {
+            return null;
+        }
+    }
+
+    private Record RecordOf(Type type, Array array)
+    {
+        var element = type.GetElementType()!;
+        return Cells.IsPrimitive(element)
+            ? new(type, Form.Bytes, [Cells.BoundsOf(array), Convert.ToBase64String(Anatomy.BytesOf(array))])
+            : new(
+                type,
+                Form.Elements,
+                [Cells.BoundsOf(array), .. array.Cast<object?>().Select(item => CellOf(item, element))]
+            );
+    }
+
+    private Record Share(object value)
+    {
+        Shared.Add(value);
+        return new(TypeNames.CanName(value.GetType()) ? value.GetType() : null, Form.Shared, [$"{Shared.Count - 1}"]);
+    }
+}
+
+/// <summary>
+/// What the host holds for an image, until JavaScript has collected all the values that came with it.
+/// </summary>
+internal sealed record Lease(List<object?> Objects);

@@ -1,0 +1,180 @@
+using System.Collections;
+using System.Reflection;
+using System.Text.Json;
+
+namespace Ilex.Host;
+
+/// <summary>Reads what JavaScript passes in one request. src/types/value-arguments.ts is the other side.</summary>
+/// <param name="references">Finds types.</param>
+/// <param name="findLive">Gives the object behind a slot or a handle.</param>
+/// <param name="images">The images of the values among them that came from .NET.</param>
+internal sealed class ArgumentReader(
+    References references,
+    Func<JsonElement, Type, object?> findLive,
+    Dictionary<int, Restorer> images
+) : ValueReader(references, findLive)
+{
+    private Changes? changes;
+
+    /// <summary>In the content of a JSON value, an object needs no type.</summary>
+    private bool isReadingJson;
+
+    /// <param name="subject">What an error calls it.</param>
+    public object? Read(JsonElement json, Type type, Func<string> subject)
+    {
+        try
+        {
+            return Read(json, type);
+        }
+        catch (ValueException error)
+        {
+            error.Subject = subject();
+            throw;
+        }
+    }
+
+    public override object? Read(JsonElement json, Type type)
+    {
+        type = type.IsByRef ? type.GetElementType()! : type;
+        try
+        {
+            var value = ReadAny(json, Nullable.GetUnderlyingType(type) ?? type);
+            return value is null || type.IsInstanceOfType(value) || json.Optional("$handle") is not null
+                ? value
+                : throw new ValueException($"a {value.GetType()} is not a value of {type}");
+        }
+        catch (LostException lost)
+        {
+            throw new ValueException(lost.Message);
+        }
+        catch (Exception error)
+            when (error is not (ValueException or ObjectDisposedException or IOException or TypeLoadException))
+        {
+            var cause = error is TargetInvocationException { InnerException: { } inner } ? inner : error;
+            throw new ValueException($"no {type} can be made of it: {cause.Message}", cause);
+        }
+    }
+
+    public override object? ReadPart(JsonElement json, Type type, object step)
+    {
+        try
+        {
+            if (json.ValueKind == JsonValueKind.Null && type.IsValueType && Nullable.GetUnderlyingType(type) is null)
+                throw new ValueException($"null is not a value of {type}");
+            return Read(json, type);
+        }
+        catch (ValueException error)
+        {
+            error.PassThrough(step);
+            throw;
+        }
+    }
+
+    public Func<Type, object?> Later(JsonElement json, string name) => type => ReadPart(json, type, name);
+
+    public object ReadKey(string key, Type type) => type == typeof(object) ? key : ReadScalar(key, type);
+
+    public object? ReadContent(JsonElement json, Type type)
+    {
+        var before = isReadingJson;
+        isReadingJson = type == typeof(object);
+        var content = ReadPart(json, type, Contents.Member);
+        isReadingJson = before;
+        return content;
+    }
+
+    protected override object ReadMembers(Dictionary<string, JsonElement> given, Type type)
+    {
+        if (type == typeof(object) && isReadingJson)
+            return given.ToDictionary(each => each.Key, each => ReadPart(each.Value, type, each.Key));
+        var hasContent = Contents.Of(type) is not null && given.ContainsKey(Contents.Member);
+        if ((type.IsAbstract || type == typeof(object)) && !hasContent)
+            throw new ValueException(
+                $"the .NET type of an object is not known where a {type} is wanted, so give it with typed"
+            );
+        if (type.IsValueType && State.IsAtom(DefaultOf(type)!) && type != typeof(Half))
+            throw new ValueException($"an object is not a value of {type}");
+        return ObjectMaker.Make(
+            type,
+            given.ToDictionary(
+                each => each.Key,
+                each =>
+                    hasContent && each.Key == Contents.Member
+                        ? content => ReadContent(each.Value, content)
+                        : Later(each.Value, each.Key)
+            )
+        );
+    }
+
+    private static object? DefaultOf(Type type) => Array.CreateInstance(type, 1).GetValue(0);
+
+    private object? ReadAny(JsonElement json, Type type)
+    {
+        if (json.Optional("$returned") is { } origin)
+            return ReadReturned(images[origin[0].GetInt32()], origin[1].GetInt32(), json, type);
+        if (json.Optional("$default") is not null)
+            return DefaultOf(type);
+        if (json.Optional("$untyped") is { } untyped)
+            return ReadUntyped(untyped, type);
+        if (json.ValueKind == JsonValueKind.Array && !type.IsAssignableTo(typeof(IEnumerable)))
+            return Read(
+                json,
+                type == typeof(object)
+                    ? typeof(object[])
+                    : throw new ValueException($"an array is not a value of {type}")
+            );
+        // TypeScript has done this where it knew the type.
+        if (
+            json.ValueKind == JsonValueKind.Array
+            && type.IsInterface
+            && Sequences.ItemTypeOf(type).MakeArrayType() is var array
+            && type.IsAssignableFrom(array)
+        )
+            return base.Read(json, array);
+        return base.Read(json, type);
+    }
+
+    /// <summary>
+    /// A scalar for a place whose type only the host knows. It comes with the type that it would have as an object.
+    /// </summary>
+    private object? ReadUntyped(JsonElement json, Type type)
+    {
+        var inferred = base.Read(json, typeof(object))!;
+        if (type.IsInstanceOfType(inferred))
+            return inferred;
+        if (Contents.Of(type) is { } form)
+            return form.Make(type, ReadUntyped(json, form.TypeFor(type)));
+        if (inferred is DateTime time && type == typeof(DateTimeOffset))
+            return new DateTimeOffset(time);
+        var isRefused =
+            !type.IsValueType
+            || type == typeof(bool)
+            || inferred is bool
+            || (type == typeof(char) && inferred is not string);
+        return isRefused
+            ? throw new ValueException($"{Finding.Show(inferred)} is not a value of {type}")
+            : base.Read(json.GetProperty("value"), type);
+    }
+
+    /// <summary>
+    /// Where the value is not of the wanted type, its members may still make one, as any object's would.
+    /// </summary>
+    private object? ReadReturned(Restorer image, int number, JsonElement json, Type type)
+    {
+        var members = json.GetProperty("value");
+        if (
+            image.TypeOf(number) is var own
+            && !type.IsAssignableFrom(own)
+            && (own is not null || type != typeof(object))
+        )
+        {
+            return own is not null && type.IsAbstract && !type.IsAssignableTo(typeof(IEnumerable))
+                ? throw new ValueException($"a {own} is not a value of {type}")
+                : Read(members, type);
+        }
+        var original = image.Restore(number);
+        return json.Optional("kept") is { } kept
+            ? (changes ??= new(this)).Apply(original, image.IsShared(number), members, kept, type)
+            : original;
+    }
+}
