@@ -24,6 +24,17 @@ function ilex(args, { input = "", env = {} } = {}) {
 }
 
 describe("run", () => {
+  test("standard input is waited for, even if it is non-blocking", async () => {
+    // Opening the stream is what makes it so.
+    const args = ["--import", "data:text/javascript,process.stdin", join(root, "dist/ilex.cjs"), "run", "-", "4"];
+    const output = await new Promise((resolve) => {
+      const { stdin } = execFile(process.execPath, args, (_, out, err) => resolve(out + err));
+      stdin.write("(int x) => ");
+      setTimeout(() => stdin.end("x * x"), 700);
+    });
+    expect(output).toBe("16\n");
+  });
+
   test.each([
     [["(int x) => x * x", "-12"], "144"],
     [["(float x, double y) => (float)(x + y)", "-0.1", "-1e-9"], "-0.1"],

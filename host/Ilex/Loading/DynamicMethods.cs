@@ -79,7 +79,8 @@ internal sealed class DynamicMethods
                 TokenFor(info, operands[BinaryPrimitives.ReadInt32LittleEndian(token)])
             );
         }
-        info.SetCode(method.Code, method.MaxStack);
+        var mustNotBeOptimized = method.ImplAttributes.HasFlag(MethodImplAttributes.NoOptimization);
+        info.SetCode(mustNotBeOptimized ? TooLongToOptimize(method.Code) : method.Code, Math.Max(method.MaxStack, 1));
 
         var locals = SignatureHelper.GetLocalVarSigHelper();
         foreach (var type in operands.LocalsOf(method))
@@ -92,6 +93,13 @@ internal sealed class DynamicMethods
         if (method.Regions.Length > 0)
             info.SetExceptions(Clauses(info, method.Regions));
     }
+
+    /// <summary>
+    /// A DynamicMethod cannot be marked NoOptimization, but the JIT does not optimise one of over 20,000 instructions.
+    /// These are never reached.
+    /// </summary>
+    private static byte[] TooLongToOptimize(byte[] code) =>
+        [.. code, .. Enumerable.Repeat((byte)ILOpCode.Nop, 20_000), (byte)ILOpCode.Ldnull, (byte)ILOpCode.Throw];
 
     /// <summary>ECMA-335 II.25.4.5, in the fat format.</summary>
     private byte[] Clauses(DynamicILInfo info, ExceptionRegion[] regions)

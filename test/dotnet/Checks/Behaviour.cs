@@ -272,6 +272,24 @@ internal static class Behaviour
             ),
         ]);
 
+    public static void ADeadTryInACatchBeforeAFilterDoesNotCrashTheJit()
+    {
+        // The loop in a handler makes the runtime optimise the method at once, as it does any DynamicMethod.
+        const string Text = """
+            t => {
+                try { t.Mark(1); }
+                catch (OverflowException) {
+                    long never = 0;
+                    try { if (never == 5) try { t.Mark(2); } finally { t.Mark(3); } }
+                    catch (ArithmeticException) { for (;;) { } }
+                }
+                catch (Exception) when (t.Tick()) { }
+                return t.Log.Count;
+            }
+            """;
+        Check.Equal(1, Compiler.Compile<Func<Trace, int>>(Text)(new()));
+    }
+
     public static void TheSharedCompilerIsOneCallAndCannotBeDisposed()
     {
         TreeCompiler.Shared.Dispose();
