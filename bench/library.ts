@@ -1,4 +1,6 @@
 // What the .NET library costs: time for each tree, and memory over very many.
+import { readFileSync } from "node:fs";
+import { DotnetHost, Expression as E, parseLambda, Types } from "ilex";
 import { dotnetPeer, type Peer } from "./peers.ts";
 import { race } from "./timing.ts";
 
@@ -72,4 +74,26 @@ export async function libraryMemory(): Promise<string[][]> {
     ]);
   }
   return rows;
+}
+
+/** The TypeScript side's host, past the number of assemblies that would end its process. */
+export async function hostMemory(): Promise<string[][]> {
+  const count = 100_000;
+  const host = await DotnetHost.start();
+  const id = await (await host.compile(parseLambda("() => Environment.ProcessId", { trusted: true })))();
+  const file = (name: string) => readFileSync(`/proc/${id}/${name}`, "utf8");
+  const kilobytes = () => Number(/VmRSS:\s*(\d+)/.exec(file("status"))?.[1]);
+  const [before, start, x] = [kilobytes(), performance.now(), E.parameter(Types.int32, "x")];
+  for (let number = 0; number < count; number++) {
+    const add = await host.compile(E.lambda(E.add(x, E.constant(number)), x));
+    if ((await add(1)) !== number + 1) throw new Error(`Tree ${number} gives the wrong result.`);
+  }
+  const each = [((performance.now() - start) * 1000) / count, (kilobytes() - before) / count];
+  const row = [
+    count.toLocaleString("en"),
+    ...each.map((figure) => figure.toFixed(1)),
+    String(file("maps").split("\n").length),
+  ];
+  await host.close();
+  return [["trees by `host.compile`", "µs a tree", "KB a tree", "mappings"], row];
 }

@@ -5,7 +5,7 @@ import { type CallRow, type Contender, callRows, contenders } from "./calls.ts";
 import { chartOf } from "./chart.ts";
 import { compilerFigures, startFigures } from "./compiler.ts";
 import { growthFigures, largeBatchFigures } from "./growth.ts";
-import { libraryMemory, libraryTimes } from "./library.ts";
+import { hostMemory, libraryMemory, libraryTimes } from "./library.ts";
 
 const table = (rows: readonly (readonly string[])[]) =>
   console.log(
@@ -44,6 +44,7 @@ const parts: Readonly<Record<string, () => Promise<void>>> = {
   start: async () => table([["ms", "Ilex", "peer", "ratio"], ...(await startFigures())]),
   library: async () => table(await libraryTimes()),
   memory: async () => table(await libraryMemory()),
+  host: async () => table(await hostMemory()),
   async growth() {
     table(await growthFigures());
     table([["one batch", "time", "peak memory"], ...(await largeBatchFigures())]);

@@ -13,6 +13,7 @@ internal sealed class Assemblies
         StringComparer.OrdinalIgnoreCase
     );
     private ImmutableList<string> folders = [];
+    private int loads;
 
     public void AddFolder(string folder)
     {
@@ -21,15 +22,13 @@ internal sealed class Assemblies
     }
 
     public Assembly Load(byte[] image, byte[]? symbols, bool collectible) =>
-        new Context(this, collectible).LoadFromStream(
-            new MemoryStream(image),
-            symbols is null ? null : new MemoryStream(symbols)
-        );
+        NewContext(collectible)
+            .LoadFromStream(new MemoryStream(image), symbols is null ? null : new MemoryStream(symbols));
 
     public Assembly Load(string path, bool collectible)
     {
         AddFolder(Path.GetDirectoryName(path)!);
-        return new Context(this, collectible).LoadFromAssemblyPath(path);
+        return NewContext(collectible).LoadFromAssemblyPath(path);
     }
 
     public void Name(Assembly assembly)
@@ -62,6 +61,31 @@ internal sealed class Assemblies
             Name(Load(path, collectible: false));
             return named[name];
         }
+    }
+
+    /// <summary>Linux ends a process that has no memory mapping left, and each assembly takes at least one.</summary>
+    private Context NewContext(bool collectible)
+    {
+        const int LoadsBetweenChecks = 256;
+        const int Reserve = 4096;
+        const string LimitFile = "/proc/sys/vm/max_map_count";
+        if (loads % LoadsBetweenChecks == LoadsBetweenChecks - 1 && File.Exists(LimitFile))
+        {
+            var limit = long.Parse(File.ReadAllText(LimitFile));
+            bool IsFull() => File.ReadLines("/proc/self/maps").Count() > limit - Reserve;
+            // Those that were unloaded go only once they are collected.
+            for (var round = 0; round < 3 && IsFull(); round++)
+            {
+                GC.Collect();
+                GC.WaitForPendingFinalizers();
+            }
+            if (IsFull())
+                throw new InsufficientMemoryException(
+                    $"The host has nearly all of the {limit} memory mappings that the system allows, so it cannot load another assembly. Put more in each, or unload some."
+                );
+        }
+        loads++;
+        return new(this, collectible);
     }
 
     private sealed class Context(Assemblies owner, bool collectible) : AssemblyLoadContext(collectible)

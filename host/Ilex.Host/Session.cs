@@ -30,6 +30,9 @@ internal sealed class Session
                 Array.ForEach(request.List("folders", each => each.GetString()!), assemblies.AddFolder)
             ),
             "load" => Keep(Load(request)),
+            "link" => SharedModules.TryLoad(new(request.GetProperty("code")), references) is { } methods
+                ? Keep(methods)
+                : null,
             "name" => Do(() => assemblies.Name(Kept<Assembly>(request, "assembly"))),
             "unload" => Do(() => Unload(Kept<Assembly>(request, "assembly"))),
             "bind" => Keep(Bind(request, Target(request))),
@@ -97,9 +100,10 @@ internal sealed class Session
     }
 
     private MethodBase Method(JsonElement request) =>
-        request.Optional("member") is { } member
-            ? (MethodBase)references.ReadMember(member)
-            : Kept<Assembly>(request, "assembly").ManifestModule.ResolveMethod(request.Integer("token"))!;
+        request.Optional("member") is { } member ? (MethodBase)references.ReadMember(member)
+        : request.Optional("linked") is not null
+            ? Kept<LoadedMethod[]>(request, "linked")[request.Integer("position")].Method
+        : Kept<Assembly>(request, "assembly").ManifestModule.ResolveMethod(request.Integer("token"))!;
 
     /// <summary>What a delegate closes over, if anything: a given object, or the method's slots.</summary>
     private object?[] Target(JsonElement request, bool copies = false)

@@ -55,7 +55,8 @@ export class TypeUniverse {
   /** @internal */
   readonly references: References;
 
-  constructor({ references = [], loaded = [] }: TypeUniverseOptions = {}) {
+  constructor(options: TypeUniverseOptions = {}) {
+    const { references = [], loaded = [] } = options;
     this.references = new References(sharedFramework(), [...references.map(fileOf), ...loaded]);
   }
 

@@ -47,7 +47,7 @@ internal sealed class ModuleClasses
     public LoadedMethod[] Roots() => Array.ConvertAll(code.Roots, token =>
         {
             var method = (MethodInfo)Operands[token];
-            if (Operands.OwnClassAt(bodies[method].ParameterTypes[0]) is not { } slots)
+            if (bodies[method].ParameterTypes is not [var first, ..] || Operands.OwnClassAt(first) is not { } slots)
                 return new LoadedMethod(Created(method), typeof(object), []);
             var fields = Array.ConvertAll(code.Classes[slots].Fields, each =>
                 (each.Name, module!.ResolveField(members[(slots, each.Name)].MetadataToken)!)

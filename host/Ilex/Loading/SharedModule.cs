@@ -42,7 +42,7 @@ internal sealed class SharedModule
 
     public TypeBuilder DefineClass(string name) =>
         module.DefineType(
-            $"{name}_{++typeCount}",
+            $"Ilex.Code{++typeCount}.{name}",
             TypeAttributes.Public | TypeAttributes.Sealed | TypeAttributes.BeforeFieldInit
         );
 }

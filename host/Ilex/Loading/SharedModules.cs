@@ -20,11 +20,11 @@ internal static class SharedModules
     public static LoadedMethod[]? TryLoad(LooseCode code, References program)
     {
         var classes = new ModuleClasses(code, program);
-        var assemblies = classes.Operands.FindAssemblies();
-        if (assemblies.Any(each => each.IsCollectible))
-            return null;
         try
         {
+            var assemblies = classes.Operands.FindAssemblies();
+            if (assemblies.Any(each => each.IsCollectible))
+                return null;
             lock (Contexts)
             {
                 if (ContextFor(assemblies) is not { } context)

@@ -113,9 +113,14 @@ export async function compiledAddress(
     slots.push([field.name, await session.encode(value)]);
   }
   const { assembly, builder, lambda } = method;
+  const linked = connection.loadables.has(assembly.build.builder) ? null : await session.link(assembly);
   return {
-    assembly: await session.load(loadableOf(assembly, connection)),
-    token: assembly.build.definitions.get(builder),
+    ...(linked === null
+      ? {
+          assembly: await session.load(loadableOf(assembly, connection)),
+          token: assembly.build.definitions.get(builder),
+        }
+      : { linked, position: assembly.methods.indexOf(method) }),
     slots: builder.parameterTypes.length > lambda.parameters.length ? Object.fromEntries(slots) : undefined,
   };
 }

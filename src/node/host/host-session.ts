@@ -1,3 +1,4 @@
+import type { CompiledAssembly } from "../../compiler/compile.ts";
 import { AssemblyBuilder } from "../../emit/assembly-builder.ts";
 import { BuiltAssembly } from "../../emit/built-assembly.ts";
 import type { Json } from "../../expressions/json/json.ts";
@@ -13,6 +14,7 @@ import { References } from "../../types/universe.ts";
 import { ReturnedValue, UntypedValue } from "../../types/value-arguments.ts";
 import { isPlainObject, TypedValue, type Value } from "../../types/values.ts";
 import type { HostImage } from "./host-image.ts";
+import { assembliesBeforeSharing, sharableCodeOf } from "./host-linking.ts";
 import type { HostProcess } from "./host-process.ts";
 
 /** An assembly that the host can be given, and be given again after a restart. */
@@ -32,11 +34,13 @@ const base64 = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset
 /** What one host process has loaded. host/Ilex.Host/Session.cs is the other side. */
 export class HostSession {
   readonly #handles = new WeakMap<Loadable, number>();
+  readonly #linked = new WeakMap<CompiledAssembly, number | null>();
   readonly #named = new Map<string, Loadable>();
   readonly #visited = new WeakSet<object>();
   /** Handles that nothing here stands for any more. The next request tells the host. */
   readonly #forgotten: number[] = [];
   readonly #collected = new FinalizationRegistry<number>((handle) => this.#forgotten.push(handle));
+  #loadCount = 0;
 
   constructor(
     readonly process: HostProcess,
@@ -67,6 +71,20 @@ export class HostSession {
       const symbols = isBuilt && content.pdb ? base64(content.pdb) : undefined;
       handle = this.#handles.get(assembly) ?? (await this.send<number>("load", { ...source, symbols, collectible }));
       this.#handles.set(assembly, handle);
+      this.#loadCount++;
+    }
+    return handle;
+  }
+
+  /** Copies a compiled assembly's code into a shared module, if it should be. Returns the handle of its methods. */
+  async link(assembly: CompiledAssembly): Promise<number | null> {
+    let handle = this.#linked.get(assembly);
+    if (handle === undefined) {
+      const code = this.#loadCount >= assembliesBeforeSharing && sharableCodeOf(assembly);
+      if (code) for (const reference of assembly.build.references) await this.#provideAssembly(reference);
+      handle = code ? await this.send<number | null>("link", { code }) : null;
+      this.#linked.set(assembly, handle);
+      if (handle !== null) this.forgetWith(assembly, handle);
     }
     return handle;
   }

@@ -102,16 +102,19 @@ export class AnnotationBindings {
     return this;
   }
 
-  ofMember({ data }: FieldInfo | PropertyInfo): Annotation {
+  ofMember(member: FieldInfo | PropertyInfo): Annotation {
+    const { data } = member;
     return this.apply("type" in data ? data.type : data.signature.returnType, data);
   }
 
-  ofParameter({ data }: MethodBase, position: number): Annotation {
+  ofParameter(member: MethodBase, position: number): Annotation {
+    const { data } = member;
     const declared = data.signature.parameterTypes[position];
     return this.#generated?.parts[position] ?? (declared && this.apply(declared, data.parameters[position]));
   }
 
-  ofResult({ data }: MethodBase): Annotation {
+  ofResult(member: MethodBase): Annotation {
+    const { data } = member;
     const { parameterTypes, returnType } = data.signature;
     return this.#generated?.parts[parameterTypes.length] ?? this.apply(returnType, data.result);
   }
