@@ -1,5 +1,5 @@
 import { match, P } from "ts-pattern";
-import { HostObject } from "../node/host/host-objects.ts";
+import { type HostFunction, HostObject } from "../node/host/host-objects.ts";
 import { IlexError } from "../support/errors.ts";
 import { realText } from "../support/text.ts";
 import { withoutByRef, withoutNullable } from "../types/assignability.ts";
@@ -84,7 +84,7 @@ export function jsonText(value: unknown): string {
     .with(P.union(P.string, P.boolean), (plain) => JSON.stringify(plain))
     .with(P.array(), (items) => `[${items.map(jsonText).join(",")}]`)
     .with(P.instanceOf(HostObject), ({ type }) => jsonText(`${type}`))
-    .with({ delegate: P.instanceOf(HostObject) }, ({ delegate }) => jsonText(delegate))
+    .with(P.instanceOf(Function), (call) => jsonText((call as HostFunction).delegate))
     .with(P.instanceOf(TypedValue), (typed) => jsonText(typed.value))
     .with(P.instanceOf(UntypedValue), ({ inferred }) => jsonText(inferred))
     .otherwise((members) => {

@@ -136,6 +136,11 @@ describe("a value that was changed", () => {
     expect(await run("(ImmutableArray<Moment> a) => a[0].Read()", frozen.reverse())).toBe(2n);
   });
 
+  test("is what its own delegates see", async () => {
+    const doubler = Object.assign(await run("() => new Doubler()"), { Value: 4 });
+    expect(await run("(Doubler doubler) => doubler.Twice()", doubler)).toBe(8);
+  });
+
   test("is made anew where that loses nothing", async () => {
     const day = Object.assign(await run("() => new Day(2024, 1)"), { Month: 3 });
     expect(await run("(object day) => day", day)).toEqual({ Year: 2024, Month: 3, IsFirst: false });

@@ -8,6 +8,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using System.Xml.Linq;
 
 namespace Ilex.Host;
 
@@ -58,6 +59,10 @@ internal static class Meanings
         [typeof(JsonNode)] = Mutable(
             state => state.Add("", JsonSerializer.SerializeToElement((JsonNode)state.Source)),
             Members("Options")
+        ),
+        [typeof(XContainer)] = Mutable(
+            state => state.Add("", ((XNode)state.Source).ToString(SaveOptions.DisableFormatting)),
+            state => state.Add(".Declaration", (state.Source as XDocument)?.Declaration)
         ),
         [typeof(Exception)] = new(
             Members("Message", "InnerException", "HResult", "HelpLink", "Data") + AddedByException

@@ -137,6 +137,8 @@ internal sealed class Image
             return new(type, Form.Text, [text]);
         if (Sharing.Of(type).StaticFieldOf(value) is { } holder)
             return new(holder.DeclaringType, Form.Static, [holder.Name]);
+        if (value is Delegate function)
+            return RecordOf(function);
         if (Sharing.Of(type).IsShared)
             return Share(value);
         if (value is Array array)
@@ -174,6 +176,18 @@ internal sealed class Image
                 Form.Elements,
                 [Cells.BoundsOf(array), .. array.Cast<object?>().Select(item => CellOf(item, element))]
             );
+    }
+
+    /// <summary>A delegate that an object holds to its own method must act on the copy.</summary>
+    private Record RecordOf(Delegate function)
+    {
+        var shared = Share(function);
+        var targets = function
+            .GetInvocationList()
+            .Select(each =>
+                each.Target is { } target && numbers.TryGetValue(target, out var number) ? number : (object?)null
+            );
+        return shared with { Form = Form.Delegate, Cells = [.. shared.Cells, .. targets] };
     }
 
     private Record Share(object value)

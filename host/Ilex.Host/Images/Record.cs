@@ -20,6 +20,9 @@ internal enum Form
 
     /// <summary>The object's place among those that are shared rather than copied.</summary>
     Shared,
+
+    /// <summary>A shared delegate's place, and for each of its methods the target, if the image holds that.</summary>
+    Delegate,
 }
 
 /// <summary>One object or struct of an image. A cell is null, text, or the number of another record.</summary>

@@ -86,6 +86,10 @@ internal sealed class Restorer(Func<int, Record> recordAt, Func<int, object?> sh
             Form.Text => Cells.Parse(first!, type),
             Form.Static => type.GetField(first!, References.Declared)!.GetValue(null)!,
             Form.Shared => sharedAt(int.Parse(first!)) ?? Replace(record.Type),
+            Form.Delegate => Retarget(
+                (Delegate)(sharedAt(int.Parse(first!)) ?? Replace(record.Type)),
+                record.Cells[1..]
+            ),
             Form.Fields => RuntimeHelpers.GetUninitializedObject(type),
             _ => Cells.NewArray(type, first!),
         };
@@ -98,6 +102,17 @@ internal sealed class Restorer(Func<int, Record> recordAt, Func<int, object?> sh
             unfilled.Enqueue((value, record));
         return value;
     }
+
+    private Delegate Retarget(Delegate function, object?[] targets) =>
+        targets.All(target => target is null)
+            ? function
+            : Delegate.Combine([
+                .. function
+                    .GetInvocationList()
+                    .Zip(targets, (each, target) =>
+                        target is int number ? each.Method.CreateDelegate(function.GetType(), Make(number)) : each
+                    ),
+            ])!;
 
     /// <summary>An object with no state, such as a lock's, is as good as another.</summary>
     private static object Replace(Type? type) =>
