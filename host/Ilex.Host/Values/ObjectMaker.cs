@@ -58,15 +58,12 @@ internal static class ObjectMaker
         }
     }
 
-    /// <summary>Sets the members that can be set, and requires the others to be so already.</summary>
+    /// <summary>Requires the members given beside a content to match it. Only a builder's capacity is free.</summary>
     public static object WithMembers(object instance, Dictionary<string, Func<Type, object?>> members)
     {
         foreach (var (name, read) in members)
         {
             var member = MemberOf(instance.GetType(), name);
-            // What else these types show follows from their content, and its copies have nothing to add.
-            if (Type.GetTypeCode(TypeOf(member)) == TypeCode.Object)
-                continue;
             if (
                 !Judge.Alike(Get(instance, name), read(TypeOf(member)))
                 && !(name == "Capacity" && TrySet(instance, member, read(TypeOf(member))))
