@@ -7,7 +7,7 @@ export default defineConfig(({ mode }) => ({
     // test/extended needs more than Node and the SDK, so only CI runs it.
     include: [mode === "extended" ? "test/extended/*.test.ts" : "test/**/*.test.ts"],
     exclude: mode === "extended" ? [] : ["test/extended/**"],
-    globalSetup: "test/harness/global-setup.ts",
+    globalSetup: ["test/harness/global-setup.ts", ...(mode === "extended" ? ["test/harness/extended-setup.ts"] : [])],
     setupFiles: "test/harness/setup.ts",
     // Files share a worker's loaded framework, and its one .NET host.
     isolate: false,

@@ -6,6 +6,7 @@ import { chartOf } from "./chart.ts";
 import { compilerFigures, startFigures } from "./compiler.ts";
 import { growthFigures, largeBatchFigures } from "./growth.ts";
 import { hostMemory, libraryMemory, libraryTimes } from "./library.ts";
+import { precompiledFigures } from "./precompiled.ts";
 
 const table = (rows: readonly (readonly string[])[]) =>
   console.log(
@@ -45,6 +46,7 @@ const parts: Readonly<Record<string, () => Promise<void>>> = {
   library: async () => table(await libraryTimes()),
   memory: async () => table(await libraryMemory()),
   host: async () => table(await hostMemory()),
+  precompiled: async () => (await precompiledFigures()).forEach(table),
   async growth() {
     table(await growthFigures());
     table([["one batch", "time", "peak memory"], ...(await largeBatchFigures())]);

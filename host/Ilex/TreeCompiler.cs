@@ -16,10 +16,14 @@ public sealed class TreeCompiler : IDisposable
     private const string DefaultTarget = "net8.0";
 #endif
 
-    private readonly Func<LambdaExpression, Delegate>? fallback;
+    private const string NoDynamicCode = "No compiler can run here, since this program cannot load new code.";
+
+    private readonly TreeCompilerOptions options;
     private readonly CompilerService service;
-    private readonly Requests requests;
-    private readonly CodeStore store;
+
+    // A program whose trees are all precompiled needs neither.
+    private Requests? requests;
+    private CodeStore? store;
 
     /// <summary>Makes one with the default options. Its engine starts when it is first needed.</summary>
     public TreeCompiler()
@@ -32,15 +36,18 @@ public sealed class TreeCompiler : IDisposable
         var timeout = options.Timeout.TotalMilliseconds > int.MaxValue ? Timeout.InfiniteTimeSpan : options.Timeout;
         if (timeout != Timeout.InfiniteTimeSpan)
             ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(timeout, TimeSpan.Zero, nameof(options.Timeout));
-        KeptMembers.ForTrees();
-        fallback = options.Fallback;
+        KeptMembers.ForAnyProgram();
+        this.options = options;
         service = new CompilerService(options.Engine, timeout);
-        requests = new Requests(service, options.Verify);
-        store = new CodeStore(requests, options.Collectible);
     }
 
     /// <summary>One for the whole program, with the default options. Disposing of it does nothing.</summary>
     public static TreeCompiler Shared { get; } = new();
+
+    internal Requests Requests => LazyInitializer.EnsureInitialized(ref requests, () => new(service, options.Verify));
+
+    private CodeStore Store =>
+        store ?? LazyInitializer.EnsureInitialized(ref store, () => new(Requests, options.Collectible));
 
     /// <summary>As <see cref="Expression{TDelegate}.Compile()"/>.</summary>
     public TDelegate Compile<TDelegate>(Expression<TDelegate> lambda) =>
@@ -50,14 +57,22 @@ public sealed class TreeCompiler : IDisposable
     public Delegate Compile(LambdaExpression lambda)
     {
         ArgumentNullException.ThrowIfNull(lambda);
-        return CompileEach([lambda])[0];
+        return Recording.Current is { } build
+            ? build.Compile(lambda, CompileOne)
+            : Counted(PrecompiledTrees.Find(lambda)) ?? CompileOne(lambda);
     }
 
     /// <summary>Compiles many trees at once, which costs each of them less time and memory.</summary>
     public IReadOnlyList<Delegate> CompileAll(IEnumerable<LambdaExpression> lambdas)
     {
         ArgumentNullException.ThrowIfNull(lambdas);
-        return CompileEach([.. lambdas.Select(lambda => lambda ?? throw new ArgumentNullException(nameof(lambda)))]);
+        var all = lambdas.Select(lambda => lambda ?? throw new ArgumentNullException(nameof(lambda))).ToArray();
+        if (Recording.Current is not null)
+            return Array.ConvertAll(all, Compile);
+        var found = Array.ConvertAll(all, lambda => Counted(PrecompiledTrees.Find(lambda)));
+        var missing = all.Where((_, index) => found[index] is null).ToArray();
+        var compiled = new Queue<Delegate>(missing.Length > 0 ? CompileEach(missing) : []);
+        return Array.ConvertAll(found, each => each ?? compiled.Dequeue());
     }
 
     /// <summary>
@@ -66,18 +81,18 @@ public sealed class TreeCompiler : IDisposable
     /// </summary>
     /// <exception cref="SourceException">The text has a mistake, or uses what it may not.</exception>
     public TDelegate Compile<TDelegate>(string text, TextOptions? options = null)
-        where TDelegate : Delegate => (TDelegate)Compile(Parse(text, typeof(TDelegate), options, isForProvider: false));
+        where TDelegate : Delegate => (TDelegate)CompileText(text, typeof(TDelegate), options ?? new());
 
     /// <summary>Reads a C# lambda, or a bare formula, as a tree that a LINQ provider can read.</summary>
     /// <exception cref="SourceException">The text has a mistake, or uses what it may not.</exception>
     public Expression<TDelegate> Parse<TDelegate>(string text, TextOptions? options = null)
         where TDelegate : Delegate =>
-        (Expression<TDelegate>)Parse(text, typeof(TDelegate), options, isForProvider: true);
+        (Expression<TDelegate>)WithEngine(() => Parse(text, typeof(TDelegate), options, isForProvider: true));
 
     /// <summary>Reads text whose types are known only at run time: it states them, or the options do.</summary>
     /// <exception cref="SourceException">The text has a mistake, or uses what it may not.</exception>
     public LambdaExpression Parse(string text, TextOptions? options = null) =>
-        Parse(text, null, options, isForProvider: true);
+        WithEngine(() => Parse(text, null, options, isForProvider: true));
 
     /// <summary>Writes an assembly whose class has a public static method for each tree. It needs nothing of Ilex to run.</summary>
     /// <param name="path">The DLL to write. Its name is the assembly's.</param>
@@ -92,7 +107,7 @@ public sealed class TreeCompiler : IDisposable
     )
     {
         var trees = methods.ToDictionary(each => each.Key, each => new TreeWriter(each.Value));
-        var image = WithEngine(() => requests.Save(trees, Path.GetFileNameWithoutExtension(path), typeName, target));
+        var image = WithEngine(() => Requests.Save(trees, Path.GetFileNameWithoutExtension(path), typeName, target));
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         var temporary = $"{path}.{Path.GetRandomFileName()}";
         File.WriteAllBytes(temporary, image);
@@ -106,16 +121,24 @@ public sealed class TreeCompiler : IDisposable
             service.Dispose();
     }
 
+    private static Delegate? Counted(Delegate? precompiled)
+    {
+        (precompiled is null ? Metrics.Misses : Metrics.Hits).Add(1);
+        return precompiled;
+    }
+
+    private Delegate CompileOne(LambdaExpression lambda) => CompileEach([lambda])[0];
+
     private Delegate[] CompileEach(LambdaExpression[] lambdas)
     {
         try
         {
-            if (!RuntimeFeature.IsDynamicCodeCompiled)
-                throw new EngineMissingException(
-                    "This runtime cannot load new code. Save the trees at build time instead."
-                );
-            var trees = Array.ConvertAll(lambdas, lambda => new LiveTreeWriter(lambda));
-            var methods = store.CodeFor(trees);
+            // The test is spelt out, so that NativeAOT sees that it needs nothing beyond it.
+            if (!RuntimeFeature.IsDynamicCodeSupported)
+                throw new EngineMissingException(NoDynamicCode);
+            KeptMembers.ForTrees();
+            var trees = Array.ConvertAll(lambdas, lambda => new LiveTreeWriter(lambda, new ProgramNames()));
+            var methods = Store.CodeFor(trees);
             var delegates = new Delegate[trees.Length];
             for (var index = 0; index < trees.Length; index++)
                 delegates[index] = methods[index].Bind(lambdas[index].Type, trees[index].Slots);
@@ -123,8 +146,31 @@ public sealed class TreeCompiler : IDisposable
         }
         catch (EngineMissingException missing)
         {
-            return fallback is null ? throw Reported(missing) : [.. lambdas.Select(fallback)];
+            return options.Fallback is { } fallback
+                ? [.. lambdas.Select(fallback)]
+                : throw NotPrecompiled(lambdas[0], missing);
         }
+    }
+
+    private Delegate CompileText(string text, Type delegateType, TextOptions given)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        LambdaExpression Parsed()
+        {
+            try
+            {
+                if (!RuntimeFeature.IsDynamicCodeSupported)
+                    throw new EngineMissingException(NoDynamicCode);
+                return Parse(text, delegateType, given, isForProvider: false);
+            }
+            catch (EngineMissingException missing)
+            {
+                throw NotPrecompiled(text, missing);
+            }
+        }
+        return Recording.Current is { } build
+            ? build.Compile(text, TreeKey.Of(text, delegateType, given), Parsed, CompileOne)
+            : Counted(PrecompiledTrees.Find(text, delegateType, given)) ?? CompileOne(Parsed());
     }
 
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = Reflection.NamesWhatIsLoaded)]
@@ -132,9 +178,11 @@ public sealed class TreeCompiler : IDisposable
     {
         ArgumentNullException.ThrowIfNull(text);
         KeptMembers.ForText();
-        var json = WithEngine(() => requests.Parse(text, delegateType, options ?? new(), isForProvider));
+        var json = Requests.Parse(text, delegateType, options ?? new(), isForProvider);
         var references = ProgramReferences.Instance;
-        var tree = TreeReader.Read(json, references, new ValueReader(references, (_, _) => null), Compile);
+        var tree = TreeReader.Read(json, references, new ValueReader(references, (_, _) => null), binder =>
+            (Func<CallSiteBinder>)CompileOne(binder)
+        );
         GC.KeepAlive(options);
         return (LambdaExpression)tree;
     }
@@ -147,10 +195,20 @@ public sealed class TreeCompiler : IDisposable
         }
         catch (EngineMissingException missing)
         {
-            throw Reported(missing);
+            throw new IlexException(missing.Message, missing.InnerException);
         }
     }
 
-    private static IlexException Reported(EngineMissingException missing) =>
-        new(missing.Message, missing.InnerException);
+    private static IlexException NotPrecompiled(object tree, EngineMissingException missing) =>
+        new(
+            Recording.Current is not null
+                ? missing.Message
+                : $"""
+                {missing.Message}
+                This tree was not precompiled, or something that it uses has changed since:
+                    {Printed.Text(tree)}
+                To precompile it, compile an equal tree in a static method that has [Precompile], and build again.
+                """,
+            missing.InnerException
+        );
 }

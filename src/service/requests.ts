@@ -1,14 +1,19 @@
 import { bytesToHex } from "@noble/hashes/utils";
 import { type CompileOptions, compile, compileMethods } from "../compiler/compile.ts";
+import { useVariableList } from "../compiler/reduce/variable-list.ts";
+import { AssemblyBuilder } from "../emit/assembly-builder.ts";
+import type { BuiltAssembly } from "../emit/built-assembly.ts";
 import type { Json } from "../expressions/json/json.ts";
-import { type TypeFinder, typeFromJson } from "../expressions/json/references.ts";
+import { memberFromJson, type TypeFinder, typeFromJson } from "../expressions/json/references.ts";
 import { fromDocument, toDocument } from "../expressions/json/tree-json.ts";
 import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
 import { looseCodeOf } from "../link/loose-code.ts";
 import { mapValues } from "../support/collections.ts";
-import { EmitError } from "../support/errors.ts";
+import { EmitError, present } from "../support/errors.ts";
 import { type LambdaTextOptions, parseLambda } from "../syntax/parse.ts";
+import type { ConstructorInfo } from "../types/members.ts";
 import { TypeUniverse } from "../types/universe.ts";
+import { definePrecompiled, type Identity } from "./precompile.ts";
 import type { SourceId } from "./program.ts";
 import { runningTarget } from "./program-platform.ts";
 import type { ProgramTypes } from "./program-types.ts";
@@ -32,6 +37,14 @@ interface Save {
   readonly options: CompileOptions;
 }
 
+/** An assembly of the trees that a build found, for the program to look them up in. */
+interface Precompile extends Omit<Save, "do" | "trees"> {
+  readonly do: "precompile";
+  readonly trees: readonly (readonly [identity: Identity, tree: object])[];
+  /** The constructor of the library's own list of variables, which its quotes expect. */
+  readonly variableList: Json;
+}
+
 interface Parse {
   readonly do: "parse";
   readonly text: string;
@@ -44,7 +57,7 @@ interface Parse {
   readonly references: readonly SourceId[];
 }
 
-export type Request = Compile | Save | Parse;
+export type Request = Compile | Save | Precompile | Parse;
 
 export function answer(request: Request, types: ProgramTypes): Json {
   switch (request.do) {
@@ -52,6 +65,8 @@ export function answer(request: Request, types: ProgramTypes): Json {
       return compileForProgram(request, types);
     case "save":
       return save(request, types);
+    case "precompile":
+      return precompile(request, types);
     case "parse":
       return parse(request, types);
   }
@@ -65,8 +80,23 @@ function compileForProgram({ trees, options }: Compile, types: ProgramTypes): Js
 }
 
 function save({ trees, assemblies, options }: Save, types: ProgramTypes): Json {
-  const byName: TypeFinder = { findIn: (assembly, name) => types.open(assemblies[assembly] ?? "")?.findType(name) };
-  const { bytes, build } = compile(new Map(trees.map(([name, tree]) => [name, lambdaOf(tree, byName)])), options);
+  const finder = finderByName(assemblies, types);
+  return imageOf(compile(new Map(trees.map(([name, tree]) => [name, lambdaOf(tree, finder)])), options));
+}
+
+function precompile({ trees, assemblies, options, variableList }: Precompile, types: ProgramTypes): Json {
+  const finder = finderByName(assemblies, types);
+  const assembly = new AssemblyBuilder(present(options.assemblyName), options);
+  useVariableList(assembly, memberFromJson(variableList, types) as ConstructorInfo);
+  for (const [identity, tree] of trees) definePrecompiled(assembly, identity, lambdaOf(tree, finder));
+  return imageOf(assembly.build());
+}
+
+function finderByName(assemblies: Save["assemblies"], types: ProgramTypes): TypeFinder {
+  return { findIn: (assembly, name) => types.open(assemblies[assembly] ?? "")?.findType(name) };
+}
+
+function imageOf({ bytes, build }: BuiltAssembly): Json {
   const names = build.references.map(({ name }) => name);
   const shared = names.find((name, index) => names.indexOf(name) !== index);
   if (shared)

@@ -10,7 +10,6 @@ import { nugetEnvironment as env, feed, projectFolder } from "../harness/nuget.t
 import { tarball } from "../harness/packing.ts";
 
 const tool = (name, ...args) => execute(join(root, "node_modules", ".bin", name), args, { cwd: root });
-const config = examplesIn("xml")[0].code;
 
 test("publint and are-the-types-wrong find nothing", () => {
   const file = tarball();
@@ -19,7 +18,7 @@ test("publint and are-the-types-wrong find nothing", () => {
 });
 
 test("a project outside the checkout installs Ilex as the manual says, and runs the manual's C#", () => {
-  const project = projectFolder(config);
+  const project = projectFolder();
   const properties =
     "<OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><UseAppHost>false</UseAppHost>";
   writeFileSync(
@@ -56,11 +55,12 @@ describe("a published program", () => {
     ["trimmed", 8, "Node", trimmed],
     ["trimmed single-file", 10, "V8", [...trimmed, ...singleFile.slice(2)]],
   ])("%s, on .NET %i and %s", (_, major, engine, flags) => {
-    const cwd = projectFolder(config);
+    const cwd = projectFolder();
     cpSync(join(root, "test", "dotnet", "Deployed"), cwd, { recursive: true });
     const properties = [`-p:Runtime=net${major}.0`, `-p:Engine=${engine}`];
     const log = dotnet(["publish", "--output", "out", ...properties, ...flags], { cwd, env });
-    expect(log.match(/.*warning.*/gi)).toBeNull();
+    // ClearScript and its dependency are not annotated for trimming.
+    expect(log.match(/^(?!.*warning IL\d+: (Microsoft\.ClearScript|Newtonsoft)\.).*warning.*/gim)).toBeNull();
 
     // It finds no SDK, and the runtime only if it needs one.
     const DOTNET_ROOT = flags.includes("--self-contained") ? undefined : dirname(installedSdk().executable);

@@ -26,24 +26,40 @@ internal sealed class Requests(CompilerService service, bool verify)
     public byte[] Save(Dictionary<string, TreeWriter> trees, string assemblyName, string typeName, string target)
     {
         var request = Begin("save").Key("trees"u8).Raw("["u8);
-        var assemblies = new Dictionary<string, Assembly>();
         foreach (var (name, tree) in trees)
-        {
             request.Item().Raw("["u8).Text(name).Item().Raw(tree.Json.Written).Raw("]"u8);
-            foreach (var (simpleName, assembly) in tree.References.Assemblies)
-            {
-                if (!assemblies.TryAdd(simpleName, assembly) && assemblies[simpleName] != assembly)
-                    throw ReferenceWriter.SharedName(simpleName);
-            }
-        }
         var options = new JsonObject
         {
             ["assemblyName"] = assemblyName,
             ["typeName"] = typeName,
             ["target"] = target,
-            ["verify"] = verify,
         };
-        request.Raw("]"u8).Key("options"u8).Value(options);
+        return Image(request.Raw("]"u8), options, trees.Values.SelectMany(each => each.References.Assemblies));
+    }
+
+    /// <summary>Gives the bytes of an assembly for <see cref="PrecompiledAssembly"/>.</summary>
+    public byte[] Precompile(RecordedTree[] trees, string assemblyName, string target)
+    {
+        var request = Begin("precompile")
+            .Key("variableList"u8)
+            .Raw(new ProgramNames().JsonOf(VariableList.Constructor));
+        request.Key("trees"u8).Raw("["u8);
+        foreach (var tree in trees)
+            request.Item().Raw("["u8).Value(tree.Identity).Item().Raw(tree.Json.Written).Raw("]"u8);
+        var options = new JsonObject { ["assemblyName"] = assemblyName, ["target"] = target };
+        return Image(request.Raw("]"u8), options, trees.SelectMany(each => each.Assemblies));
+    }
+
+    private byte[] Image(JsonBuffer request, JsonObject options, IEnumerable<KeyValuePair<string, Assembly>> named)
+    {
+        var assemblies = new Dictionary<string, Assembly>();
+        foreach (var (name, assembly) in named)
+        {
+            if (!assemblies.TryAdd(name, assembly) && assemblies[name] != assembly)
+                throw ReferenceWriter.SharedName(name);
+        }
+        options["verify"] = verify;
+        request.Key("options"u8).Value(options);
         request.Key("assemblies"u8).Value(Json.Record(assemblies, each => MetadataSource.Of(each.ManifestModule).Id));
         var image = Convert.FromHexString(service.Ask(request.Raw("}"u8)).GetString()!);
         GC.KeepAlive(assemblies);

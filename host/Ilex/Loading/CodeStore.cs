@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 
@@ -20,7 +21,10 @@ internal sealed class CodeStore(Requests requests, bool isAllCollectible)
     {
         var shapes = Array.ConvertAll(trees, tree => Shape.Of(tree.Json.Written));
         var methods = Array.ConvertAll(shapes, Find);
-        if (Array.IndexOf(methods, null) >= 0)
+        var known = methods.Count(each => each is not null);
+        if (known > 0)
+            Metrics.CacheHits.Add(known);
+        if (known < methods.Length)
             Complete(methods, trees, shapes);
         return methods!;
     }
@@ -54,8 +58,11 @@ internal sealed class CodeStore(Requests requests, bool isAllCollectible)
             // Another thread may have compiled the same while this one waited.
             var methods = Array.ConvertAll(batch, each => Find(each.Shape));
             var fresh = Enumerable.Range(0, batch.Length).Where(index => methods[index] is null).ToArray();
-            var compiled =
-                fresh.Length == 0 ? [] : Compile(Array.ConvertAll(fresh, index => batch[index].Tree), isCollectible);
+            if (fresh.Length == 0)
+                return methods!;
+            var start = Stopwatch.GetTimestamp();
+            var compiled = Compile(Array.ConvertAll(fresh, index => batch[index].Tree), isCollectible);
+            Metrics.Duration.Record(Stopwatch.GetElapsedTime(start).TotalSeconds);
             foreach (var (index, method) in fresh.Zip(compiled))
                 Remember(batch[index].Shape, methods[index] = method, isCollectible);
             return methods!;

@@ -34,7 +34,7 @@ internal sealed class Operands(LooseCode code, References program) : References(
             if (used is null or Type { IsFunctionPointer: true })
                 return;
             assemblies.Add(used.Module.Assembly);
-            Array.ForEach(PartsOf(used), Add);
+            Array.ForEach(used.Parts(), Add);
         }
         for (var index = 0; index < found.Length; index++)
         {
@@ -57,24 +57,6 @@ internal sealed class Operands(LooseCode code, References program) : References(
         OwnClass(json.GetProperty("type")) is not { } owner ? program.ReadMember(json)
         : code.Classes[owner].IsVariableList ? VariableList.Constructor
         : OwnMember(owner, json.Text("name"));
-
-    private static MemberInfo?[] PartsOf(MemberInfo used) =>
-        used switch
-        {
-            Type type => [type.GetElementType(), .. type.GenericTypeArguments],
-            FieldInfo field => [field.DeclaringType, field.FieldType],
-            MethodInfo method =>
-            [
-                method.DeclaringType,
-                method.ReturnType,
-                .. method.GetGenericArguments(),
-                .. ParametersOf(method),
-            ],
-            _ => [used.DeclaringType, .. ParametersOf((MethodBase)used)],
-        };
-
-    private static Type[] ParametersOf(MethodBase method) =>
-        Array.ConvertAll(method.GetParameters(), each => each.ParameterType);
 
     private object Read(JsonElement json) =>
         json.Optional("type") is { } type ? ReadType(type)

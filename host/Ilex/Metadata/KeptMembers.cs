@@ -19,6 +19,10 @@ internal static class KeptMembers
     private const DynamicallyAccessedMemberTypes Public =
         PublicConstructors | PublicFields | PublicMethods | PublicProperties | PublicNestedTypes | Interfaces;
 
+    /// <summary>Expression's factories find these operators by reflection, so a tree could not even be built without them.</summary>
+    [DynamicDependency(Public, typeof(decimal))]
+    public static void ForAnyProgram() { }
+
     /// <summary>What compiled code uses without its tree naming it.</summary>
     [DynamicDependency("Concat", typeof(string))]
     [DynamicDependency("op_Equality", typeof(string))]
@@ -33,7 +37,6 @@ internal static class KeptMembers
     [DynamicDependency("Compile", typeof(LambdaExpression))]
     [DynamicDependency("#ctor", typeof(ArgumentNullException))]
     [DynamicDependency(Public, typeof(object))]
-    [DynamicDependency(Public, typeof(decimal))]
     [DynamicDependency(Public, typeof(Nullable<>))]
     [DynamicDependency(Public, typeof(StrongBox<>))]
     [DynamicDependency(Public, typeof(IStrongBox))]

@@ -7,19 +7,16 @@ namespace Ilex;
 /// Writes a tree whose code is to run in this process. Every constant that IL has no literal for is a slot, so it keeps
 /// its identity, and trees that differ only in such constants have the same JSON.
 /// </summary>
-internal sealed class LiveTreeWriter : NodeWriter
+internal class LiveTreeWriter : NodeWriter
 {
-    private readonly ProgramNames names;
+    private readonly ReferenceWriter names;
 
-    private LiveTreeWriter(LambdaExpression root, ProgramNames names)
+    public LiveTreeWriter(LambdaExpression root, ReferenceWriter names)
         : base(names)
     {
         this.names = names;
         Json = Document.Finish(RowOf(root));
     }
-
-    public LiveTreeWriter(LambdaExpression root)
-        : this(root, new ProgramNames()) { }
 
     public JsonBuffer Json { get; }
 
@@ -27,7 +24,7 @@ internal sealed class LiveTreeWriter : NodeWriter
     public List<object?> Slots { get; } = [];
 
     /// <summary>Whether the tree names something that can be freed.</summary>
-    public bool IsCollectible => names.IsCollectible;
+    public bool IsCollectible => names is ProgramNames { IsCollectible: true };
 
     protected override int Translate(Expression node) =>
         node switch
@@ -58,10 +55,12 @@ internal sealed class LiveTreeWriter : NodeWriter
             int number => json.Number(number),
             string text => json.ExactText(text),
             Type named => json.Raw("{\"$typeof\":"u8).Raw(names.JsonOf(named)).Raw("}"u8),
-            _ => json.Value(Scalars.ToJson(value)!),
+            _ => Scalar(json, value),
         };
         return End(start);
     }
+
+    protected virtual JsonBuffer Scalar(JsonBuffer json, object value) => json.Value(Scalars.ToJson(value)!);
 
     private static bool HasLiteral(object value, Type declared) =>
         value switch

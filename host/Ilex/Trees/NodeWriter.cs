@@ -59,9 +59,11 @@ internal abstract class NodeWriter(ReferenceWriter references)
         return start;
     }
 
+    protected virtual int AddRow(ReadOnlySpan<byte> json) => Document.AddNode(json);
+
     protected int End(int start)
     {
-        var row = Document.AddNode(open.Raw("}"u8).Written[start..]);
+        var row = AddRow(open.Raw("}"u8).Written[start..]);
         open.Length = start;
         return row;
     }
@@ -77,7 +79,8 @@ internal abstract class NodeWriter(ReferenceWriter references)
                 Field("byReference"u8, ComparesReferences(each));
                 break;
             case ParameterExpression each:
-                Field("type"u8, each.IsByRef ? each.Type.MakeByRefType() : each.Type).Field("name"u8, each.Name);
+                Field("type"u8, each.IsByRef ? each.Type.MakeByRefType() : each.Type)
+                    .Field("name"u8, references.NameOf(each.Name));
                 break;
             case MemberExpression each:
                 Field("expression"u8, each.Expression).Field("member"u8, each.Member);
@@ -89,7 +92,9 @@ internal abstract class NodeWriter(ReferenceWriter references)
                 Field("operand"u8, each.Operand).Field("type"u8, each.Type).Field("method"u8, each.Method);
                 break;
             case LambdaExpression each:
-                Field("type"u8, each.Type).Field("name"u8, each.Name).Field("tailCall"u8, each.TailCall);
+                Field("type"u8, each.Type)
+                    .Field("name"u8, references.NameOf(each.Name))
+                    .Field("tailCall"u8, each.TailCall);
                 Field("parameters"u8, each.Parameters).Field("body"u8, each.Body);
                 break;
             case ConditionalExpression each:

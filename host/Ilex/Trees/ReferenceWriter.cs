@@ -11,6 +11,9 @@ internal class ReferenceWriter
 
     public Dictionary<string, Assembly> Assemblies => assemblies ??= [];
 
+    /// <summary>What to call a variable, a label or a lambda, whose name changes nothing that it does.</summary>
+    public virtual string? NameOf(string? given) => given;
+
     /// <summary>As <c>Write</c>, for a type or a member.</summary>
     public virtual ReadOnlySpan<byte> JsonOf(MemberInfo member) =>
         new JsonBuffer().Value(member is Type type ? Write(type) : Write(member)).Written;
@@ -67,8 +70,8 @@ internal class ReferenceWriter
     {
         type = Portable(type);
         var name = type.Assembly.GetName().Name!;
-        // System.Linq.Expressions generates delegate types where Ilex would generate its own.
-        if (type.Assembly.IsDynamic && name == "Snippets" && type.BaseType == typeof(MulticastDelegate))
+        // Ilex generates its own where System.Linq.Expressions would.
+        if (type.IsGeneratedDelegate())
             return WriteSignature(type);
         if (type.Assembly.IsDynamic)
             throw new IlexException(
@@ -83,7 +86,7 @@ internal class ReferenceWriter
         new($"The tree uses two different assemblies named {name}, which one assembly cannot refer to.");
 
     /// <summary><c>Constant(typeof(int))</c> has the type RuntimeType, which no reference assembly has.</summary>
-    private static Type Portable(Type type)
+    protected static Type Portable(Type type)
     {
         while (!type.IsVisible && type.Assembly == typeof(Type).Assembly && type.IsSubclassOf(typeof(MemberInfo)))
             type = type.BaseType!;
@@ -92,7 +95,7 @@ internal class ReferenceWriter
 
     /// <summary>For a member of such a type, the one that it overrides.</summary>
     [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "If it is gone, the member is named as it is.")]
-    private static MemberInfo Portable(MemberInfo member) =>
+    protected static MemberInfo Portable(MemberInfo member) =>
         member.DeclaringType is not { } owner || Portable(owner) == owner ? member
         : member is MethodInfo method ? method.GetBaseDefinition()
         : member is PropertyInfo ? Portable(owner).GetProperty(member.Name) ?? member

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 
 namespace Ilex;
 
@@ -11,11 +12,43 @@ internal static class Reflection
     private static readonly Type RuntimeType = typeof(int).GetType();
 
     /// <summary>Whether this is the runtime's own object, and not a builder or a user's subclass.</summary>
-    public static bool IsRuntime(this MemberInfo member) =>
-        member is Type
-            ? member.GetType() == RuntimeType
-            : member.GetType() is { IsVisible: false, Namespace: "System.Reflection" } kind
-                && kind.Assembly == RuntimeType.Assembly;
+    public static bool IsRuntime(this MemberInfo member)
+    {
+        var kind = member.GetType();
+        // NativeAOT has many classes of its own, and no builders.
+        if (kind.Assembly != RuntimeType.Assembly || !RuntimeFeature.IsDynamicCodeSupported)
+            return kind.Assembly == RuntimeType.Assembly;
+        return member is Type ? kind == RuntimeType : kind is { IsVisible: false, Namespace: "System.Reflection" };
+    }
+
+    /// <summary>Whether System.Linq.Expressions emitted this type, for a signature that no Func or Action has.</summary>
+    public static bool IsGeneratedDelegate(this Type type) =>
+        type.Assembly.IsDynamic
+        && type.BaseType == typeof(MulticastDelegate)
+        && type.Assembly.GetName().Name == "Snippets";
+
+    /// <summary>The types that a member's signature, or a type, is directly made of.</summary>
+    public static Type[] Parts(this MemberInfo member)
+    {
+        Type[] owner = member.DeclaringType is { } declaring ? [declaring] : [];
+        return member switch
+        {
+            Type type => type.HasElementType ? [type.GetElementType()!] : type.GenericTypeArguments,
+            FieldInfo field => [.. owner, field.FieldType],
+            PropertyInfo property => [.. owner, property.PropertyType, .. TypesOf(property.GetIndexParameters())],
+            MethodInfo method =>
+            [
+                .. owner,
+                method.ReturnType,
+                .. method.GetGenericArguments(),
+                .. TypesOf(method.GetParameters()),
+            ],
+            _ => [.. owner, .. TypesOf(((MethodBase)member).GetParameters())],
+        };
+    }
+
+    private static Type[] TypesOf(ParameterInfo[] parameters) =>
+        Array.ConvertAll(parameters, each => each.ParameterType);
 
     /// <summary>Of <c>List&lt;int&gt;</c>, <c>List&lt;T&gt;</c>. Any other type is its own.</summary>
     public static Type Definition(this Type type) =>

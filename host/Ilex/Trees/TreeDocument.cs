@@ -7,6 +7,9 @@ namespace Ilex;
 internal sealed class TreeDocument(ReferenceWriter references)
 {
     private readonly Dictionary<object, int> rows = new(32, ReferenceEqualityComparer.Instance);
+
+    // Reflection can give several objects for one member.
+    private readonly Dictionary<MemberInfo, int> memberRows = [];
     private readonly Table types = new(256);
     private readonly Table members = new(256);
     private readonly Table labels = new(0);
@@ -20,16 +23,16 @@ internal sealed class TreeDocument(ReferenceWriter references)
     public int AddNode(ReadOnlySpan<byte> json) => nodes.Add(json);
 
     public int RowOf(MemberInfo member) =>
-        rows.TryGetValue(member, out var row)
+        memberRows.TryGetValue(member, out var row)
             ? row
-            : rows[member] = (member is Type ? types : members).Add(references.JsonOf(member));
+            : memberRows[member] = (member is Type ? types : members).Add(references.JsonOf(member));
 
     public int RowOf(LabelTarget label)
     {
         if (rows.TryGetValue(label, out var row))
             return row;
         var json = new JsonBuffer(32).Raw("{"u8).Key("type"u8).Number(RowOf(label.Type));
-        if (label.Name is { } name)
+        if (references.NameOf(label.Name) is { } name)
             json.Key("name"u8).Text(name);
         return rows[label] = labels.Add(json.Raw("}"u8).Written);
     }

@@ -7,7 +7,7 @@ namespace Ilex;
 /// <summary>Writes a tree for another process. A constant that JSON cannot copy becomes a named slot.</summary>
 internal sealed class TreeWriter : NodeWriter
 {
-    private TreeWriter(Expression tree, ReferenceWriter references)
+    public TreeWriter(Expression tree, ReferenceWriter references)
         : base(references)
     {
         References = references;

@@ -20,6 +20,11 @@ export function variableListConstructor(assembly: AssemblyBuilder): ConstructorI
   return getOrAdd(constructors, assembly, defineVariableList);
 }
 
+/** Has an assembly's code use a class from outside it, whose constructor takes the same. */
+export function useVariableList(assembly: AssemblyBuilder, constructorInfo: ConstructorInfo): void {
+  constructors.set(assembly, constructorInfo);
+}
+
 export function boxesOf(variables: readonly (ParameterExpression | null)[]): Expression {
   return E.newArrayInit(
     box(),

@@ -1,0 +1,3 @@
+import { packLibraries } from "./nuget.ts";
+
+export default packLibraries;
