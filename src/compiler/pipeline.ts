@@ -14,7 +14,9 @@ import { expand } from "./normalize/expand.ts";
 import { rerouteJumps } from "./normalize/reroute.ts";
 import { routeReturns } from "./normalize/returns.ts";
 import { callDirectly } from "./optimize/direct-calls.ts";
-import { loopOverQueries } from "./optimize/query-loops.ts";
+import { bindMethodGroups } from "./optimize/method-groups.ts";
+import { presizeLists } from "./optimize/presize.ts";
+import { loopOverQueries } from "./optimize/queries/loops.ts";
 import type { Optimizer } from "./optimize/rules.ts";
 import { initializeVariables } from "./prepare/initialize.ts";
 import { spill } from "./prepare/spill.ts";
@@ -33,14 +35,19 @@ export function compileUnit(unit: Unit, source: LambdaExpression): MethodDraft[]
   observer?.compileStarted(draft.name);
   let { lambda, features } = checked(source, draft.name);
   const { returnType, tailCall } = lambda;
-  const body = reduce(lambda.body, unit);
+  // The address of a method would not keep a plug-in's code from being freed.
+  const mayBind = features & Feature.MethodGroup && !unit.isDynamicMethod;
+  const bound = mayBind && optimizer.apply("methodGroups", bindMethodGroups, lambda.body);
+  if (bound) features |= Feature.Lambda;
+  const body = reduce(bound ? after("method-groups", { body: bound, returnType }).body : lambda.body, unit);
   // Reducing is what finds out whether there are slots.
   const parameters = unit.slotsParameter ? [unit.slotsParameter, ...lambda.parameters] : lambda.parameters;
   let root: MethodTree = after("reduce", { draft, helper: null, parameters, body, returnType, tailCall });
-  const initializer = unit.initializers.length > 0 && after("reduce", typeInitializer(unit));
 
-  const looped =
-    features & Feature.Lambda && optimizer.apply("queryLoops", (tree) => loopOverQueries(tree, optimizer), body);
+  const mayFillLists = features & Feature.Addition && features & Feature.Statement && unit.dotnetVersion >= 8;
+  const sized = mayFillLists && optimizer.apply("presizedLists", presizeLists, body);
+  if (sized) root = after("presize", { ...root, body: sized });
+  const looped = features & Feature.Query && optimizer.apply("queryLoops", (each) => loopOverQueries(each, unit), root);
   if (looped) {
     root = after("query-loops", { ...root, body: looped });
     features |= Feature.StatementInOperand;
@@ -48,7 +55,7 @@ export function compileUnit(unit: Unit, source: LambdaExpression): MethodDraft[]
   const mayHaveLocalFunctions = features & Feature.Lambda && features & Feature.Variables;
   const direct = mayHaveLocalFunctions && optimizer.apply("directCalls", (method) => callDirectly(method, unit), root);
   let methods = direct ? direct.map((method) => after("direct-calls", method)) : [root];
-  if (initializer) methods.push(initializer);
+  if (unit.initializers.length > 0) methods.push(after("reduce", typeInitializer(unit)));
   if (features & (Feature.Lambda | Feature.RuntimeVariables))
     methods = methods.flatMap((method) => convertClosures(method, unit)).map((method) => after("closures", method));
   try {

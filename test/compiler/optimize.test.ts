@@ -1,6 +1,6 @@
 import { compile, Expression as E, parseLambda, Types } from "ilex";
 import { describe, expect, test } from "vitest";
-import { compareAll, resultOf, results, sharedHost } from "../harness/oracle.ts";
+import { compareAll, resultOf, results, sharedHost, T } from "../harness/oracle.ts";
 import { int, k, lambda, long, string } from "../harness/trees.ts";
 
 /** The optimised IL, and the results, which must be .NET's with and without the optimiser. */
@@ -53,11 +53,33 @@ describe("a lambda that never escapes", () => {
 });
 
 test("a delegate that captures nothing is made once", async () => {
-  const { il, values } = await optimized("(List<int> a) => a.Count(x => x > 1)", [[[1, 2, 3]]]);
+  const { il, values } = await optimized("(List<int> a) => a.RemoveAll(x => x > 1)", [[[1, 2, 3]]]);
   expect(values).toEqual([2]);
   expect(il).toMatch(/ldsfld.*brfalse.*newobj.*stsfld/s);
   const same = parseLambda("() => { Func<Func<int>> make = () => () => 1; return (object)make() == make(); }");
   expect(await (await (await sharedHost()).compile(same))()).toBe(true);
+});
+
+test("a delegate that captures only live constants is made once for them", async () => {
+  const limit = E.constant({ Field: 1 }, T("Models.Box"));
+  const make = E.lambda(E.lambda(E.field(limit, "Field")));
+  const held = E.variable(make.type);
+  const twice = E.block([held], E.assign(held, E.block(make)), E.referenceEqual(E.invoke(held), E.invoke(held)));
+  expect(await (await (await sharedHost()).compile(E.lambda(twice)))()).toBe(true);
+  expect(String(compile(make))).not.toContain("Closure");
+});
+
+test.each([
+  ['(string s, int n) => $"{s} has {n,3:x} {{}}"', "a has  ff {}", /box|::Format/],
+  ['(string s, int n) => string.Format("<{0}>", s)', "<a>", /::Format|Handler/],
+  ['(string s, int n) => n + s + n + "!"', "255a255!", /box|Concat.*Concat/s],
+  ['(string s, int n) => new[] { "b", "a", null }.Contains(s)', true, /newarr/],
+  ["(string s, int n) => new[] { 1, s.Length, 255 }.Contains(n)", true, /newarr/],
+  ["(string s, int n) => n != 3 && n != 4 && n != 5 && n != 6", true, /(ldarg.1.*){2}/s],
+])("%s loses its overhead", async (text, expected, overhead) => {
+  const { il, plain, values } = await optimized(text, [["a", 255]]);
+  expect(values).toEqual([expected]);
+  expect([overhead.test(il), overhead.test(plain)]).toEqual([false, true]);
 });
 
 test.each([3, 4, 9, 100])("a chain of %i strings is joined at once, up to a bound", async (count) => {

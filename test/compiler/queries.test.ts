@@ -1,7 +1,8 @@
-// Queries over arrays become loops. Real LINQ, called by Expression.Compile's code, is the judge.
+// Queries become loops. Real LINQ, called by Expression.Compile's code, is the judge.
 import { compile, parseLambda } from "ilex";
 import { expect, test } from "vitest";
 import { compareAll, disagreement, resultOf, types } from "../harness/oracle.ts";
+import { chainsOf, differencesAfter } from "./query-matrix.ts";
 
 const numbers = [[3, -1, 4, 1, -5, 9], [2], [], null, [2147483647, 7, -2147483648]];
 
@@ -37,7 +38,7 @@ test("every ending, after every kind of stage, has LINQ's results, exceptions an
   const results = await compared(texts);
   expect(texts.filter((_, index) => !results[index].isLoop)).toEqual([
     ...["Count", "LongCount", "Any", "FirstOrDefault", "Sum"].map((name) => `a.${name}()`),
-    ...stages.filter((stage) => stage.includes("Select")).map((stage) => `a${stage}.Any()`),
+    ...[select, select + select].map((stage) => `a${stage}.Any()`),
   ]);
   expect(results[texts.indexOf(`a${where}.Sum()`)].values).toEqual([
     17,
@@ -73,21 +74,70 @@ test("an inlined lambda still has its own variables for each item, and shares th
 
 test("items of a reference type may be seen as their base type", async () => {
   const texts = [
-    "a.Where(x => x != null).FirstOrDefault<object>()",
+    "a.Where<object>(x => x != null).FirstOrDefault()",
     "a.Select<object, int>(x => x is string ? 1 : 0).Sum()",
   ];
   const results = await compared(texts, "string", [[null, "b", "c"]]);
   expect(results.map(({ isLoop, values }) => isLoop && values[0])).toEqual(["b", 2]);
 });
 
-test("what only looks like such a query is left to LINQ", async () => {
+test("what has no loop is left to LINQ", async () => {
   const results = await compared([
-    "a.Where((x, index) => index > x).Count()",
-    "a.ToList().Count(x => x > 0)",
-    "a.FirstOrDefault(x => x > 5, -1)",
-    "a.Aggregate((all, x) => all - x)",
+    "a.Select(x => x + 1).Distinct().Count()",
+    "a.Where(x => x > 0).Last()",
+    "a.Take(new Range(1, 2)).Select(x => x).ToList()",
     "new Func<int, bool>[0].FirstOrDefault((int x) => x > 0)(1)",
     "{ try { throw null; } catch when (a.Any(x => { try { return x > 3; } finally { t.Mark(1); } })) { return 1; } }",
   ]);
   expect(results.map(({ isLoop }) => isLoop)).not.toContain(true);
+});
+
+// test/extended has the longer chains.
+test("each end does as LINQ does with sources that log, change and fail", async () => {
+  expect(await differencesAfter([...chainsOf(0), ...chainsOf(1, ["Where", "Select"])])).toEqual([]);
+});
+
+const listing = (text, options = {}) => String(compile(parseLambda(text, { types, trusted: true }), options));
+
+test.each([
+  "(List<int> a, int n) => a.Any(x => x > n)",
+  "(IEnumerable<string> a) => a.Where(x => x != null).Sum(x => x.Length)",
+  "(List<int>[] a) => a.SelectMany(x => x).Max(x => x % 7)",
+  "(List<List<int>> a, int n) => a.Where(x => x.All(y => y > n)).Select(x => x.Count).ToList()",
+  "(string s) => s.Count(c => c == ' ')",
+  "(List<int> a) => { var n = 0; foreach (var x in a.Where(x => x > n)) n += x; return n; }",
+])("%s makes no delegate", (text) => {
+  expect(listing(text)).not.toMatch(/ldftn|Linq.Enumerable/);
+  expect(listing(text, { optimize: false })).toContain("ldftn");
+});
+
+test("a closure is made only on the way to LINQ", () => {
+  const il = listing("(IEnumerable<int> a, int n) => a.Where(x => x > n).ToList()");
+  expect(il.indexOf("Closure")).toBeGreaterThan(-1);
+  expect(il.search(/newobj.*Closure/)).toBeGreaterThan(il.lastIndexOf("::Add("));
+});
+
+test("a lambda that outlives its query still sees a variable change", async () => {
+  const [{ values }] = await compared([
+    "{ var n = 1; IEnumerable<int> s = new HashSet<int>(a); var all = s.Select(x => (Func<int>)(() => x + n)).ToList(); n = 100; return all[0](); }",
+  ]);
+  expect(values[0]).toBe(103);
+});
+
+test("queries inside queries do not double the code without end", () => {
+  const nested = (depth) => (depth === 0 ? "n > 0" : `a.Where(x${depth} => ${nested(depth - 1)}).Any()`);
+  const size = (depth) => listing(`(IEnumerable<int> a, int n) => ${nested(depth)}`).length;
+  expect(size(40)).toBeLessThan(2 * size(20));
+});
+
+test("for an older target, a list is walked only as every LINQ walks it", () => {
+  const isLoop = (text) =>
+    !listing(`(Models.Trace t, List<int> a) => ${text}`, { target: "net8.0" }).includes("Enumerable::");
+  const texts = [
+    "a.Where(x => t.Tick()).Sum()",
+    "a.Where(x => x > 0).ToList()",
+    "a.Where(x => t.Tick()).ToList()",
+    "a.Skip(1).Sum(x => x)",
+  ];
+  expect(texts.map(isLoop)).toEqual([true, true, false, false]);
 });

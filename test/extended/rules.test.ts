@@ -4,5 +4,5 @@ import { expectSound } from "../fuzz/rules/trial.ts";
 
 test.each(rules)("%s changes no result of its generator's trees", (rule) =>
   // The queries' rules share one generator, and are the slowest to compare.
-  expectSound(rule, 2, rule.startsWith("query") && rule !== "querySum" ? 30 : 100),
+  expectSound(rule, 2, rule.startsWith("query") ? 30 : 100),
 );

@@ -107,10 +107,15 @@ export function buildFixtures() {
     ["Specimens", false],
     ["Judge", true],
   ]) {
-    const source = readFileSync(join(root, "test", "fixtures", name, `${name}.cs`), "utf8");
+    const folder = join(root, "test", "fixtures", name);
+    const others = readdirSync(folder).flatMap((file) => (file === `${name}.cs` ? [] : join(folder, file)));
+    const stamp = createHash("sha256")
+      .update(others.map((file) => readFileSync(file, "utf8")).join())
+      .digest("hex");
+    const source = `${readFileSync(join(folder, `${name}.cs`), "utf8")}// ${stamp}\n`;
     const output = join(fixtures, `${name}.dll`);
     const isCurrent = existsSync(output) && readFileSync(`${output}.cs`, "utf8") === source;
-    if (!isCurrent) csc(source, output, { program, flags: ["-nullable", "-warnaserror", "-unsafe"] });
+    if (!isCurrent) csc(source, output, { program, flags: ["-nullable", "-warnaserror", "-unsafe", ...others] });
   }
 }
 

@@ -1,6 +1,6 @@
 // Passes build nodes without the factories, for speed. This asks the factories about such a node afterwards.
 import { Expression as E, ExpressionError } from "ilex";
-import { Borrow, NewDelegate, Scaffold } from "../../src/compiler/trees/intrinsics.ts";
+import { Borrow, NewDelegate, Scaffold, SpanItem } from "../../src/compiler/trees/intrinsics.ts";
 import { requireFits } from "../../src/expressions/checks.ts";
 import { BaseCallExpression } from "../../src/expressions/nodes/base-call.ts";
 import { requireVariables } from "../../src/expressions/nodes/parameter.ts";
@@ -103,8 +103,8 @@ function constant(node) {
 
 function binary(node) {
   const { nodeType, left, right, method, conversion } = node;
-  // An initializer may set a read-only field.
-  if (nodeType === "Assign" && left.member?.isInitOnly) {
+  // An initializer may set a read-only field, and the factory knows nothing of a span's items.
+  if (nodeType === "Assign" && (left.member?.isInitOnly || left instanceof SpanItem)) {
     requireFits("assign", "the value", left.type, right.type);
     return node.type === left.type ? node : refuse(`an assignment to a ${left.type} is not a ${node.type}.`);
   }
@@ -130,7 +130,7 @@ function intrinsic(node) {
   if (node instanceof NewDelegate) {
     const invoke = invokeMethodOf(node.type);
     const call = E.call(
-      node.target,
+      node.method.isStatic ? null : node.target,
       node.method,
       invoke.parameterTypes.map((type) => E.parameter(type)),
     );

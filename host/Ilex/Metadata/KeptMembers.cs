@@ -6,6 +6,7 @@ using System.Linq.Expressions;
 using System.Numerics;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 using static System.Diagnostics.CodeAnalysis.DynamicallyAccessedMemberTypes;
 
@@ -36,6 +37,23 @@ internal static class KeptMembers
     [DynamicDependency("Compile", typeof(Expression<>))]
     [DynamicDependency("Compile", typeof(LambdaExpression))]
     [DynamicDependency("#ctor", typeof(ArgumentNullException))]
+    [DynamicDependency("#ctor", typeof(InvalidOperationException))]
+    [DynamicDependency("Empty``1", typeof(Array))]
+    [DynamicDependency("AsSpan``1", typeof(CollectionsMarshal))]
+    [DynamicDependency("SetCount``1", typeof(CollectionsMarshal))]
+    [DynamicDependency("RoundUpToPowerOf2", typeof(BitOperations))]
+    [DynamicDependency("get_Item", typeof(Span<>))]
+    [DynamicDependency("get_Length", typeof(Span<>))]
+    [DynamicDependency(Public, typeof(List<>))]
+    [DynamicDependency(Public, typeof(HashSet<>))]
+    [DynamicDependency(Public, typeof(Dictionary<,>))]
+    [DynamicDependency(Public, typeof(Comparer<>))]
+    [DynamicDependency(Public, typeof(EqualityComparer<>))]
+    [DynamicDependency(Public, typeof(IEnumerable<>))]
+    [DynamicDependency(Public, typeof(IEnumerator<>))]
+    [DynamicDependency(Public, typeof(IEnumerator))]
+    [DynamicDependency(Public, typeof(IDisposable))]
+    [DynamicDependency(Public, typeof(DefaultInterpolatedStringHandler))]
     [DynamicDependency(Public, typeof(object))]
     [DynamicDependency(Public, typeof(Nullable<>))]
     [DynamicDependency(Public, typeof(StrongBox<>))]

@@ -34,6 +34,11 @@ internal class LiveTreeWriter : NodeWriter
             // A class of the user's can stand for a property, and Expression.Compile asks it only for its accessors.
             MemberExpression { Member: PropertyInfo property } access when ProgramNames.Declared(property) is null =>
                 AsItIs(Expression.Call(access.Expression, property.GetMethod!)),
+            MethodCallExpression { Object: ConstantExpression { Value: MethodInfo method } } call
+                when call.Method.Name == nameof(MethodInfo.CreateDelegate) && IsNameable(method) => MethodGroup(
+                call,
+                method
+            ),
             _ => AsItIs(node),
         };
 
@@ -60,6 +65,15 @@ internal class LiveTreeWriter : NodeWriter
         return End(start);
     }
 
+    /// <summary>The method is named, so that the compiler can bind its delegate without reflection.</summary>
+    private int MethodGroup(MethodCallExpression call, MethodInfo method)
+    {
+        var named = Expression.Constant(method, typeof(MethodInfo));
+        BeginConstant(named.Type, out var start).Raw("{\"$member\":"u8).Raw(names.JsonOf(method)).Raw("}"u8);
+        Document.Remember(named, End(start));
+        return AsItIs(call.Update(named, call.Arguments));
+    }
+
     protected virtual JsonBuffer Scalar(JsonBuffer json, object value) => json.Value(Scalars.ToJson(value)!);
 
     private static bool HasLiteral(object value, Type declared) =>
@@ -71,6 +85,13 @@ internal class LiveTreeWriter : NodeWriter
             double.NaN or float.NaN => false,
             _ => value is string or decimal or Enum || value.GetType().IsPrimitive,
         };
+
+    private static bool IsNameable(MethodInfo method) =>
+        method.IsRuntime()
+        && method
+            is { DeclaringType: { IsArray: false, Assembly.IsDynamic: false } owner, ContainsGenericParameters: false }
+        && IsNameable(owner)
+        && method.GetGenericArguments().All(IsNameable);
 
     private static bool IsNameable(Type type) =>
         type.HasElementType ? IsNameable(type.GetElementType()!)

@@ -18,7 +18,18 @@ export const Feature = {
   StatementInOperand: 256,
   /** A label that is placed more than once. It is a `Repeat` too. */
   RepeatedLabel: 512,
+  /** A call of what may be System.Linq.Enumerable. */
+  Query: 1024,
+  /** A call of what may be `MethodInfo.CreateDelegate`. */
+  MethodGroup: 2048,
+  /** A call of what may be `List.Add`. */
+  Addition: 4096,
 } as const;
+
+const featuresByMethod = new Map<string, number>([
+  ["CreateDelegate", Feature.MethodGroup],
+  ["Add", Feature.Addition],
+]);
 
 export function featureOf(node: Expression): number {
   switch (node.kind) {
@@ -33,6 +44,9 @@ export function featureOf(node: Expression): number {
     case "label":
     case "goto":
       return Feature.Statement;
+    case "methodCall":
+      if (node.object) return featuresByMethod.get(node.method.name) ?? 0;
+      return node.method.declaringType.name === "Enumerable" ? Feature.Query : 0;
     case "throw":
       return Feature.Throw;
     case "runtimeVariables":

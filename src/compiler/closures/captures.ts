@@ -27,10 +27,19 @@ export interface Captures {
   readonly routines: ReadonlyMap<LambdaExpression, Routine>;
   /** The variables that live in a StrongBox. */
   readonly boxed: ReadonlySet<ParameterExpression>;
+  /** Its closure is the object of the slots itself. */
+  readonly slotsScope: Scope | null;
 }
 
-/** Finds which variables outlive their method's frame. Each variable and lambda must stand in the tree once. */
-export function findCaptures(parameters: readonly ParameterExpression[], body: Expression): Captures {
+/**
+ * Finds which variables outlive their method's frame. Each variable and lambda must stand in the tree once.
+ * `slots`, if it is given, is the parameter that gets a scope of its own around all the others.
+ */
+export function findCaptures(
+  parameters: readonly ParameterExpression[],
+  body: Expression,
+  slots: ParameterExpression | undefined,
+): Captures {
   const scopes = new Map<ParameterExpression, Scope>();
   const routines = new Map<LambdaExpression, Routine>();
   const boxed = new Set<ParameterExpression>();
@@ -71,6 +80,8 @@ export function findCaptures(parameters: readonly ParameterExpression[], body: E
   }
 
   const root: Routine = { outer: null, needs: new Set() };
-  run(visit(body, root, open(parameters, root, null)));
-  return { scopes, routines, boxed };
+  const slotsScope = slots ? open([slots], root, null) : null;
+  const others = parameters.filter((each) => each !== slots);
+  run(visit(body, root, open(others, root, slotsScope)));
+  return { scopes, routines, boxed, slotsScope };
 }

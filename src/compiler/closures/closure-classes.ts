@@ -28,6 +28,9 @@ export function hostOf(routine: Routine): Scope | undefined {
 /** Defines a class for each scope that has captured variables, and links those that lambdas reach through. */
 export function defineClosures(captures: Captures, unit: Unit): ReadonlyMap<Scope, Closure> {
   const closures = new Map<Scope, Closure>();
+  const { slotHolder } = unit;
+  if (captures.slotsScope && slotHolder)
+    closures.set(captures.slotsScope, { helper: slotHolder.helper, variable: slotHolder.parameter, fields: new Map() });
   const closureOf = (scope: Scope) =>
     getOrAdd(closures, scope, (): Closure => {
       const helper = unit.defineHelper("Closure");

@@ -34,7 +34,12 @@ interface Opening {
  * The first method returned is the given one. None holds a lambda, and each uses only its own variables.
  */
 export function convertClosures(root: MethodTree, unit: Unit): MethodTree[] {
-  const converter = new Converter(root, findCaptures(root.parameters, root.body), unit);
+  const slots = unit.slotHolder?.parameter;
+  const whole = findCaptures(root.parameters, root.body, root.helper ? undefined : slots);
+  const usesSlots = whole.slotsScope !== null && whole.slotsScope.captured.size > 0;
+  const captures =
+    !usesSlots || unit.optimizer.fires("slotDelegates") ? whole : findCaptures(root.parameters, root.body, undefined);
+  const converter = new Converter(root, captures, unit);
   const body = run(converter.routineBody(root.parameters, root.body, { routine: null }));
   return [{ ...root, body }, ...converter.methods];
 }
@@ -100,6 +105,7 @@ class Converter {
     });
     const target = scope ? this.#reach(scope, outer) : create(helper.constructorInfo);
     const delegate = newDelegate(node.type, target, method, this.unit);
+    if (scope === this.captures.slotsScope) return this.unit.cachedInSlots(delegate, target);
     if (scope || !this.unit.optimizer.fires("cachedDelegates")) return delegate;
     return this.unit.computeOnFirstUse(delegate, !outer.routine && !this.root.helper);
   }
@@ -146,7 +152,9 @@ class Converter {
   }
 
   #isMoved(variable: ParameterExpression): boolean {
-    return this.captures.boxed.has(variable) || (this.captures.scopes.get(variable)?.captured.has(variable) ?? false);
+    const { boxed, scopes, slotsScope } = this.captures;
+    const scope = scopes.get(variable);
+    return boxed.has(variable) || (scope !== slotsScope && (scope?.captured.has(variable) ?? false));
   }
 
   #place(variable: ParameterExpression, frame: Frame): Expression {
@@ -157,6 +165,7 @@ class Converter {
   /** Where the variable is kept, or its box if it has one. */
   #storage(variable: ParameterExpression, frame: Frame): Expression {
     const scope = this.captures.scopes.get(variable);
+    if (scope === this.captures.slotsScope) return this.#reach(scope, frame);
     if (scope?.captured.has(variable))
       return member(this.#reach(scope, frame), present(this.#closure(scope).fields.get(variable)));
     return this.captures.boxed.has(variable)

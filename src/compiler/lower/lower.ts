@@ -9,7 +9,7 @@ import { run } from "../../support/steps.ts";
 import { type Member, MemberInfo, MethodInfo, memberOn } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
 import type { Optimizer } from "../optimize/rules.ts";
-import { Borrow, HandleOf, NewDelegate } from "../trees/intrinsics.ts";
+import { Borrow, HandleOf, NewDelegate, SpanItem } from "../trees/intrinsics.ts";
 import type { MethodTree } from "../unit/method-tree.ts";
 import { lowerBaseCall, lowerCall, lowerNew, lowerNewArray, lowerNewDelegate } from "./calls.ts";
 import { lowerBranch, lowerShortCircuit } from "./conditions.ts";
@@ -18,7 +18,7 @@ import { Context, type Dispatch, type Lowering, type Use } from "./context.ts";
 import { lowerBlock, lowerConditional, lowerGoto, lowerLabel, lowerLoop } from "./control-flow.ts";
 import { lowerThrow, lowerTry } from "./exceptions.ts";
 import { lowerOperator, lowerTypeIs, lowerUnary } from "./operators.ts";
-import { lowerAddress, lowerAssign, lowerBorrow, lowerRead, lowerVariable } from "./places.ts";
+import { lowerAddress, lowerAssign, lowerBorrow, lowerRead, lowerSpanItem, lowerVariable } from "./places.ts";
 import { lowerSwitch } from "./switch.ts";
 
 const dispatch: Dispatch = { lower: lowerNode, branch: lowerBranch, address: lowerAddress };
@@ -95,6 +95,7 @@ function lowerNode(node: Expression, use: Use, cx: Context): Lowering {
 
 function lowerIntrinsic(node: Expression, use: Use, cx: Context): Lowering {
   if (node instanceof Borrow) return lowerBorrow(node, use, cx);
+  if (node instanceof SpanItem) return lowerSpanItem(node, use, cx);
   if (node instanceof NewDelegate) return lowerNewDelegate(node, use, cx);
   if (node instanceof BaseCallExpression) return lowerBaseCall(node, use, cx);
   if (!(node instanceof HandleOf)) return outlived(node);

@@ -8,7 +8,8 @@ import type { Steps } from "../../support/steps.ts";
 import type { FieldInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { isLeaf } from "../trees/build.ts";
-import { type Borrow, Scaffold } from "../trees/intrinsics.ts";
+import { type Borrow, Scaffold, SpanItem } from "../trees/intrinsics.ts";
+import { methodOf } from "../trees/library.ts";
 import { emitCall, receiver, releaseCopies } from "./calls.ts";
 import type { Context, Use } from "./context.ts";
 
@@ -101,6 +102,12 @@ export function* lowerRead(node: Expression, use: Use, cx: Context): Steps {
   cx.finish(node.type, use);
 }
 
+export function* lowerSpanItem(node: SpanItem, use: Use, cx: Context): Steps {
+  yield cx.address(node, node.type, []);
+  emitIndirect(cx.il, "load", node.type);
+  cx.finish(node.type, use);
+}
+
 export function* lowerAssign({ left, right, type }: NodeOfKind<"binary">, use: Use, cx: Context): Steps {
   const { il } = cx;
   const keepsValue = use === "value" || (use === "return" && !cx.method.returnType.isVoid);
@@ -133,6 +140,11 @@ export function* lowerAddress(node: Expression, type: Type, copies: LocalVariabl
     if (node.nodeType === "Unbox") {
       yield cx.lower(node.operand);
       return cx.il.emit(OpCodes.Unbox, type);
+    }
+    if (node instanceof SpanItem) {
+      yield cx.address(node.span, node.span.type, copies);
+      yield cx.lower(node.index);
+      return cx.il.emit(OpCodes.Call, methodOf(node.span.type, "get_Item", [node.index]));
     }
     if (node instanceof Scaffold && node.isPlace) {
       for (const statement of node.expressions.slice(0, -1)) yield cx.lower(statement, "effect");

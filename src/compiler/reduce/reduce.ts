@@ -5,6 +5,7 @@ import { isStepping, UnaryExpression } from "../../expressions/nodes/unary.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { Types } from "../../types/well-known.ts";
 import { fuseLiftedChain } from "../optimize/lifted-chains.ts";
+import { containsAsSwitch, EqualityChains } from "../optimize/membership.ts";
 import { simplify } from "../optimize/simplify.ts";
 import { type Rewriter, transform } from "../trees/transform.ts";
 import type { Unit } from "../unit/unit.ts";
@@ -28,13 +29,21 @@ export function reduce(tree: Expression, unit: Unit): Expression {
 
 class Reducer implements Rewriter {
   #stored: Map<Expression, Expression> | undefined;
+  #chains: EqualityChains | undefined;
 
   constructor(readonly unit: Unit) {}
 
   before(node: Expression): Expression {
+    const { optimizer } = this.unit;
     switch (node.kind) {
       case "binary":
-        return this.unit.optimizer.apply("liftedChains", fuseLiftedChain, node) ?? node;
+        if (node.nodeType === "OrElse" || node.nodeType === "AndAlso") {
+          this.#chains ??= new EqualityChains();
+          return optimizer.apply("equalityChains", this.#chains.asSwitches, node) ?? node;
+        }
+        return optimizer.apply("liftedChains", fuseLiftedChain, node) ?? node;
+      case "methodCall":
+        return (node.method.name === "Contains" && optimizer.apply("membership", containsAsSwitch, node)) || node;
       case "unary":
         return node.nodeType === "Quote" ? markedAsQuote(quotation(node.operand, this.unit.assembly)) : node;
       case "invocation":
@@ -88,7 +97,7 @@ class Reducer implements Rewriter {
   }
 
   #simplified(node: Expression): Expression {
-    return simplify(node, this.unit.optimizer);
+    return simplify(node, this.unit);
   }
 
   /** What a node keeps in a field must be one object, however often the node is used. */

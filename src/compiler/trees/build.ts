@@ -3,9 +3,11 @@ import { BinaryExpression } from "../../expressions/nodes/binary.ts";
 import { ConditionalExpression } from "../../expressions/nodes/block.ts";
 import { MethodCallExpression } from "../../expressions/nodes/call.ts";
 import { ConstantExpression, DefaultExpression } from "../../expressions/nodes/constant.ts";
+import { type LabelTarget, makeGoto } from "../../expressions/nodes/jumps.ts";
 import { type DataMember, MemberExpression } from "../../expressions/nodes/member.ts";
 import { NewExpression } from "../../expressions/nodes/new.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { ThrowExpression } from "../../expressions/nodes/try.ts";
 import { UnaryExpression } from "../../expressions/nodes/unary.ts";
 import { present } from "../../support/errors.ts";
 import type { ConstructorInfo, MethodInfo } from "../../types/members.ts";
@@ -29,6 +31,18 @@ export const truth = (value: boolean) => literal(value, Types.boolean);
 export const not = (test: Expression) => new UnaryExpression("Not", test, Types.boolean);
 export const test = (nodeType: BinaryExpression["nodeType"], left: Expression, right: Expression) =>
   new BinaryExpression(nodeType, left, right, Types.boolean);
+export const operate = (
+  nodeType: BinaryExpression["nodeType"],
+  left: Expression,
+  right: Expression,
+  type = left.type,
+) => new BinaryExpression(nodeType, left, right, type);
+export const int32 = (value: number) => literal(value, Types.int32);
+export const increment = (counter: Expression, step: number) => assign(counter, operate("Add", counter, int32(step)));
+export const jump = (target: LabelTarget) => makeGoto("Goto", target, null, Types.void);
+export const statements = (...list: Expression[]) => sequence(Types.void, [], list);
+export const throwNew = (type: Type, text: string) =>
+  new ThrowExpression(create(type.getConstructor([Types.string]), literal(text, Types.string)), Types.void);
 export const isNotNull = (reference: Expression) => test("NotEqual", reference, defaultOf(reference.type));
 
 export function choose(condition: Expression, ifTrue: Expression, ifFalse: Expression, type = ifTrue.type): Expression {

@@ -3,6 +3,7 @@ import type { ChildMapper } from "../../expressions/node.ts";
 import { BlockExpression } from "../../expressions/nodes/block.ts";
 import { IntrinsicExpression } from "../../expressions/nodes/extension.ts";
 import { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { present } from "../../support/errors.ts";
 import { type ConstructorInfo, type FieldInfo, MemberInfo, type MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
@@ -65,6 +66,24 @@ export class BoxOf extends IntrinsicExpression {
 
   mapChildren(): Expression {
     return this;
+  }
+}
+
+/** A span's item, as a place. No ordinary node can follow the reference that its indexer returns. */
+export class SpanItem extends IntrinsicExpression {
+  readonly type: Type;
+
+  constructor(
+    readonly span: Expression,
+    readonly index: Expression,
+  ) {
+    super();
+    this.type = present(span.type.genericArguments[0]);
+  }
+
+  mapChildren(mapper: ChildMapper): Expression {
+    const [span, index] = [mapper.node(this.span), mapper.node(this.index)];
+    return span === this.span && index === this.index ? this : new SpanItem(span, index);
   }
 }
 

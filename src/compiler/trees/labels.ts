@@ -26,3 +26,8 @@ function placedIn(node: Expression): readonly LabelTarget[] {
   if (node.kind !== "block") return none;
   return node.expressions.filter((statement) => statement.kind === "label").map((statement) => statement.target);
 }
+
+export function labelsPlacedBy(node: Expression): readonly LabelTarget[] {
+  if (node.kind === "label") return [node.target];
+  return node.kind === "loop" ? [node.breakLabel, node.continueLabel].filter((each) => each !== null) : none;
+}

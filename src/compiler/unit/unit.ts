@@ -19,6 +19,11 @@ export interface SlotField {
   readonly constant: ConstantExpression;
 }
 
+export interface SlotHolder {
+  readonly helper: HelperClass;
+  readonly parameter: ParameterExpression;
+}
+
 interface UnitOptions {
   /** Whether the method's signature is the compiler's to choose. */
   readonly canTakeSlots: boolean;
@@ -38,7 +43,7 @@ export class Unit {
   readonly #unusedTarget: ParameterExpression | undefined;
   #slotsByKey: Map<ConstantExpression | string, Expression> | undefined;
   #statics: HelperClass | undefined;
-  #slotHolder: { helper: HelperClass; parameter: ParameterExpression } | undefined;
+  #slotHolder: SlotHolder | undefined;
 
   constructor(
     readonly method: MethodDraft,
@@ -54,6 +59,17 @@ export class Unit {
 
   get assembly(): AssemblyBuilder {
     return this.method.owner.assembly;
+  }
+
+  /** The major version of the .NET that the code is for; 0 for .NET Framework and .NET Standard. */
+  get dotnetVersion(): number {
+    const { target } = this.assembly;
+    return target.isModern ? target.framework.coreLibrary.version[0] : 0;
+  }
+
+  /** The class of the slots, and the parameter that holds them, if there are any. */
+  get slotHolder(): SlotHolder | undefined {
+    return this.#slotHolder;
   }
 
   /** The extra first parameter, if the method has slots or is to be closed over one. */
@@ -95,7 +111,7 @@ export class Unit {
   }
 
   /** Gives the method its extra first parameter. */
-  #openSlots(): { helper: HelperClass; parameter: ParameterExpression } {
+  #openSlots(): SlotHolder {
     if (!this.#slotHolder) {
       const helper = new HelperClass(this.method, `${this.method.name}Slots`, {});
       this.#slotHolder = { helper, parameter: new ParameterExpression(helper.type, "slots", false) };
@@ -111,17 +127,18 @@ export class Unit {
       if (node instanceof BoxOf) usesVariables = true;
     });
     if (usesVariables) return value;
-    return usesSlots || this.isDynamicMethod ? this.#cachedInSlots(value) : this.#defineStatic(value);
+    return usesSlots || this.isDynamicMethod ? this.cachedInSlots(value) : this.#defineStatic(value);
   }
 
-  #cachedInSlots(value: Expression): Expression {
-    const { helper, parameter } = this.#openSlots();
-    return cachedIn(member(parameter, helper.defineField("<cache>", value.type, { access: "internal" })), value);
+  /** `slots` is how the code at hand reaches them. */
+  cachedInSlots(value: Expression, slots: Expression = this.#openSlots().parameter): Expression {
+    const { helper } = this.#openSlots();
+    return cachedIn(member(slots, helper.defineField("<cache>", value.type, { access: "internal" })), value);
   }
 
   /** For an object that two threads may each make without harm. It needs no type initializer. */
   computeOnFirstUse(value: Expression, areSlotsAtHand: boolean): Expression {
-    if (this.isDynamicMethod) return areSlotsAtHand ? this.#cachedInSlots(value) : value;
+    if (this.isDynamicMethod) return areSlotsAtHand ? this.cachedInSlots(value) : value;
     return cachedIn(member(null, this.statics.defineField("<cache>", value.type, { static: true })), value);
   }
 

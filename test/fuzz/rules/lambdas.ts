@@ -1,4 +1,5 @@
 import { Expression as E, Types } from "ilex";
+import { T } from "../../harness/oracle.ts";
 import { opaque } from "../../harness/trees.ts";
 import { Refs, World } from "../world.ts";
 import { capturable, operand, repeat, withVariables } from "./parts.ts";
@@ -100,4 +101,50 @@ export function delegates(g, outer) {
     ),
     E.forEach(each, kept, g.noted(E.invoke(each, operand(g, int, outer)))),
   );
+}
+
+/** Lambdas that use a live constant, and perhaps variables too, made at several depths and more than once. */
+export function slotDelegates(g, outer) {
+  const live = E.constant({ Field: 9 }, World.box);
+  const made = (scope, depth) => {
+    const own = g.variable(Types.int32);
+    const inside = withVariables(capturable(scope), own);
+    const use = g.pick([
+      () => E.preIncrementAssign(E.field(live, "Field")),
+      () => E.add(E.field(live, "Field"), g.pick(inside.variables.filter(({ type }) => type === Types.int32))),
+      () => (depth > 0 ? E.invoke(g.noted(made(inside, depth - 1)), own) : own),
+      () => (depth > 0 ? E.add(E.field(live, "Field"), E.invoke(g.noted(made(inside, depth - 1)), own)) : own),
+      () => operand(g, Types.int32, inside),
+    ]);
+    return E.lambda(E.add(g.noted(use()), use()), own);
+  };
+  const lambda = made(outer, 3);
+  const calls = repeat(2, (index) => g.noted(E.invoke(g.noted(lambda), E.constant(index))));
+  return E.block(...calls, E.field(live, "Field"));
+}
+
+/** As C# writes them in a tree, and some that reflection binds more loosely, or refuses. */
+export function methodGroups(g, scope) {
+  const { string, object } = Types;
+  const nothing = E.constant(null, object);
+  const [list, box] = [World.list, World.box].map((type) =>
+    g.below(6) === 5 ? E.default(type) : E.block(g.noted(g.nextId()), operand(g, type, scope)),
+  );
+  const [type, method, target] = g.pick([
+    [World.func, Types.math.getMethod("Abs", [int]), nothing],
+    [World.func, World.list.getMethod("IndexOf", [int]), g.below(2) ? list : E.convert(list, object)],
+    [World.func, World.box.getMethod("get_Item"), box],
+    [World.func, T("System.Convert").getMethod("ToInt32", [int]), g.pick([nothing, E.constant("bound", object)])],
+    [World.func, int.getMethod("CompareTo", [int]), E.convert(operand(g, int, scope), object)],
+    [World.func, string.getMethod("IsNullOrEmpty"), nothing],
+    [T("System.Func<int>"), World.box.getMethod("Bump"), E.convert(E.new(T("Models.Crate")), World.box)],
+  ]);
+  const info = E.constant(method, T("System.Reflection.MethodInfo"));
+  const group = E.convert(E.call(info, "CreateDelegate", null, E.constant(type, Types.type), target), type);
+  if (type !== World.func) return E.invoke(group);
+  return g.pick([
+    () => E.invoke(group, operand(g, int, scope)),
+    () => E.call(T("System.Linq.Enumerable"), "Sum", [int], operand(g, World.vector, scope), group),
+    () => E.property(E.property(group, "Method"), "Name"),
+  ])();
 }

@@ -9,5 +9,5 @@ test("each of the optimiser's rules has a generator", () => {
 
 // test/extended runs more of them. The queries' rules share one generator.
 test.each(rules)("%s fires only when optimising, and changes no result", (rule) =>
-  expectSound(rule, 1, rule.startsWith("query") ? 4 : 12),
+  expectSound(rule, 1, rule.startsWith("query") ? 5 : 12),
 );
