@@ -16,10 +16,17 @@ internal static class Mappings
         return config;
     }
 
-    /// <summary>The build calls this. Mapster then compiles every mapping that it has been told of. It has other trees for other
-    /// calls, such as <c>Adapt&lt;Summary&gt;()</c> of an object: to precompile those, make the calls here too.</summary>
+    /// <summary>
+    /// The build calls this. Mapster compiles the mappings that it has been told of, but those of lists and nested objects only
+    /// when it first meets them, so an example goes through it too.
+    /// </summary>
     [Precompile]
-    private static void Precompile(TreeCompiler compiler) => Create(compiler).Compile();
+    private static void Precompile(TreeCompiler compiler)
+    {
+        var config = Create(compiler);
+        config.Compile();
+        new Order(new(""), [new("", 0, 0)]).Adapt<Order, Summary>(config);
+    }
 }
 
 internal sealed record Customer(string Name);
