@@ -33,11 +33,12 @@ export function looseCodeOf(assembly: AssemblyBuilder, roots: readonly MethodBui
 }
 
 /** Apart from the list of variables, which the loader has a class for, they are plain objects of fields. */
-function classToJson({ name, declared }: TypeBuilder, operands: Operands): Json {
+function classToJson({ name, declared, isAbstract }: TypeBuilder, operands: Operands): Json {
   if (name === variableListName) return { isVariableList: true };
   const methods = [...declared.constructors.filter(({ isStatic }) => isStatic), ...declared.methods];
   return {
     name,
+    isStatic: isAbstract,
     fields: declared.fields.map(({ name, fieldType, data }) => ({
       name,
       flags: data.attributes,

@@ -7,6 +7,7 @@ namespace Ilex;
 internal sealed class CompilerService(CompilerEngine choice, TimeSpan timeout) : IDisposable
 {
     private readonly object gate = new();
+    private readonly Watchdog watchdog = new(timeout);
     private volatile Engine? engine;
     private volatile bool isDisposed;
 
@@ -38,8 +39,7 @@ internal sealed class CompilerService(CompilerEngine choice, TimeSpan timeout) :
         ObjectDisposedException.ThrowIf(isDisposed, typeof(TreeCompiler));
         var isNew = engine is null or { HasStopped: true };
         var current = isNew ? engine = Engines.Start(choice) : engine!;
-        using var deadline = new CancellationTokenSource(timeout);
-        using var alarm = deadline.Token.UnsafeRegister(static late => ((Engine)late!).Stop(), current);
+        watchdog.Watch(current);
         try
         {
             ObjectDisposedException.ThrowIf(isDisposed, typeof(TreeCompiler));
@@ -60,7 +60,7 @@ internal sealed class CompilerService(CompilerEngine choice, TimeSpan timeout) :
             engine = null;
             current.Stop();
             ObjectDisposedException.ThrowIf(isDisposed, typeof(TreeCompiler));
-            if (deadline.IsCancellationRequested)
+            if (watchdog.HasFired)
                 throw new IlexException(
                     $"The Ilex compiler did not answer within {timeout.TotalSeconds} seconds, and was stopped. TreeCompilerOptions.Timeout sets the limit.",
                     new TimeoutException()
@@ -71,6 +71,10 @@ internal sealed class CompilerService(CompilerEngine choice, TimeSpan timeout) :
                     error
                 );
             throw;
+        }
+        finally
+        {
+            watchdog.Rest();
         }
     }
 

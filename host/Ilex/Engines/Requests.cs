@@ -15,11 +15,9 @@ internal sealed class Requests(CompilerService service, bool verify)
         var request = Begin("compile", trees[0].Json.Length + 128).Key("trees"u8).Raw("["u8);
         foreach (var tree in trees)
             request.Item().Raw(tree.Json.Written);
-        request
-            .Raw("]"u8)
-            .Key("options"u8)
-            .Value(new JsonObject { ["dynamicMethods"] = dynamicMethods, ["verify"] = verify });
-        return new LooseCode(service.Ask(request.Raw("}"u8)));
+        request.Raw("]"u8).Key("options"u8).Raw("{"u8);
+        request.Key("dynamicMethods"u8).Flag(dynamicMethods).Key("verify"u8).Flag(verify);
+        return new LooseCode(service.Ask(request.Raw("}}"u8)));
     }
 
     /// <summary>Gives the bytes of an assembly.</summary>

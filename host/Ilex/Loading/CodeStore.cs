@@ -35,37 +35,40 @@ internal sealed class CodeStore(Requests requests, bool isAllCollectible)
 
     private void Complete(LoadedMethod?[] methods, LiveTreeWriter[] trees, Shape[] shapes)
     {
+        bool IsCollectible(int index) => isAllCollectible || trees[index].IsCollectible;
+        if (trees.Length == 1)
+        {
+            Load([0], IsCollectible(0));
+            return;
+        }
         var missing = Enumerable
             .Range(0, trees.Length)
             .Where(index => methods[index] is null)
             .ToLookup(index => shapes[index]);
-        bool IsCollectible(IGrouping<Shape, int> alike) => isAllCollectible || trees[alike.First()].IsCollectible;
-        foreach (var batch in missing.GroupBy(IsCollectible).SelectMany(each => each.Chunk(MostInRequest)))
-        {
-            var loaded = Load([.. batch.Select(alike => (alike.Key, trees[alike.First()]))], IsCollectible(batch[0]));
-            foreach (var (alike, method) in batch.Zip(loaded))
-            {
-                foreach (var index in alike)
-                    methods[index] = method;
-            }
-        }
-    }
+        foreach (
+            var batch in missing
+                .Select(Enumerable.First)
+                .GroupBy(IsCollectible)
+                .SelectMany(each => each.Chunk(MostInRequest))
+        )
+            Load(batch, IsCollectible(batch[0]));
+        for (var index = 0; index < methods.Length; index++)
+            methods[index] ??= methods[missing[shapes[index]].First()];
 
-    private LoadedMethod[] Load((Shape Shape, LiveTreeWriter Tree)[] batch, bool isCollectible)
-    {
-        lock (compiling)
+        void Load(int[] batch, bool isCollectible)
         {
-            // Another thread may have compiled the same while this one waited.
-            var methods = Array.ConvertAll(batch, each => Find(each.Shape));
-            var fresh = Enumerable.Range(0, batch.Length).Where(index => methods[index] is null).ToArray();
-            if (fresh.Length == 0)
-                return methods!;
-            var start = Stopwatch.GetTimestamp();
-            var compiled = Compile(Array.ConvertAll(fresh, index => batch[index].Tree), isCollectible);
-            Metrics.Duration.Record(Stopwatch.GetElapsedTime(start).TotalSeconds);
-            foreach (var (index, method) in fresh.Zip(compiled))
-                Remember(batch[index].Shape, methods[index] = method, isCollectible);
-            return methods!;
+            lock (compiling)
+            {
+                // Another thread may have compiled the same while this one waited.
+                var fresh = Array.FindAll(batch, index => (methods[index] = Find(shapes[index])) is null);
+                if (fresh.Length == 0)
+                    return;
+                var start = Stopwatch.GetTimestamp();
+                var compiled = Compile(Array.ConvertAll(fresh, index => trees[index]), isCollectible);
+                Metrics.Duration.Record(Stopwatch.GetElapsedTime(start).TotalSeconds);
+                for (var each = 0; each < fresh.Length; each++)
+                    Remember(shapes[fresh[each]], methods[fresh[each]] = compiled[each], isCollectible);
+            }
         }
     }
 

@@ -20,6 +20,9 @@ internal sealed class LooseClass(JsonElement json)
     /// <summary>If so, <see cref="VariableList"/> stands for it, and it has nothing else.</summary>
     public bool IsVariableList { get; } = json.Flag("isVariableList");
 
+    /// <summary>If so, it needs no constructor, which is slow to define.</summary>
+    public bool IsStatic { get; } = json.Flag("isStatic");
+
     public string Name => json.Text("name");
 
     public LooseField[] Fields { get; } =

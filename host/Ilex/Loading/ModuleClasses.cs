@@ -31,7 +31,7 @@ internal sealed class ModuleClasses
     {
         var own = Enumerable.Range(0, created.Length).Where(index => !code.Classes[index].IsVariableList).ToArray();
         foreach (var index in own)
-            Operands.OwnTypes[index] = shared.DefineClass(code.Classes[index].Name);
+            Operands.OwnTypes[index] = shared.DefineClass(code.Classes[index].Name, code.Classes[index].IsStatic);
         foreach (var index in own)
             DefineMembers(index, (TypeBuilder)Operands.OwnTypes[index]);
         foreach (var (member, body) in bodies)
@@ -59,7 +59,8 @@ internal sealed class ModuleClasses
 
     private void DefineMembers(int index, TypeBuilder type)
     {
-        members[(index, Operands.DefaultConstructor)] = type.DefineDefaultConstructor(MethodAttributes.Public);
+        if (!code.Classes[index].IsStatic)
+            members[(index, Operands.DefaultConstructor)] = type.DefineDefaultConstructor(MethodAttributes.Public);
         foreach (var (name, attributes, fieldType) in code.Classes[index].Fields)
             members[(index, name)] = type.DefineField(name, Operands.TypeAt(fieldType), attributes);
         foreach (var method in code.Classes[index].Methods)

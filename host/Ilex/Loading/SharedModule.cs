@@ -40,9 +40,12 @@ internal sealed class SharedModule
             assembly.SetCustomAttribute(new(Permission, [new AssemblyName { Name = each.GetName().Name }.FullName]));
     }
 
-    public TypeBuilder DefineClass(string name) =>
+    public TypeBuilder DefineClass(string name, bool isStatic) =>
         module.DefineType(
             $"Ilex.Code{++typeCount}.{name}",
-            TypeAttributes.Public | TypeAttributes.Sealed | TypeAttributes.BeforeFieldInit
+            TypeAttributes.Public
+                | TypeAttributes.Sealed
+                | TypeAttributes.BeforeFieldInit
+                | (isStatic ? TypeAttributes.Abstract : 0)
         );
 }

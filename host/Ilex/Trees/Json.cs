@@ -30,6 +30,13 @@ internal static class Json
     public static bool Flag(this JsonElement json, string key) => json.Optional(key)?.GetBoolean() ?? false;
 
     /// <summary>An absent list is empty.</summary>
-    public static T[] List<T>(this JsonElement json, string key, Func<JsonElement, T> read) =>
-        json.Optional(key) is { } list ? [.. list.EnumerateArray().Select(read)] : [];
+    public static T[] List<T>(this JsonElement json, string key, Func<JsonElement, T> read)
+    {
+        if (json.Optional(key) is not { } list)
+            return [];
+        var (items, count) = (new T[list.GetArrayLength()], 0);
+        foreach (var item in list.EnumerateArray())
+            items[count++] = read(item);
+        return items;
+    }
 }

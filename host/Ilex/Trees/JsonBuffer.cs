@@ -33,6 +33,8 @@ internal sealed class JsonBuffer(int capacity = 256)
         return this;
     }
 
+    public JsonBuffer Flag(bool flag) => Raw(flag ? "true"u8 : "false"u8);
+
     public JsonBuffer Text(string text) =>
         text.AsSpan().ContainsAnyExceptInRange(' ', '~') || text.AsSpan().ContainsAny('"', '\\')
             ? Value(JsonValue.Create(text))
