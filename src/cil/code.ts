@@ -1,26 +1,27 @@
 import type { OpCode } from "../spec/opcodes.ts";
+import { LongList } from "../support/long-list.ts";
 import { Instruction, type Note, type Operand, sizeOf } from "./instruction.ts";
 
 /**
- * A method's instructions, in one flat array. An assembly's code lives until it is written, and an object for each
+ * A method's instructions, in one flat list. An assembly's code lives until it is written, and an object for each
  * instruction would make the garbage collector the largest cost of compiling.
  */
 export class Code {
   /** Sparse, and most code has none. */
   notes: (Note | undefined)[] | null = null;
   /** Each opcode is followed by its operand. */
-  #cells: (OpCode | Operand)[] = [];
+  #cells = new LongList<OpCode | Operand>();
 
   get length(): number {
     return this.#cells.length >> 1;
   }
 
   opcodeAt(index: number): OpCode {
-    return this.#cells[2 * index] as OpCode;
+    return this.#cells.at(2 * index) as OpCode;
   }
 
   operandAt(index: number): Operand {
-    return this.#cells[2 * index + 1] as Operand;
+    return this.#cells.at(2 * index + 1) as Operand;
   }
 
   /** In bytes. */
@@ -34,19 +35,21 @@ export class Code {
   }
 
   includes(opcode: OpCode): boolean {
-    return this.#cells.includes(opcode);
+    for (let index = 0; index < this.length; index++) if (this.opcodeAt(index) === opcode) return true;
+    return false;
   }
 
   append(opcode: OpCode, operand: Operand): void {
-    this.#cells.push(opcode, operand);
+    this.#cells.push(opcode);
+    this.#cells.push(operand);
   }
 
   setOpcode(index: number, opcode: OpCode): void {
-    this.#cells[2 * index] = opcode;
+    this.#cells.set(2 * index, opcode);
   }
 
   setOperand(index: number, operand: Operand): void {
-    this.#cells[2 * index + 1] = operand;
+    this.#cells.set(2 * index + 1, operand);
   }
 
   /** Overwrites an instruction with a later one. */
@@ -58,13 +61,13 @@ export class Code {
   }
 
   truncate(count: number): void {
-    while (this.#cells.length > 2 * count) this.#cells.pop();
+    this.#cells.length = Math.min(this.#cells.length, 2 * count);
   }
 
   /** The copy has no room to spare, and stays as it is if this code grows. */
   copy(): Code {
     const copy = new Code();
-    copy.#cells = this.#cells.slice();
+    copy.#cells = this.#cells.copy();
     copy.notes = this.notes;
     return copy;
   }

@@ -1,5 +1,6 @@
 import { none } from "../support/collections.ts";
 import { present } from "../support/errors.ts";
+import { LongList } from "../support/long-list.ts";
 import type { Expression } from "./expression.ts";
 import type { ChildMapper, NodePart } from "./node.ts";
 
@@ -87,14 +88,14 @@ export type Step = Expression | (() => void);
 
 /** Visits each node each time it is used, parents first. `visit` returns what to do inside the node, in order. */
 export function walk(root: Expression, visit: (node: Expression) => readonly Step[]): void {
-  const pending: Step[] = [];
+  const pending = new LongList<Step>();
   for (let step: Step | undefined = root; step; step = pending.pop()) {
     if (typeof step === "function") step();
     else pushReversed(pending, visit(step));
   }
 }
 
-function pushReversed<T>(stack: T[], items: readonly T[]): void {
+function pushReversed<T>(stack: LongList<T>, items: readonly T[]): void {
   for (let index = items.length - 1; index >= 0; index--) stack.push(items[index] as T);
 }
 
@@ -110,7 +111,7 @@ export function fold<T>(
 ): T {
   const done = remembers ? new Map<Expression, T>() : undefined;
   // A number stands on a node whose children are done, and counts them.
-  const pending: (Expression | number)[] = [];
+  const pending = new LongList<Expression | number>();
   const results: T[] = [];
   for (let next: Expression | number | undefined = root; next !== undefined; next = pending.pop()) {
     let node: Expression;
@@ -125,7 +126,8 @@ export function fold<T>(
       node = next;
       const below = children(node);
       if (below.length > 0) {
-        pending.push(node, below.length);
+        pending.push(node);
+        pending.push(below.length);
         pushReversed(pending, below);
         continue;
       }

@@ -23,6 +23,7 @@ export class Machine {
   constraint: Type | null = null;
   readonly strict: boolean;
   readonly #argumentTypes: readonly Type[];
+  readonly #latestByDepth: Stack[] = [];
 
   constructor(
     readonly method: MethodBase,
@@ -54,7 +55,12 @@ export class Machine {
   }
 
   push(value: StackValue): undefined {
-    this.stack = pushed(this.stack, value);
+    const { stack } = this;
+    const depth = stack?.depth ?? 0;
+    // Each instruction's stack is kept, so long code would otherwise keep an object for each.
+    const latest = this.#latestByDepth[depth];
+    this.stack = latest?.below === stack && latest.top === value ? latest : pushed(stack, value);
+    this.#latestByDepth[depth] = this.stack;
   }
 
   /** `wanted` names what `accepts` accepts. */

@@ -3,7 +3,9 @@ import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { isReal } from "../../expressions/type-rules.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { present } from "../../support/errors.ts";
+import { LongList } from "../../support/long-list.ts";
 import type { Steps } from "../../support/steps.ts";
+import { originOf } from "../trees/origins.ts";
 import type { Context, Use } from "./context.ts";
 import { opcodeFor, operators } from "./operator-opcodes.ts";
 import { comparand } from "./operators.ts";
@@ -51,7 +53,12 @@ function* branchDirectly(node: Expression, sense: boolean, target: Label, cx: Co
   } else if (node.nodeType === "AndAlso" || node.nodeType === "OrElse") {
     const settling = node.nodeType === "OrElse";
     const settled = settling === sense ? target : new Label();
-    yield cx.branch(node.left, settling, settled);
+    // A chain takes one loop, however long it is.
+    const later = new LongList<Expression>();
+    let first = node.left;
+    for (; first.kind === "binary" && first.nodeType === node.nodeType && !originOf(first); first = first.left)
+      later.push(first.right);
+    for (let term: Expression | undefined = first; term; term = later.pop()) yield cx.branch(term, settling, settled);
     yield cx.branch(node.right, sense, target);
     if (settled !== target) il.mark(settled);
   } else if (node.kind === "block") {

@@ -5,6 +5,7 @@ import { OpCodes } from "../../spec/opcodes.ts";
 import { appended, none } from "../../support/collections.ts";
 import type { Steps } from "../../support/steps.ts";
 import { Types } from "../../types/well-known.ts";
+import { originOf } from "../trees/origins.ts";
 import type { Context, Use } from "./context.ts";
 
 // Code that cannot be reached, and jumps to the next instruction, are pruned afterwards.
@@ -17,13 +18,23 @@ export function* lowerBlock(node: NodeOfKind<"block">, use: Use, cx: Context): S
   if (node !== cx.method.body) cx.forget(variables);
 }
 
-export function* lowerConditional({ test, ifTrue, ifFalse }: NodeOfKind<"conditional">, use: Use, cx: Context): Steps {
-  const [otherwise, end] = [new Label(), new Label()];
-  yield cx.branch(test, false, otherwise);
-  yield cx.lower(ifTrue, use);
-  cx.il.emit(OpCodes.Br_S, end);
-  cx.il.mark(otherwise);
-  yield cx.lower(ifFalse, use);
+/** A chain of else-ifs takes one loop, however long it is. */
+export function* lowerConditional(first: NodeOfKind<"conditional">, use: Use, cx: Context): Steps {
+  const end = new Label();
+  let node: Expression = first;
+  for (
+    ;
+    node.kind === "conditional" && (node === first || (node.type === first.type && !originOf(node)));
+    node = node.ifFalse
+  ) {
+    const otherwise = new Label();
+    yield cx.branch(node.test, false, otherwise);
+    yield cx.lower(node.ifTrue, use);
+    // Nothing follows a return.
+    if (use !== "return") cx.il.emit(OpCodes.Br_S, end);
+    cx.il.mark(otherwise);
+  }
+  yield cx.lower(node, use);
   cx.il.mark(end);
 }
 

@@ -2,6 +2,7 @@ import type { InstructionStream } from "../../cil/instruction-stream.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { present } from "../../support/errors.ts";
+import { LongList } from "../../support/long-list.ts";
 import type { Steps } from "../../support/steps.ts";
 import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
@@ -15,7 +16,7 @@ type Binary = NodeOfKind<"binary">;
 
 /** A chain such as `a + b + c` takes one loop, however long it is. */
 export function* lowerOperator(last: Binary, use: Use, cx: Context): Steps {
-  const later: Binary[] = [];
+  const later = new LongList<Binary>();
   let first = last;
   while (continuesChain(first.left)) {
     later.push(first);

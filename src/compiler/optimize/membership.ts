@@ -85,48 +85,56 @@ const fewestInSwitch = 3;
 
 /** Finds the chains of one tree. A chain is looked at once, from its top. */
 export class EqualityChains {
-  readonly #links = new Set<Expression>();
+  /** The inner links that are still to be met, the next one last. */
+  readonly #coming: Expression[] = [];
 
   /** In `x == 1 || x == 2 || x == 5`, or `x != 1 && …`, x is read once. */
-  readonly asSwitches = (top: NodeOfKind<"binary">): Expression | undefined => {
-    if (this.#links.has(top) || !isLink(top, top.nodeType)) return undefined;
-    const isNegated = top.nodeType === "AndAlso";
-    const terms = this.#termsOf(top);
-    const comparisons = terms.map((term) => comparisonOf(term, isNegated ? "NotEqual" : "Equal"));
-    const merged: Expression[] = [];
-    for (let start = 0, end = 1; start < terms.length; start = end++) {
-      const subject = comparisons[start]?.subject;
-      while (subject && isSameStorage(subject, comparisons[end]?.subject)) end++;
-      const keys = comparisons.slice(start, end).flatMap((each) => each?.key ?? []);
-      if (!subject || keys.length < fewestInSwitch) merged.push(...terms.slice(start, end));
-      else merged.push(isNegated ? not(isAmong(subject, keys)) : isAmong(subject, keys));
-    }
-    if (merged.length === terms.length) return undefined;
-    return merged.reduce((all, next) => this.#noted(test(top.nodeType, all, next)));
+  readonly asSwitches = (node: NodeOfKind<"binary">): Expression | undefined => {
+    if (!isLink(node, node.nodeType)) return undefined;
+    const isInner = this.#coming.at(-1) === node;
+    if (isInner) this.#coming.pop();
+    const merged = isInner ? undefined : withSwitches(node);
+    const link = merged ?? node;
+    if (isLink(link, node.nodeType))
+      for (const each of [link.right, link.left]) if (isLink(each, node.nodeType)) this.#coming.push(each);
+    return merged;
   };
+}
 
-  #termsOf(top: NodeOfKind<"binary">): Expression[] {
-    const terms: Expression[] = [];
-    const pending: Expression[] = [top.right, top.left];
-    for (let node = pending.pop(); node; node = pending.pop()) {
-      if (isLink(node, top.nodeType)) pending.push(this.#noted(node).right, node.left);
-      else terms.push(node);
+function withSwitches(top: NodeOfKind<"binary">): Expression | undefined {
+  const isNegated = top.nodeType === "AndAlso";
+  const terms = termsOf(top);
+  const comparisonAt = (index: number) => comparisonOf(terms[index], isNegated ? "NotEqual" : "Equal");
+  let count = 0;
+  for (let start = 0, end = 1; start < terms.length; start = end++) {
+    const subject = comparisonAt(start)?.subject;
+    while (subject && isSameStorage(subject, comparisonAt(end)?.subject)) end++;
+    if (!subject || end - start < fewestInSwitch) {
+      for (let index = start; index < end; index++) terms[count++] = present(terms[index]);
+      continue;
     }
-    return terms;
+    const keys = Array.from({ length: end - start }, (_, index) => present(comparisonAt(start + index)).key);
+    terms[count++] = isNegated ? not(isAmong(subject, keys)) : isAmong(subject, keys);
   }
+  return count < terms.length ? terms.slice(0, count).reduce((all, next) => test(top.nodeType, all, next)) : undefined;
+}
 
-  #noted(link: NodeOfKind<"binary">): NodeOfKind<"binary"> {
-    this.#links.add(link);
-    return link;
+/** It goes from the right, since most chains nest to the left. */
+function termsOf(top: NodeOfKind<"binary">): Expression[] {
+  const [terms, pending]: [Expression[], Expression[]] = [[], [top]];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (isLink(node, top.nodeType)) pending.push(node.left, node.right);
+    else terms.push(node);
   }
+  return terms.reverse();
 }
 
 function isLink(node: Expression, nodeType: Expression["nodeType"]): node is NodeOfKind<"binary"> {
   return node.kind === "binary" && node.nodeType === nodeType && node.type === Types.boolean && !node.method;
 }
 
-function comparisonOf(term: Expression, nodeType: "Equal" | "NotEqual") {
-  if (term.kind !== "binary" || term.nodeType !== nodeType || !canSwitchOn(term.left.type)) return undefined;
+function comparisonOf(term: Expression | undefined, nodeType: "Equal" | "NotEqual") {
+  if (term?.kind !== "binary" || term.nodeType !== nodeType || !canSwitchOn(term.left.type)) return undefined;
   const { left, right, method } = term;
   // Strings with no method are compared as references.
   const isBuiltIn =

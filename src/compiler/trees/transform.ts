@@ -1,6 +1,7 @@
 import type { Expression } from "../../expressions/expression.ts";
 import { childrenOf, fold } from "../../expressions/traversal.ts";
 import { present } from "../../support/errors.ts";
+import { LongList } from "../../support/long-list.ts";
 import { replacing } from "./origins.ts";
 import { rebuild, remake } from "./rebuild.ts";
 
@@ -34,7 +35,7 @@ function recurse(original: Expression, rewriter: Rewriter, depth: number): Expre
 }
 
 function iterate(tree: Expression, rewriter: Rewriter): Expression {
-  const restated: Expression[] = [];
+  const restated = new LongList<Expression>();
   const enter = (original: Expression) => {
     const node = rewriter.before(original);
     restated.push(node);
