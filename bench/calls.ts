@@ -2,8 +2,13 @@
 import { dotnetPeer } from "./peers.ts";
 import { takeTurns, typical } from "./timing.ts";
 
-export const contenders = ["Ilex", "Compile", "FEC", "C#", "Interpreter"] as const;
-export type Contender = (typeof contenders)[number];
+export type Contender = "Ilex" | "Compile" | "FEC" | "C#" | "Interpreter" | "Tuned";
+
+/** The workloads of Peers/Workloads.cs, or of Peers/OrderWorkloads.cs, and who runs them. */
+export interface Group {
+  readonly name: "basics" | "orders";
+  readonly contenders: readonly Contender[];
+}
 
 /** What a contender says of a workload once it has warmed it up. */
 interface Report {
@@ -22,13 +27,12 @@ export interface CallRow {
   readonly figures: Readonly<Record<Contender, { readonly nanoseconds: number; readonly bytes: number }>>;
 }
 
-/** Where the JIT puts code differs between processes and can cost a cycle or two a call, so each contender gets several. */
-const processesEach = 6;
 const rounds = 30;
 
-export async function callRows(): Promise<CallRow[]> {
+/** Where the JIT puts code differs between processes and can cost a cycle or two a call, so each contender gets several. */
+export async function callRows(group: Group, processesEach = 6): Promise<CallRow[]> {
   const heats: Heat[] = [];
-  for (let count = 0; count < processesEach; count++) heats.push(...(await runHeats()));
+  for (let count = 0; count < processesEach; count++) heats.push(...(await runHeats(group)));
   return [...new Set(heats.map(({ name }) => name))].map((name) => {
     const own = heats.filter((each) => each.name === name);
     const results = new Set(own.map((each) => each.results));
@@ -42,13 +46,13 @@ export async function callRows(): Promise<CallRow[]> {
     };
     return {
       name,
-      figures: Object.fromEntries(contenders.map((each) => [each, figureOf(each)])) as CallRow["figures"],
+      figures: Object.fromEntries(group.contenders.map((each) => [each, figureOf(each)])) as CallRow["figures"],
     };
   });
 }
 
-async function runHeats(): Promise<Heat[]> {
-  const peers = contenders.map((contender) => ({ contender, peer: dotnetPeer("calls", contender) }));
+async function runHeats({ name, contenders }: Group): Promise<Heat[]> {
+  const peers = contenders.map((contender) => ({ contender, peer: dotnetPeer("calls", name, contender) }));
   const entries = [];
   for (const { contender, peer } of peers) {
     for (const [order, report] of (await peer.ask<Report[]>("warm up")).entries())

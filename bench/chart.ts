@@ -1,7 +1,7 @@
 import type { CallRow } from "./calls.ts";
 
-const colours = { Ilex: "#1b7837", "C#": "#9970ab", FEC: "#e08214", Compile: "#878787" } as const;
-const [labelWidth, barsWidth, barHeight, rowHeight, top] = [270, 430, 9, 48, 52];
+const colours = { Ilex: "#1b7837", Tuned: "#4393c3", "C#": "#9970ab", FEC: "#e08214", Compile: "#878787" } as const;
+const [labelWidth, barsWidth, barHeight, rowHeight, top] = [290, 430, 9, 58, 52];
 
 /** Bars of time per call, as SVG. Each row has its own scale. */
 export function chartOf(rows: readonly CallRow[]): string {
@@ -22,7 +22,7 @@ export function chartOf(rows: readonly CallRow[]): string {
       return `<rect x="${labelWidth}" y="${y}" width="${width}" height="${barHeight}" fill="${colours[each]}"/>${label}`;
     });
     return [
-      `<text x="${labelWidth - 10}" y="${top + row * rowHeight + 24}" text-anchor="end">${name.replace("<", "&lt;")}</text>`,
+      `<text x="${labelWidth - 10}" y="${top + row * rowHeight + 29}" text-anchor="end">${name.replace("<", "&lt;")}</text>`,
       ...bars,
     ];
   });

@@ -8,7 +8,7 @@ const [shape = "", size] = process.argv.slice(2);
 const count = Number(size);
 const lambdas = growing[shape]?.(count) ?? [];
 /** Every size does the same work in a turn, so that each pays its share of garbage collection. */
-const repeats = Math.ceil(50_000 / count);
+const repeats = Math.ceil(30_000 / count);
 const compileRepeatedly = (keep: (assembly: unknown) => void) => {
   for (let done = 0; done < repeats; done++) keep(compile(lambdas));
 };

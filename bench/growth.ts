@@ -4,7 +4,7 @@ import { Peer, root } from "./peers.ts";
 import { race } from "./timing.ts";
 import { growing } from "./trees.ts";
 
-const steps = [500, 5000];
+const steps = [300, 3000];
 
 function compiling(shape: string, count: number): Peer {
   const script = join(root, "bench", "grow.ts");

@@ -1,7 +1,7 @@
 // npm run bench -- [part...]: prints the tables of docs/performance.md, and draws its chart.
 import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
-import { type CallRow, type Contender, callRows, contenders } from "./calls.ts";
+import { type CallRow, type Contender, callRows, type Group } from "./calls.ts";
 import { chartOf } from "./chart.ts";
 import { compilerFigures, startFigures } from "./compiler.ts";
 import { growthFigures, largeBatchFigures } from "./growth.ts";
@@ -13,34 +13,31 @@ const table = (rows: readonly (readonly string[])[]) =>
     `${rows.map((row, index) => `| ${row.join(" | ")} |${index === 0 ? `\n|${"---|".repeat(row.length)}` : ""}`).join("\n")}\n`,
   );
 
-/** The means are of the first rows. The last two are whole jobs, and are shown beside them. */
-const scoredRows = 11;
-
-async function calls(): Promise<void> {
-  const rows = await callRows();
+async function calls(group: Group): Promise<CallRow[]> {
+  const { contenders } = group;
+  const rows = await callRows(group);
   const cell = ({ nanoseconds, bytes }: CallRow["figures"]["Ilex"]) =>
     `${nanoseconds.toFixed(nanoseconds < 100 ? 1 : 0)}${bytes >= 1 ? ` (${Math.round(bytes)} B)` : ""}`;
   const lead = (rival: Contender) =>
-    rows
-      .slice(0, scoredRows)
-      .reduce((product, { figures }) => (product * figures[rival].nanoseconds) / figures.Ilex.nanoseconds, 1) **
-    (1 / scoredRows);
+    rows.reduce((product, { figures }) => (product * figures[rival].nanoseconds) / figures.Ilex.nanoseconds, 1) **
+    (1 / rows.length);
   table([
     ["workload", ...contenders],
     ...rows.map(({ name, figures }) => [
       name.replace(/\w+<\w+>/, "`$&`"),
       ...contenders.map((each) => cell(figures[each])),
     ]),
-    [
-      "**time over Ilex's, geometric mean of the first eleven**",
-      ...contenders.map((each) => `**${lead(each).toFixed(2)}**`),
-    ],
+    ["**time over Ilex's, geometric mean**", ...contenders.map((each) => `**${lead(each).toFixed(2)}**`)],
   ]);
-  writeFileSync(new URL("../docs/speed.svg", import.meta.url), chartOf(rows));
+  return rows;
 }
 
-const parts: Readonly<Record<string, () => Promise<void>>> = {
-  calls,
+const parts: Readonly<Record<string, () => Promise<unknown>>> = {
+  calls: () => calls({ name: "basics", contenders: ["Ilex", "Compile", "FEC", "C#", "Interpreter"] }),
+  async orders() {
+    const rows = await calls({ name: "orders", contenders: ["Ilex", "Compile", "FEC", "C#", "Tuned"] });
+    writeFileSync(new URL("../docs/speed.svg", import.meta.url), chartOf(rows));
+  },
   compiler: async () => table([["µs each", "Ilex", "peer", "ratio"], ...(await compilerFigures())]),
   start: async () => table([["ms", "Ilex", "peer", "ratio"], ...(await startFigures())]),
   library: async () => table(await libraryTimes()),

@@ -43,6 +43,20 @@ const sum = (terms: Expression[]) => terms.reduce((all, each) => E.add(all, each
 export const growing: Readonly<Record<string, (count: number) => LambdaExpression[]>> = {
   methods: formulas,
   nodes: (count) => [E.lambda(sum([x, ...range(count).map((n) => E.multiply(x, E.constant(n)))]), x)],
+  terms(count) {
+    const terms = range(count).map((n): Expression => E.lessThan(E.multiply(x, x), E.constant(n)));
+    return [
+      E.lambda(
+        terms.reduce((any, each) => E.orElse(any, each)),
+        x,
+      ),
+    ];
+  },
+  branches(count) {
+    const branch = (otherwise: Expression, n: number) =>
+      E.condition(E.lessThan(x, E.constant(n)), E.multiply(x, E.constant(n)), otherwise);
+    return [E.lambda(range(count).reduce(branch, x), x)];
+  },
   variables(count) {
     const variables = range(count).map(() => E.variable(Types.int32));
     return [E.lambda(E.block(variables, [...variables.map((each) => E.assign(each, x)), sum(variables)]), x)];

@@ -31,6 +31,14 @@ internal sealed class Library(CompilerEngine engine, bool collectible)
             return y => y + number;
         if (kind == "new")
             return Lambda<Func<int, int>>(Add(x, Constant(number)), x);
+        if (kind == "formula")
+        {
+            // x > n ? (x * n + 7) / Abs(x - 3) : Max(x - n, 5) * x
+            var (n, math) = (Constant(number), typeof(Math));
+            var ratio = Divide(Add(Multiply(x, n), Constant(7)), Call(math, "Abs", null, Subtract(x, Constant(3))));
+            var scaled = Multiply(Call(math, "Max", null, Subtract(x, n), Constant(5)), x);
+            return Lambda<Func<int, int>>(Condition(GreaterThan(x, n), ratio, scaled), x);
+        }
         var each = Parameter(typeof(int), "each");
         var test = Lambda(GreaterThan(Add(each, Constant(number)), x), each);
         return Lambda<Func<int, int>>(

@@ -10,7 +10,7 @@ internal sealed record Report(string Name, double Bytes, string Results);
 /// Times workloads on one contender. Each has a process to itself, because the JIT specialises shared code,
 /// such as LINQ's, for whichever delegate it sees first.
 /// </summary>
-internal sealed class Race(string contender)
+internal sealed class Race(string group, string contender)
 {
     private const double NanosecondsInTurn = 3e6;
     private readonly Ilex.TreeCompiler compiler = new();
@@ -22,7 +22,10 @@ internal sealed class Race(string contender)
 
     private Report[] WarmUp()
     {
-        Workloads.EnterAll(this);
+        if (group == "orders")
+            new OrderWorkloads(this).EnterAll();
+        else
+            Workloads.EnterAll(this);
         // The JIT moves a method to its next tier only after a pause in which no new code has run.
         for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 2500; )
         {
@@ -38,6 +41,14 @@ internal sealed class Race(string contender)
         Expression<Func<T, TResult>> tree,
         Func<T, TResult> byHand,
         params T[] inputs
+    ) => Enter(name, tree, byHand, byHand, inputs);
+
+    public void Enter<T, TResult>(
+        string name,
+        Expression<Func<T, TResult>> tree,
+        Func<T, TResult> byHand,
+        Func<T, TResult> tuned,
+        T[] inputs
     )
     {
         var function = contender switch
@@ -47,6 +58,7 @@ internal sealed class Race(string contender)
             "Interpreter" => tree.Compile(preferInterpretation: true),
             "FEC" => tree.CompileFast(ifFastFailedReturnNull: true)
                 ?? throw new InvalidOperationException($"FEC refuses {name}."),
+            "Tuned" => tuned,
             _ => byHand,
         };
         results[name] = JsonSerializer.Serialize(inputs.Select(function));
