@@ -15,6 +15,7 @@ internal sealed class V8Engine : Engine
     private readonly Mailbox toCompiler = new();
     private readonly Mailbox toProgram = new();
     private readonly V8ScriptEngine engine;
+    private readonly Thread thread;
     private volatile string lastWords = "";
     private byte[] received = [];
 
@@ -29,7 +30,8 @@ internal sealed class V8Engine : Engine
         {
             throw new EngineMissingException("Ilex.V8 could not load ClearScript's native library.", error);
         }
-        new Thread(Serve, StackSize) { IsBackground = true, Name = "Ilex compiler" }.UnsafeStart();
+        thread = new(Serve, StackSize) { IsBackground = true, Name = "Ilex compiler" };
+        thread.UnsafeStart();
     }
 
     public override bool HasStopped => toProgram.IsClosed;
@@ -48,6 +50,8 @@ internal sealed class V8Engine : Engine
                 engine.Interrupt();
             Close();
         }
+        // A process that ends while V8 is being taken down can crash.
+        thread.Join(TimeSpan.FromSeconds(5));
     }
 
     private void Close()

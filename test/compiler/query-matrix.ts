@@ -34,7 +34,7 @@ export function chainsOf(length, names = Object.keys(stages)) {
 
 async function exercised(queries, isVerbose, options) {
   const cases = queries.map((query) => ({
-    lambda: parseLambda(`() => Models.Sequences.Exercise((p, s, n) => ${query}, ${isVerbose})`, {
+    lambda: parseLambda(`() => Models.Sources.Sequences.Exercise((p, s, n) => ${query}, ${isVerbose})`, {
       types,
       trusted: true,
     }),

@@ -1,7 +1,7 @@
 using System.Reflection;
 using System.Reflection.Emit;
 
-/// <summary>Emits an assembly's types again, in memory. It leaves out generic types, and knows no exception handlers.</summary>
+/// <summary>Emits the types of Models again, in memory. It leaves out generic types, and knows no exception handlers.</summary>
 internal sealed class AssemblyCopier
 {
     private const BindingFlags All =
@@ -24,7 +24,13 @@ internal sealed class AssemblyCopier
         var types = original
             .GetTypes()
             .Where(type =>
-                type is { IsGenericType: false, IsNested: false, BaseType: null or { IsGenericType: false } }
+                type
+                    is {
+                        Namespace: "Models",
+                        IsGenericType: false,
+                        IsNested: false,
+                        BaseType: null or { IsGenericType: false }
+                    }
             )
             .ToArray();
         return new AssemblyCopier().Copy(types, module);

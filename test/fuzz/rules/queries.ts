@@ -5,7 +5,7 @@ import { capturable, operand, repeat, withVariables } from "./parts.ts";
 import { ends } from "./query-ends.ts";
 
 const { int32: int, int64: long, boolean: bool, single, double, decimal, string, object, char } = Types;
-const [Enumerable, Sequences] = [T("System.Linq.Enumerable"), T("Models.Sequences")];
+const [Enumerable, Sequences] = [T("System.Linq.Enumerable"), T("Models.Sources.Sequences")];
 const generic = (name, ...types) =>
   T(`System.Collections.Generic.${name}<${",".repeat(types.length - 1)}>`).makeGenericType(...types);
 
