@@ -32,6 +32,13 @@ export { BinaryExpression } from "./expressions/nodes/binary.ts";
 export { BlockExpression, ConditionalExpression } from "./expressions/nodes/block.ts";
 export { MethodCallExpression } from "./expressions/nodes/call.ts";
 export { ConstantExpression, DefaultExpression, Slot } from "./expressions/nodes/constant.ts";
+export {
+  AwaitExpression,
+  CoroutineExpression,
+  type CoroutineKind,
+  type IteratorOptions,
+  YieldExpression,
+} from "./expressions/nodes/coroutines.ts";
 export { DebugInfoExpression, SymbolDocumentInfo } from "./expressions/nodes/debug-info.ts";
 export { DynamicExpression } from "./expressions/nodes/dynamic.ts";
 export { ExtensionExpression } from "./expressions/nodes/extension.ts";

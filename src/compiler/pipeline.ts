@@ -5,8 +5,10 @@ import { CompileError, EmitError } from "../support/errors.ts";
 import { Types } from "../types/well-known.ts";
 import { check } from "./check/check.ts";
 import { checkControlFlow } from "./check/control-flow.ts";
+import { checkCoroutines } from "./check/coroutines.ts";
 import { Feature } from "./check/features.ts";
 import { convertClosures } from "./closures/convert.ts";
+import { convertCoroutine } from "./coroutines/state-machines.ts";
 import { mayCrashOptimizingJit } from "./lower/jit-hazards.ts";
 import { lower } from "./lower/lower.ts";
 import { distinguish } from "./normalize/distinguish.ts";
@@ -59,7 +61,7 @@ export function compileUnit(unit: Unit, source: LambdaExpression): MethodDraft[]
   if (features & (Feature.Lambda | Feature.RuntimeVariables))
     methods = methods.flatMap((method) => convertClosures(method, unit)).map((method) => after("closures", method));
   try {
-    return methods.map((method) => emit(method, features, optimizer));
+    return methods.flatMap((method) => prepared(method, features, unit)).map((method) => emit(method, optimizer));
   } catch (error) {
     // Only a limit of the format can still be in the way.
     throw error instanceof EmitError ? new CompileError(error.message, draft.name) : error;
@@ -77,6 +79,7 @@ function checked(source: LambdaExpression, name: string): { lambda: LambdaExpres
   let features = check(source, name);
   if (features & Feature.Extension) return checked(after("expand", expand(source)), name);
   if (features & (Feature.Statement | Feature.Throw)) features |= checkControlFlow(source, name);
+  if (features & Feature.Coroutine) checkCoroutines(source, name);
   let lambda = source;
   if (features & Feature.RepeatedLabel) lambda = after("returns", routeReturns(lambda));
   if (features & Feature.Repeat) lambda = after("distinguish", distinguish(lambda));
@@ -84,12 +87,19 @@ function checked(source: LambdaExpression, name: string): { lambda: LambdaExpres
   return { lambda, features };
 }
 
-function emit(closed: MethodTree, features: number, optimizer: Optimizer): MethodDraft {
-  const { draft } = closed;
+/** The method, ready to be lowered, and those of its state machine. */
+function prepared(closed: MethodTree, features: number, unit: Unit): MethodTree[] {
+  const parts = features & Feature.Coroutine && convertCoroutine(closed, unit);
+  if (parts) return parts.map((method) => after("coroutines", method));
   let method = closed;
   if (features & (Feature.Variables | Feature.Lambda))
     method = after("initialize", { ...method, body: initializeVariables(method.body) });
   if (features & Feature.StatementInOperand) method = after("spill", { ...method, body: spill(method.body) });
+  return [method];
+}
+
+function emit(method: MethodTree, optimizer: Optimizer): MethodDraft {
+  const { draft } = method;
   const code = lower(method, optimizer);
   if (mayCrashOptimizingJit(code)) draft.implAttributes |= MethodImplAttributes.NoOptimization;
   draft.setCode(code);

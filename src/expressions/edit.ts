@@ -2,7 +2,7 @@ import { createDraft, current, isDraft, original } from "immer";
 import { mapValues } from "../support/collections.ts";
 import type { Expression } from "./expression.ts";
 import type { Recipe } from "./json/fields.ts";
-import { partRecipes, recipeOf } from "./json/recipes.ts";
+import { partRecipes, recipeFor } from "./json/recipes.ts";
 import { Draftable, ExpressionNode, mapAll, type NodePart } from "./node.ts";
 import type { ParameterExpression } from "./nodes/parameter.ts";
 
@@ -44,11 +44,11 @@ function settle(value: unknown): unknown {
 }
 
 function remake(unchecked: Expression | NodePart): unknown {
-  if (unchecked.kind === "extension") {
+  if (unchecked.kind === "extension" && !unchecked.storedAs) {
     unchecked.reduceAndCheck();
     return unchecked;
   }
   const isNode = unchecked instanceof ExpressionNode;
-  const recipe: Recipe<Expression | NodePart> = isNode ? recipeOf(unchecked.kind) : partRecipes[unchecked.kind];
+  const recipe: Recipe<Expression | NodePart> = isNode ? recipeFor(unchecked) : partRecipes[unchecked.kind];
   return recipe.build(recipe.argumentsOf(unchecked), isNode ? unchecked.nodeType : "");
 }

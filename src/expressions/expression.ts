@@ -13,6 +13,7 @@ import {
 } from "./nodes/block.ts";
 import { call, type MethodCallExpression } from "./nodes/call.ts";
 import { type ConstantExpression, constant, type DefaultExpression, defaultOf, empty, slot } from "./nodes/constant.ts";
+import { coroutineFactories } from "./nodes/coroutines.ts";
 import { clearDebugInfo, type DebugInfoExpression, debugInfo, symbolDocument } from "./nodes/debug-info.ts";
 import { type DynamicExpression, dynamic, makeDynamic } from "./nodes/dynamic.ts";
 import type { ExtensionExpression } from "./nodes/extension.ts";
@@ -119,6 +120,7 @@ export const Expression = {
   ...jumpFactories,
   ...tryFactories,
   ...statementFactories,
+  ...coroutineFactories,
   arrayAccess,
   arrayIndex,
   baseCall,

@@ -32,13 +32,19 @@ export function looseCodeOf(assembly: AssemblyBuilder, roots: readonly MethodBui
   };
 }
 
-/** Apart from the list of variables, which the loader has a class for, they are plain objects of fields. */
-function classToJson({ name, declared, isAbstract }: TypeBuilder, operands: Operands): Json {
+/** Apart from the list of variables, which the loader has a class for, only state machines are more than fields and methods. */
+function classToJson(type: TypeBuilder, operands: Operands): Json {
+  const { name, declared, isAbstract, isValueType, declaredInterfaces, overrides } = type;
   if (name === variableListName) return { isVariableList: true };
   const methods = [...declared.constructors.filter(({ isStatic }) => isStatic), ...declared.methods];
   return {
     name,
     isStatic: isAbstract,
+    ...(overrides.length > 0 && {
+      isStruct: isValueType,
+      interfaces: declaredInterfaces.map((each) => operands.type(each)),
+      overrides: overrides.map(({ body, declaration }) => [operands.member(body), operands.member(declaration)]),
+    }),
     fields: declared.fields.map(({ name, fieldType, data }) => ({
       name,
       flags: data.attributes,

@@ -8,7 +8,8 @@ import { caseOf, tapes } from "./generator.ts";
 async function compareEach(cases, judge, options) {
   // Constant arrays keep what a run wrote to them, so each comparison needs a new assembly.
   const { methods } = compileVerified(
-    cases.map(({ lambda }) => lambda),
+    // Ilex may get a variant of the tree, which must do the same.
+    cases.map(({ lambda, tape }) => options.variant?.(lambda, tape.length) ?? lambda),
     options,
   );
   try {

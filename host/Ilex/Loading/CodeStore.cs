@@ -75,13 +75,18 @@ internal sealed class CodeStore(Requests requests, bool isAllCollectible)
     private LoadedMethod[] Compile(LiveTreeWriter[] trees, bool isCollectible)
     {
         var program = ProgramReferences.Instance;
-        if (
-            !isCollectible
-            && SharedModules.TryLoad(requests.Compile(trees, dynamicMethods: false), program) is { } shared
-        )
-            return shared;
-        // Those that a module refuses should not cost the others their speed.
-        if (!isCollectible && trees.Length > 1)
+        // A DynamicMethod cannot declare a state machine.
+        var wantsModule = !isCollectible || Array.Exists(trees, each => each.HasCoroutine);
+        if (wantsModule && (!isCollectible || trees.Length == 1))
+        {
+            if (
+                SharedModules.TryLoad(requests.Compile(trees, dynamicMethods: false), program, isCollectible) is
+                { } loaded
+            )
+                return loaded;
+        }
+        // Those that a module refuses should not cost the others their speed, and collectible ones share none.
+        if (wantsModule && trees.Length > 1)
             return [.. trees.Chunk((trees.Length + 1) / 2).SelectMany(half => Compile(half, isCollectible))];
         return DynamicMethods.Load(requests.Compile(trees, dynamicMethods: true), program);
     }

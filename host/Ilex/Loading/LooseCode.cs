@@ -23,6 +23,14 @@ internal sealed class LooseClass(JsonElement json)
     /// <summary>If so, it needs no constructor, which is slow to define.</summary>
     public bool IsStatic { get; } = json.Flag("isStatic");
 
+    public bool IsStruct { get; } = json.Flag("isStruct");
+
+    /// <summary>Only a state machine has any.</summary>
+    public int[] Interfaces { get; } = json.List("interfaces", each => each.GetInt32());
+
+    public (int Body, int Declaration)[] Overrides { get; } =
+        json.List("overrides", each => (each[0].GetInt32(), each[1].GetInt32()));
+
     public string Name => json.Text("name");
 
     public LooseField[] Fields { get; } =

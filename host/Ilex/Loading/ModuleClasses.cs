@@ -6,6 +6,7 @@ namespace Ilex;
 
 /// <summary>Loose code's classes, as types of a shared module.</summary>
 [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "What is made at run time is not trimmed.")]
+[UnconditionalSuppressMessage("Trimming", "IL2072", Justification = "KeptMembers keeps the interfaces of state machines.")]
 internal sealed class ModuleClasses
 {
     private readonly LooseCode code;
@@ -31,7 +32,7 @@ internal sealed class ModuleClasses
     {
         var own = Enumerable.Range(0, created.Length).Where(index => !code.Classes[index].IsVariableList).ToArray();
         foreach (var index in own)
-            Operands.OwnTypes[index] = shared.DefineClass(code.Classes[index].Name, code.Classes[index].IsStatic);
+            Operands.OwnTypes[index] = shared.DefineClass(code.Classes[index]);
         foreach (var index in own)
             DefineMembers(index, (TypeBuilder)Operands.OwnTypes[index]);
         foreach (var (member, body) in bodies)
@@ -59,12 +60,16 @@ internal sealed class ModuleClasses
 
     private void DefineMembers(int index, TypeBuilder type)
     {
-        if (!code.Classes[index].IsStatic)
+        if (code.Classes[index] is { IsStatic: false, IsStruct: false })
             members[(index, Operands.DefaultConstructor)] = type.DefineDefaultConstructor(MethodAttributes.Public);
         foreach (var (name, attributes, fieldType) in code.Classes[index].Fields)
             members[(index, name)] = type.DefineField(name, Operands.TypeAt(fieldType), attributes);
         foreach (var method in code.Classes[index].Methods)
             bodies[members[(index, method.Name)] = Define(type, method)] = method;
+        foreach (var token in code.Classes[index].Interfaces)
+            type.AddInterfaceImplementation(Operands.TypeAt(token));
+        foreach (var (body, declaration) in code.Classes[index].Overrides)
+            type.DefineMethodOverride((MethodInfo)Operands[body], (MethodInfo)Operands[declaration]);
     }
 
     private MethodBase Define(TypeBuilder type, LooseMethod method)

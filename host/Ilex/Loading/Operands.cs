@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 
 namespace Ilex;
@@ -28,6 +29,9 @@ internal sealed class Operands(LooseCode code, References program) : References(
     /// <summary>The assemblies of all that the code uses from outside.</summary>
     public HashSet<Assembly> FindAssemblies()
     {
+        // A state machine can be a type argument, and is not defined yet.
+        var hasMachines = Array.Exists(code.Classes, each => each.Interfaces.Length > 0);
+        Array.Fill(OwnTypes, typeof(IAsyncStateMachine));
         var assemblies = new HashSet<Assembly>();
         void Add(MemberInfo? used)
         {
@@ -45,6 +49,8 @@ internal sealed class Operands(LooseCode code, References program) : References(
         }
         if (Array.Exists(code.Classes, each => each.IsVariableList))
             Add(typeof(VariableList));
+        if (hasMachines)
+            Array.Clear(found);
         return assemblies;
     }
 

@@ -22,7 +22,10 @@ internal sealed class SharedModule
     {
         var name = $"Ilex.Compiled{Interlocked.Increment(ref count)}";
         using (context.EnterContextualReflection())
-            assembly = AssemblyBuilder.DefineDynamicAssembly(new(name), AssemblyBuilderAccess.Run);
+            assembly = AssemblyBuilder.DefineDynamicAssembly(
+                new(name),
+                context.IsCollectible ? AssemblyBuilderAccess.RunAndCollect : AssemblyBuilderAccess.Run
+            );
         // As in C# and under Expression.Compile, a thrown object that is no Exception is caught wrapped in one.
         var compatibility = typeof(RuntimeCompatibilityAttribute);
         var wraps = compatibility.GetProperty(nameof(RuntimeCompatibilityAttribute.WrapNonExceptionThrows))!;
@@ -40,12 +43,13 @@ internal sealed class SharedModule
             assembly.SetCustomAttribute(new(Permission, [new AssemblyName { Name = each.GetName().Name }.FullName]));
     }
 
-    public TypeBuilder DefineClass(string name, bool isStatic) =>
+    public TypeBuilder DefineClass(LooseClass loose) =>
         module.DefineType(
-            $"Ilex.Code{++typeCount}.{name}",
+            $"Ilex.Code{++typeCount}.{loose.Name}",
             TypeAttributes.Public
                 | TypeAttributes.Sealed
                 | TypeAttributes.BeforeFieldInit
-                | (isStatic ? TypeAttributes.Abstract : 0)
+                | (loose.IsStatic ? TypeAttributes.Abstract : 0),
+            loose.IsStruct ? typeof(ValueType) : null
         );
 }

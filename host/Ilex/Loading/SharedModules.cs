@@ -7,7 +7,7 @@ namespace Ilex;
 
 /// <summary>
 /// Loads code into dynamic modules that many trees share. The JIT profiles and inlines such code as it does any
-/// assembly's, yet a tree takes no memory mapping of its own, of which a process has only so many. It is never freed.
+/// assembly's, yet a tree takes no memory mapping of its own, of which a process has only so many. They are never freed.
 /// </summary>
 internal static class SharedModules
 {
@@ -16,20 +16,24 @@ internal static class SharedModules
 
     private static readonly List<Context> Contexts = [];
 
-    /// <summary>Null if the code uses something that a module cannot refer to.</summary>
-    public static LoadedMethod[]? TryLoad(LooseCode code, References program)
+    /// <summary>Null if the code uses something that a module cannot refer to. Collectible code gets a module to itself.</summary>
+    public static LoadedMethod[]? TryLoad(LooseCode code, References program, bool isCollectible = false)
     {
         var classes = new ModuleClasses(code, program);
         try
         {
             var assemblies = classes.Operands.FindAssemblies();
-            if (assemblies.Any(each => each.IsCollectible))
+            if (!isCollectible && assemblies.Any(each => each.IsCollectible))
                 return null;
             lock (Contexts)
             {
-                if (ContextFor(assemblies) is not { } context)
+                var context = isCollectible ? new Context(isCollectible) : ContextFor(assemblies);
+                if (context?.TryBind(assemblies) is not true)
                     return null;
                 classes.DefineIn(context.ModuleFor(code, assemblies));
+                // It goes once nothing uses its code.
+                if (isCollectible)
+                    context.Unload();
             }
             // The JIT binds each reference, so a wrong one shows now, and not in the user's call.
             foreach (var method in classes.Methods)
@@ -61,14 +65,14 @@ internal static class SharedModules
             || assemblies.DistinctBy(NameOf, StringComparer.OrdinalIgnoreCase).Count() < assemblies.Count
         )
             return null;
-        Contexts.Add(new Context());
-        return Contexts[^1].TryBind(assemblies) ? Contexts[^1] : null;
+        Contexts.Add(new Context(isCollectible: false));
+        return Contexts[^1];
     }
 
     private static string NameOf(Assembly assembly) => assembly.GetName().Name!;
 
     /// <summary>Shared by all the trees that agree on what each assembly's name means.</summary>
-    private sealed class Context() : AssemblyLoadContext("Ilex")
+    private sealed class Context(bool isCollectible) : AssemblyLoadContext("Ilex", isCollectible)
     {
         private readonly ConcurrentDictionary<string, Assembly> bindings = new(StringComparer.OrdinalIgnoreCase);
         private readonly HashSet<Assembly> bound = [];

@@ -6,8 +6,10 @@ using System.Linq.Expressions;
 using System.Numerics;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
 using System.Text;
+using System.Threading.Tasks.Sources;
 using static System.Diagnostics.CodeAnalysis.DynamicallyAccessedMemberTypes;
 
 namespace Ilex;
@@ -64,6 +66,44 @@ internal static class KeptMembers
     [DynamicDependency(Public, typeof(IReadOnlyList<>))]
     [DynamicDependency(Public, typeof(VariableList))]
     public static void ForTrees() { }
+
+    /// <summary>What state machines use, and the awaiters of tasks.</summary>
+    [DynamicDependency(Public, typeof(Task))]
+    [DynamicDependency(Public, typeof(Task<>))]
+    [DynamicDependency(Public, typeof(ValueTask))]
+    [DynamicDependency(Public, typeof(ValueTask<>))]
+    [DynamicDependency(Public, typeof(TaskAwaiter))]
+    [DynamicDependency(Public, typeof(TaskAwaiter<>))]
+    [DynamicDependency(Public, typeof(ValueTaskAwaiter))]
+    [DynamicDependency(Public, typeof(ValueTaskAwaiter<>))]
+    [DynamicDependency(Public, typeof(ConfiguredTaskAwaitable))]
+    [DynamicDependency(Public, typeof(ConfiguredTaskAwaitable<>))]
+    [DynamicDependency(Public, typeof(ConfiguredValueTaskAwaitable))]
+    [DynamicDependency(Public, typeof(ConfiguredValueTaskAwaitable<>))]
+    [DynamicDependency(Public, typeof(ConfiguredCancelableAsyncEnumerable<>))]
+    [DynamicDependency(Public, typeof(ConfiguredAsyncDisposable))]
+    [DynamicDependency(Public, typeof(YieldAwaitable))]
+    [DynamicDependency(Public, typeof(AsyncVoidMethodBuilder))]
+    [DynamicDependency(Public, typeof(AsyncTaskMethodBuilder))]
+    [DynamicDependency(Public, typeof(AsyncTaskMethodBuilder<>))]
+    [DynamicDependency(Public, typeof(AsyncValueTaskMethodBuilder))]
+    [DynamicDependency(Public, typeof(AsyncValueTaskMethodBuilder<>))]
+    [DynamicDependency(Public, typeof(AsyncIteratorMethodBuilder))]
+    [DynamicDependency(Public, typeof(IAsyncStateMachine))]
+    [DynamicDependency(Public, typeof(ICriticalNotifyCompletion))]
+    [DynamicDependency(Public, typeof(IAsyncEnumerable<>))]
+    [DynamicDependency(Public, typeof(IAsyncEnumerator<>))]
+    [DynamicDependency(Public, typeof(IAsyncDisposable))]
+    [DynamicDependency(Public, typeof(IEnumerable))]
+    [DynamicDependency(Public, typeof(IValueTaskSource))]
+    [DynamicDependency(Public, typeof(IValueTaskSource<>))]
+    [DynamicDependency(Public, typeof(ManualResetValueTaskSourceCore<>))]
+    [DynamicDependency(Public, typeof(CancellationToken))]
+    [DynamicDependency(Public, typeof(CancellationTokenSource))]
+    [DynamicDependency(Public, typeof(ExceptionDispatchInfo))]
+    [DynamicDependency("#ctor", typeof(NotSupportedException))]
+    [DynamicDependency("get_CurrentManagedThreadId", typeof(Environment))]
+    public static void ForCoroutines() { }
 
     /// <summary>What untrusted text can name. With an overload gone, a call could bind to another.</summary>
     [DynamicDependency(Public, typeof(bool))]

@@ -32,6 +32,9 @@ internal abstract class NodeWriter(ReferenceWriter references)
         Document.RowOf(node)
         ?? Document.Remember(node, RuntimeHelpers.TryEnsureSufficientExecutionStack() ? Add(node) : AddDeep(node));
 
+    /// <summary>Whether the tree awaits or yields, and so needs a class of its own.</summary>
+    public bool HasCoroutine { get; private set; }
+
     private int AddDeep(Expression node) => DeepRecursion.Run(() => Add(node));
 
     private int Add(Expression node)
@@ -40,8 +43,46 @@ internal abstract class NodeWriter(ReferenceWriter references)
             node.NodeType != ExpressionType.Extension && node.GetType().Assembly == typeof(Expression).Assembly;
         if (isKnown || node is DynamicExpression)
             return Translate(node);
+        if (Own(node) is { } row)
+            return row;
         var reduced = node.ReduceAndCheck();
         return RowOf(reduced.Type == node.Type ? reduced : Expression.Block(node.Type, reduced));
+    }
+
+    /// <summary>Null unless it is one of Ilex's nodes.</summary>
+    private int? Own(Expression node)
+    {
+        var start = open.Length;
+        NodeWriter Named(string name)
+        {
+            open.Raw("{"u8);
+            return Field("node"u8, name);
+        }
+        var written = node switch
+        {
+            CoroutineExpression each => Named("Coroutine")
+                .Field("type"u8, each.Type)
+                .Field("body"u8, each.Body)
+                .Field("cancellation"u8, each.Cancellation),
+            AwaitExpression each => Named("Await").Field("operand"u8, each.Operand).Field("method"u8, each.Method),
+            YieldExpression each => Named("Yield").Field("value"u8, each.Value),
+            AwaitForEachExpression each => Named("AwaitForEach")
+                .Field("variable"u8, each.Item)
+                .Field("collection"u8, each.Collection)
+                .Field("body"u8, each.Body)
+                .Field("breakLabel"u8, each.BreakLabel)
+                .Field("continueLabel"u8, each.ContinueLabel),
+            AwaitUsingExpression each => Named("AwaitUsing")
+                .Field("variable"u8, each.Holder)
+                .Field("resource"u8, each.Resource)
+                .Field("body"u8, each.Body),
+            _ => null,
+        };
+        if (written is null)
+            return null;
+        HasCoroutine |= node is CoroutineExpression;
+        Document.Version = 2;
+        return End(start);
     }
 
     /// <summary>Begins a constant. Its value is to be written to the result, before <see cref="End"/>.</summary>

@@ -15,6 +15,9 @@ internal sealed class TreeDocument(ReferenceWriter references)
     private readonly Table labels = new(0);
     private readonly Table nodes = new(1024);
 
+    /// <summary>The earliest that has all its nodes.</summary>
+    public int Version { get; set; } = 1;
+
     public int? RowOf(Expression node) => rows.TryGetValue(node, out var row) ? row : null;
 
     /// <summary>A node that is used again gets the same row.</summary>
@@ -42,7 +45,7 @@ internal sealed class TreeDocument(ReferenceWriter references)
         var json = new JsonBuffer(
             128 + types.Json.Length + members.Json.Length + labels.Json.Length + nodes.Json.Length
         );
-        json.Raw("""{"format":"ilex-tree","version":1"""u8);
+        json.Raw("""{"format":"ilex-tree","version":"""u8).Number(Version);
         types.WriteTo(json.Key("types"u8));
         members.WriteTo(json.Key("members"u8));
         labels.WriteTo(json.Key("labels"u8));

@@ -41,14 +41,39 @@ internal sealed class TreeReader
         Func<Expression<Func<CallSiteBinder>>, Func<CallSiteBinder>>? compile = null
     )
     {
-        if (document.Optional("format")?.ToString() != "ilex-tree" || document.Optional("version")?.ToString() != "1")
+        if (
+            document.Optional("format")?.ToString() != "ilex-tree"
+            || document.Optional("version")?.ToString() is not ("1" or "2")
+        )
         {
-            throw new FormatException("This is not version 1 of Ilex's tree JSON.");
+            throw new FormatException("This is not version 1 or 2 of Ilex's tree JSON.");
         }
         var reader = new TreeReader(document, references, values, compile);
         foreach (var json in document.GetProperty("nodes").EnumerateArray())
-            reader.nodes.Add(reader.Build(json));
+            reader.nodes.Add(reader.BuildOwn(json) ?? reader.Build(json));
         return reader.nodes[document.Integer("root")];
+    }
+
+    /// <summary>Null unless it is one of Ilex's nodes.</summary>
+    private Expression? BuildOwn(JsonElement json)
+    {
+        Expression Node(string key) => NodeAt(json, key)!;
+        ParameterExpression? Variable(string key) => (ParameterExpression?)NodeAt(json, key);
+        return json.Text("node") switch
+        {
+            "Coroutine" => new CoroutineExpression(TypeAt(json, "type")!, Node("body"), Variable("cancellation")),
+            "Await" => new AwaitExpression(Node("operand"), MemberAt<MethodInfo>(json, "method")),
+            "Yield" => new YieldExpression(NodeAt(json, "value")),
+            "AwaitForEach" => new AwaitForEachExpression(
+                Variable("variable")!,
+                Node("collection"),
+                Node("body"),
+                At(labels, json, "breakLabel"),
+                At(labels, json, "continueLabel")
+            ),
+            "AwaitUsing" => new AwaitUsingExpression(Variable("variable"), Node("resource"), Node("body")),
+            _ => null,
+        };
     }
 
     private Expression Build(JsonElement json)

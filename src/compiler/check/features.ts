@@ -1,4 +1,6 @@
 import type { Expression } from "../../expressions/expression.ts";
+import { AwaitExpression, CoroutineExpression, YieldExpression } from "../../expressions/nodes/coroutines.ts";
+import { Suspend } from "../trees/intrinsics.ts";
 
 /** What a tree can hold, as bits, so that passes with nothing to do are skipped. */
 export const Feature = {
@@ -6,7 +8,7 @@ export const Feature = {
   Lambda: 2,
   /** A block that declares some. */
   Variables: 4,
-  /** A try, loop, label or goto. */
+  /** A try, loop, label, goto or pause. */
   Statement: 8,
   Throw: 16,
   RuntimeVariables: 32,
@@ -24,6 +26,8 @@ export const Feature = {
   MethodGroup: 2048,
   /** A call of what may be `List.Add`. */
   Addition: 4096,
+  /** An await, a yield, or a body that may have them. */
+  Coroutine: 8192,
 } as const;
 
 const featuresByMethod = new Map<string, number>([
@@ -34,7 +38,10 @@ const featuresByMethod = new Map<string, number>([
 export function featureOf(node: Expression): number {
   switch (node.kind) {
     case "extension":
-      return node.isIntrinsic ? 0 : Feature.Extension;
+      if (!node.isIntrinsic) return Feature.Extension;
+      if (node instanceof CoroutineExpression || node instanceof AwaitExpression) return Feature.Coroutine;
+      if (node instanceof YieldExpression) return Feature.Coroutine | Feature.Statement;
+      return node instanceof Suspend ? Feature.Statement : 0;
     case "lambda":
       return Feature.Lambda;
     case "block":

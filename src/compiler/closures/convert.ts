@@ -1,4 +1,5 @@
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import { CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { CatchBlock } from "../../expressions/nodes/try.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
@@ -6,7 +7,7 @@ import { getOrAdd } from "../../support/collections.ts";
 import { CompileError, present } from "../../support/errors.ts";
 import { run, type Steps } from "../../support/steps.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
-import { assign, create, member, sequence } from "../trees/build.ts";
+import { assign, create, member, sequence, wrapBody } from "../trees/build.ts";
 import { BoxOf, Scaffold, Temporary } from "../trees/intrinsics.ts";
 import { replacing } from "../trees/origins.ts";
 import { rebuild } from "../trees/rebuild.ts";
@@ -68,8 +69,10 @@ class Converter {
 
   *routineBody(parameters: readonly ParameterExpression[], body: Expression, frame: Frame): Steps<Expression> {
     const { variables, statements } = this.#open(parameters, true, frame);
-    const converted = yield this.#visit(body, frame);
-    return statements.length === 0 ? converted : sequence(body.type, variables, [...statements, converted]);
+    const code = yield this.#visit(body instanceof CoroutineExpression ? body.body : body, frame);
+    return wrapBody(body, () =>
+      statements.length === 0 ? code : sequence(code.type, variables, [...statements, code]),
+    );
   }
 
   *#visit(node: Expression, frame: Frame): Steps<Expression> {

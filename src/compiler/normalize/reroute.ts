@@ -8,7 +8,7 @@ import { getOrAdd } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
 import { run, type Steps } from "../../support/steps.ts";
 import { Types } from "../../types/well-known.ts";
-import { assign, literal, sequence } from "../trees/build.ts";
+import { assign, literal, sequence, wrapBody } from "../trees/build.ts";
 import { rebuild } from "../trees/rebuild.ts";
 
 /** A block that declares variables, within the next such block. */
@@ -74,7 +74,10 @@ export function rerouteJumps(root: LambdaExpression): LambdaExpression {
     const children: Expression[] = [];
     for (const child of childrenOf(node)) children.push(yield visit(child, scopeInside(node, outer), flagged));
     if (node.kind === "lambda")
-      return node.update(sequence(node.body.type, [...flagged].map(flagOf), [present(children[0])]), node.parameters);
+      return node.update(
+        wrapBody(present(children[0]), (code) => sequence(code.type, [...flagged].map(flagOf), [code])),
+        node.parameters,
+      );
     const [result, scope] = [rebuild(node, children), scopes.get(node)];
     if (result.kind === "block" && scope?.onward.size) return withEntrance(result, scope);
     if (result.kind !== "goto") return result;

@@ -1,6 +1,7 @@
 import { isMatching, P } from "ts-pattern";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { BaseCallExpression } from "../../expressions/nodes/base-call.ts";
+import { CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
@@ -113,7 +114,8 @@ function freeVariables(lambda: LambdaExpression): Set<ParameterExpression> | und
   const [free, declared] = [new Set<ParameterExpression>(), new Set(lambda.parameters)];
   const open = [lambda.body];
   for (let node = open.pop(); node; node = open.pop()) {
-    if (node.kind === "lambda" || node instanceof BoxOf || node instanceof BaseCallExpression) return undefined;
+    const outlives = node.kind === "lambda" || node instanceof BoxOf || node instanceof CoroutineExpression;
+    if (outlives || node instanceof BaseCallExpression) return undefined;
     if (node.kind === "parameter" && !declared.has(node)) free.add(node);
     const scopeOf = declaredAround(node);
     for (const [index, child] of childrenOf(node).entries()) {

@@ -24,7 +24,7 @@ export function spill(tree: Expression): Expression {
       open = outer;
       // An assignment's target must stay a place, so its operands count as the assignment's own.
       const isTarget = outer?.childrenDone === 0 && outer.node.nodeType === "Assign";
-      if (outer && (lastDemanding >= 0 || featureOf(node) === Feature.Statement))
+      if (outer && (lastDemanding >= 0 || featureOf(node) & Feature.Statement))
         outer.lastDemanding = outer.childrenDone;
       if (outer) outer.childrenDone++;
       return lastDemanding >= 0 && !isTarget && stacksOperands(node) ? spillOperands(node, lastDemanding) : node;
@@ -54,7 +54,7 @@ function spillOperands(node: Expression, last: number): Expression {
 }
 
 /** Whether a node keeps one child's value on the stack while it evaluates the next. */
-function stacksOperands(node: Expression): boolean {
+export function stacksOperands(node: Expression): boolean {
   if (node.kind === "binary") return node.nodeType !== "AndAlso" && node.nodeType !== "OrElse";
   return (
     node.kind === "methodCall" ||

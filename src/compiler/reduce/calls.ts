@@ -1,4 +1,5 @@
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import { type AwaitExpression, CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
 import { present } from "../../support/errors.ts";
@@ -6,14 +7,14 @@ import { invokeMethodOf } from "../../types/delegates.ts";
 import type { MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { assign, call, Prelude, sequence } from "../trees/build.ts";
-import { Borrow } from "../trees/intrinsics.ts";
+import { Borrow, Suspend } from "../trees/intrinsics.ts";
 import { addressedOperands, referent } from "../trees/operands.ts";
 import { rebuild } from "../trees/rebuild.ts";
 
 /** The lambda that an invocation calls on the spot. It needs no delegate, and may use its surroundings' by-refs. */
 export function inlinedLambdaOf({ expression }: NodeOfKind<"invocation">): LambdaExpression | undefined {
   const callee = expression.nodeType === "Quote" ? expression.operand : expression;
-  return callee.kind === "lambda" ? callee : undefined;
+  return callee.kind === "lambda" && !(callee.body instanceof CoroutineExpression) ? callee : undefined;
 }
 
 /** Whether a lambda, or the quote of one, is what its parent invokes. */
@@ -23,7 +24,8 @@ export function isInvokedOnTheSpot(callee: Expression, parent: Expression | unde
 
 export function reduceInvocation(node: NodeOfKind<"invocation">): Expression {
   const { expression, arguments: args } = node;
-  if (expression.kind === "lambda") return inline(expression, args, node.type);
+  const inlined = inlinedLambdaOf(node);
+  if (inlined) return inline(inlined, args, node.type);
   const target = expression.type.isDelegate ? expression : call(expression, expression.type.getMethod("Compile", []));
   return reduceCall(call(target, invokeMethodOf(target.type), ...args));
 }
@@ -38,6 +40,14 @@ export function inline({ parameters, body }: LambdaExpression, args: readonly Ex
     });
     return sequence(type, parameters, [...bindings, body]);
   });
+}
+
+/** `await x` is `a = x.GetAwaiter(); if (!a.IsCompleted) pause; a.GetResult()`. */
+export function reduceAwait({ operand, pattern: { getAwaiter, isCompleted, getResult } }: AwaitExpression): Expression {
+  const prelude = new Prelude();
+  const awaiter = prelude.copy(getAwaiter.isStatic ? callOperator(getAwaiter, operand) : call(operand, getAwaiter));
+  prelude.run(new Suspend(awaiter, call(awaiter, isCompleted)));
+  return prelude.finish(call(awaiter, getResult));
 }
 
 export function callOperator(method: MethodInfo, ...operands: Expression[]): Expression {

@@ -1,6 +1,7 @@
 import { isCompoundAssignment, isOperator } from "../../expressions/binary-operators.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { BaseCallExpression } from "../../expressions/nodes/base-call.ts";
+import { AwaitExpression } from "../../expressions/nodes/coroutines.ts";
 import { isStepping, UnaryExpression } from "../../expressions/nodes/unary.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { Types } from "../../types/well-known.ts";
@@ -10,7 +11,7 @@ import { simplify } from "../optimize/simplify.ts";
 import { type Rewriter, transform } from "../trees/transform.ts";
 import type { Unit } from "../unit/unit.ts";
 import { reduceCompoundAssignment, reduceInitializer, reduceStep } from "./assignments.ts";
-import { inlinedLambdaOf, reduceCall, reduceInvocation } from "./calls.ts";
+import { inlinedLambdaOf, reduceAwait, reduceCall, reduceInvocation } from "./calls.ts";
 import { isLiteral, reduceConstant, reduceLiteralField } from "./constants.ts";
 import { convert, reduceCoalesce, reduceConversion, reduceTypeTest } from "./conversions.ts";
 import { reduceDynamic } from "./dynamic.ts";
@@ -77,6 +78,7 @@ class Reducer implements Rewriter {
       case "new":
         return reduceCall(node);
       case "extension":
+        if (node instanceof AwaitExpression) return reduceAwait(node);
         return node instanceof BaseCallExpression ? reduceCall(node) : node;
       case "invocation":
         return reduceInvocation(node);

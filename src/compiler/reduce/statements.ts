@@ -1,5 +1,6 @@
 import type { Expression } from "../../expressions/expression.ts";
 import { childrenOf, fold } from "../../expressions/traversal.ts";
+import { Suspend } from "../trees/intrinsics.ts";
 
 const statementKinds = new Set<Expression["kind"]>(["try", "loop", "goto", "throw"]);
 const answers = new WeakMap<Expression, boolean>();
@@ -7,7 +8,8 @@ const answers = new WeakMap<Expression, boolean>();
 /** Whether Expression.Compile would evaluate this operand ahead of its operator, to give it an empty stack. */
 export function holdsStatement(operand: Expression): boolean {
   const answer = (node: Expression, inside: readonly boolean[]) => {
-    if (!answers.has(node)) answers.set(node, statementKinds.has(node.kind) || inside.includes(true));
+    if (!answers.has(node))
+      answers.set(node, statementKinds.has(node.kind) || node instanceof Suspend || inside.includes(true));
     return answers.get(node) === true;
   };
   return fold(operand, answer, (node) => (node.kind === "lambda" || answers.has(node) ? [] : childrenOf(node)));

@@ -3,6 +3,7 @@ import { BinaryExpression } from "../../expressions/nodes/binary.ts";
 import { ConditionalExpression } from "../../expressions/nodes/block.ts";
 import { MethodCallExpression } from "../../expressions/nodes/call.ts";
 import { ConstantExpression, DefaultExpression } from "../../expressions/nodes/constant.ts";
+import { CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import { type LabelTarget, makeGoto } from "../../expressions/nodes/jumps.ts";
 import { type DataMember, MemberExpression } from "../../expressions/nodes/member.ts";
 import { NewExpression } from "../../expressions/nodes/new.ts";
@@ -99,10 +100,16 @@ export class Prelude {
   }
 
   /** Evaluates a value now, and returns a variable that holds a copy. */
-  copy(value: Expression, type = value.type): ParameterExpression {
+  copy(value: Expression, type = value.type): Temporary {
+    const variable = this.declare(type);
+    this.run(assign(variable, value));
+    return variable;
+  }
+
+  /** A variable that the caller must assign before it is read. */
+  declare(type: Type): Temporary {
     const variable = new Temporary(type);
     this.#variables.push(variable);
-    this.run(assign(variable, value));
     return variable;
   }
 
@@ -137,6 +144,13 @@ export class Prelude {
       return result;
     return new Scaffold(type, this.#variables, [...this.#statements, result], isPlace);
   }
+}
+
+/** A lambda's body with something put around it, which must be inside if the body can pause. */
+export function wrapBody(body: Expression, wrap: (code: Expression) => Expression): Expression {
+  return body instanceof CoroutineExpression
+    ? new CoroutineExpression(body.type, wrap(body.body), body.cancellation)
+    : wrap(body);
 }
 
 export function isLeaf({ kind }: Expression): boolean {

@@ -87,6 +87,23 @@ export class SpanItem extends IntrinsicExpression {
   }
 }
 
+/** Pauses an async body until an awaiter is done, unless it is already. */
+export class Suspend extends IntrinsicExpression {
+  readonly type = Types.void;
+
+  constructor(
+    readonly awaiter: Temporary,
+    readonly isCompleted: Expression,
+  ) {
+    super();
+  }
+
+  mapChildren(mapper: ChildMapper): Expression {
+    const isCompleted = mapper.node(this.isCompleted);
+    return isCompleted === this.isCompleted ? this : new Suspend(this.awaiter, isCompleted);
+  }
+}
+
 /** The runtime's handle of a type or a member. */
 export class HandleOf extends IntrinsicExpression {
   readonly type: Type;

@@ -1,13 +1,13 @@
 import type { Expression } from "../../expressions/expression.ts";
 import { none } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
-import { isReferenceAssignable } from "../../types/assignability.ts";
+import { isReferenceAssignable, withoutByRef } from "../../types/assignability.ts";
 import { type ConstructorInfo, type MethodBase, type MethodInfo, memberOn } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { frameworkType } from "../../types/well-known.ts";
 import { call, create } from "./build.ts";
 
-// Calls of the base library that the optimiser adds. Each takes the first overload that its arguments fit, which is far
+// Calls of the base library that passes add. Each takes the first overload that its arguments fit, which is far
 // cheaper than resolving one. host/Ilex/Metadata/KeptMembers.cs keeps them all from being trimmed.
 
 /** A type of System.Collections.Generic, such as `List`. */
@@ -53,7 +53,7 @@ function firstThatFits<Overload extends MethodBase>(overloads: Overload[], args:
   const fits = ({ parameterTypes, isPublic }: Overload) =>
     isPublic &&
     parameterTypes.length === args.length &&
-    parameterTypes.every((type, index) => isReferenceAssignable(type, present(args[index]).type));
+    parameterTypes.every((type, index) => isReferenceAssignable(withoutByRef(type), present(args[index]).type));
   return present(overloads.find(fits));
 }
 

@@ -1,5 +1,5 @@
 import type { MethodBuilder, MethodDraft } from "../../emit/method-builder.ts";
-import { type AccessOptions, type FieldOptions, isStorable } from "../../emit/options.ts";
+import { type FieldOptions, isStorable, type TypeOptions } from "../../emit/options.ts";
 import type { TypeBuilder } from "../../emit/type-builder.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { none } from "../../support/collections.ts";
@@ -8,7 +8,7 @@ import { type ConstructorInfo, type FieldInfo, type MethodInfo, memberOn } from 
 import type { Type } from "../../types/type.ts";
 
 /**
- * A class that the compiler nests beside a method: a closure, or the holder of slots or constants.
+ * A class that the compiler nests beside a method: a closure, a state machine, or the holder of slots or constants.
  * If the method is generic, or in a generic type, the class repeats all those parameters. Trees always speak as the
  * method does, and `inward` turns their types into the class's own.
  */
@@ -20,7 +20,7 @@ export class HelperClass {
   readonly #typeParameterCount: number;
   #constructorInfo: ConstructorInfo | undefined;
 
-  constructor(method: MethodDraft, name: string, options: AccessOptions) {
+  constructor(method: MethodDraft, name: string, options: TypeOptions) {
     const outer = [...method.owner.genericArguments, ...method.genericParameters];
     this.#typeParameterCount = method.owner.genericArguments.length;
     this.builder = method.owner.defineNestedType(name, { ...options, sealed: true });
@@ -66,6 +66,22 @@ export class HelperClass {
       this.inward(returnType),
       definitions,
     );
+    return { builder, method: memberOn<MethodInfo>(this.type, builder) };
+  }
+
+  /** Implements a method of an interface explicitly. It has the method's own name, unless that is taken. */
+  defineImplementation(contract: Type, declared: MethodInfo): { builder: MethodBuilder; method: MethodInfo } {
+    const original = memberOn<MethodInfo>(this.inward(contract), declared);
+    const isTaken = this.builder.declared.methods.some(({ name }) => name === declared.name);
+    const builder = this.builder
+      .addInterfaceImplementation(original.declaringType)
+      .defineMethod(
+        isTaken ? `${contract.name}.${declared.name}` : declared.name,
+        { access: "private", virtual: true, newSlot: true, final: true },
+        original.returnType,
+        original.parameterTypes,
+      );
+    this.builder.defineMethodOverride(builder, original);
     return { builder, method: memberOn<MethodInfo>(this.type, builder) };
   }
 }

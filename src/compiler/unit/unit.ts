@@ -83,10 +83,11 @@ export class Unit {
     return this.#statics;
   }
 
-  defineHelper(role: string): HelperClass {
+  defineHelper(role: string, kind: "class" | "struct" = "class"): HelperClass {
     const { method } = this;
     return new HelperClass(method, `<${method.name}>${role}${method.owner.nestedTypes.length}`, {
       access: "private",
+      kind,
     });
   }
 

@@ -1,3 +1,4 @@
+import { present } from "../../support/errors.ts";
 import type { ConstructorInfo, MethodInfo, PropertyInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { type BinaryType, binaryTypes } from "../binary-operators.ts";
@@ -27,6 +28,7 @@ import { type ParameterExpression, parameter, runtimeVariables } from "../nodes/
 import { makeSwitch, type SwitchCase, switchCase } from "../nodes/switch.ts";
 import { type CatchBlock, makeCatchBlock, makeTry, throwValue } from "../nodes/try.ts";
 import { makeUnary, testType, typedUnaryTypes, type UnaryType, unaryTypes } from "../nodes/unary.ts";
+import { extensionRecipes } from "./extension-recipes.ts";
 import { type Field, flag, integer, list, nested, optional, type Recipe, recipe, row, text, value } from "./fields.ts";
 import { malformed } from "./json.ts";
 
@@ -104,7 +106,7 @@ export const partRecipes: { readonly [Kind in NodePart["kind"]]: Recipe<NodePart
   memberListBinding: bindingRecipe,
 };
 
-export type StoredKind = Exclude<Expression["kind"], "extension">;
+type StoredKind = Exclude<Expression["kind"], "extension">;
 
 /** By kind: the node types that a record may name, and its recipe. */
 export const nodeRecipes: { readonly [Kind in StoredKind]: readonly [readonly string[], Recipe<NodeOfKind<Kind>>] } = {
@@ -329,6 +331,7 @@ export const nodeRecipes: { readonly [Kind in StoredKind]: readonly [readonly st
   ],
 };
 
-export function recipeOf(kind: StoredKind): Recipe<Expression> {
-  return nodeRecipes[kind][1];
+/** An extension node must be one that is stored. */
+export function recipeFor(node: Expression): Recipe<Expression> {
+  return node.kind === "extension" ? present(extensionRecipes[present(node.storedAs)]) : nodeRecipes[node.kind][1];
 }

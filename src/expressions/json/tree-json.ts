@@ -6,9 +6,20 @@ import { requireInstance } from "../checks.ts";
 import type { Expression } from "../expression.ts";
 import { ExpressionNode } from "../node.ts";
 import { fold, reducedChildrenOf } from "../traversal.ts";
-import { nested, type Reader, readRecord, recordSchema, row, type Tables, type Writer, writeRecord } from "./fields.ts";
+import { extensionRecipes } from "./extension-recipes.ts";
+import {
+  nested,
+  type Reader,
+  type Recipe,
+  readRecord,
+  recordSchema,
+  row,
+  type Tables,
+  type Writer,
+  writeRecord,
+} from "./fields.ts";
 import { asArray, asObject, asString, type Json, malformed, parseJson, refuseOtherKeys } from "./json.ts";
-import { bindingRecipe, labelRecipe, nodeRecipes, recipeOf, type StoredKind } from "./recipes.ts";
+import { bindingRecipe, labelRecipe, nodeRecipes, recipeFor } from "./recipes.ts";
 import {
   memberFromJson,
   memberToJson,
@@ -21,27 +32,38 @@ import {
 } from "./references.ts";
 import { constantTags, valueFromJson } from "./value-json.ts";
 
-const header = { format: "ilex-tree", version: 1 } as const;
+const format = "ilex-tree";
+/** A tree is written in the earliest version that has all its nodes. */
+const versions = [1, 2] as const;
 /** Each table refers only to those before it, and to its own earlier rows. */
 const tableNames = ["types", "members", "labels", "nodes"] as const;
 
-export type TreeDocument = typeof header & { readonly [Table in keyof Tables]: Json[] } & { readonly root: number };
+export type TreeDocument = { readonly format: string; readonly version: number } & {
+  readonly [Table in keyof Tables]: Json[];
+} & { readonly root: number };
 
 class DocumentWriter implements Writer {
   readonly tables: { [Table in keyof Tables]: Json[] } = { types: [], members: [], labels: [], nodes: [] };
+  version: (typeof versions)[number] = 1;
   readonly #indexes = new Map<object, number>();
   readonly #encoders: { [Table in keyof Tables]: (item: Tables[Table]) => Json } = {
     types: (type) => typeToJson(type, this.naming),
     members: (member) => memberToJson(member, this.naming),
     labels: (target) => writeRecord(labelRecipe, target, this),
-    nodes: (node) => ({ node: node.nodeType, ...writeRecord(recipeOf(node.kind as StoredKind), node, this) }),
+    nodes: (node) => {
+      if (node.kind === "extension") this.version = 2;
+      return {
+        node: node.kind === "extension" ? node.storedAs : node.nodeType,
+        ...writeRecord(recipeFor(node), node, this),
+      };
+    },
   };
 
   constructor(readonly naming: Naming | undefined) {}
 
   indexOf<Table extends keyof Tables>(table: Table, item: Tables[Table]): number {
     return getOrAdd(this.#indexes, item, () => {
-      if (item instanceof ExpressionNode && item.kind === "extension")
+      if (item instanceof ExpressionNode && item.kind === "extension" && !item.storedAs)
         return this.indexOf("nodes", item.reduceAndCheck());
       const encoded = this.#encoders[table](item);
       return this.tables[table].push(encoded) - 1;
@@ -52,7 +74,7 @@ class DocumentWriter implements Writer {
 export function toDocument(tree: Expression, naming?: Naming): TreeDocument {
   const writer = new DocumentWriter(naming);
   const root = fold<number>(tree, (node) => writer.indexOf("nodes", node), reducedChildrenOf);
-  return { ...header, ...writer.tables, root };
+  return { format, version: writer.version, ...writer.tables, root };
 }
 
 /** The tree as JSON text, a row to a line. An extension node is stored as what it reduces to. */
@@ -107,23 +129,25 @@ export function fromDocument(json: string | object, universe: TypeFinder): Expre
 
 function checkHeader(json: unknown) {
   const document = asObject(json);
-  if (document.format !== header.format) malformed(`"format": "${header.format}"`, document.format);
-  if (document.version !== header.version)
-    malformed(`version ${header.version} (a later one needs a later Ilex)`, document.version);
-  refuseOtherKeys(document, ["$schema", ...Object.keys(header), ...tableNames, "root"]);
+  if (document.format !== format) malformed(`"format": "${format}"`, document.format);
+  if (!versions.some((each) => each === document.version))
+    malformed(`version ${versions.join(" or ")} (a later one needs a later Ilex)`, document.version);
+  refuseOtherKeys(document, ["$schema", "format", "version", ...tableNames, "root"]);
   return document;
 }
 
-const kindsByNodeType = new Map(
-  Object.entries(nodeRecipes).flatMap(([kind, [nodeTypes]]) => nodeTypes.map((each) => [each, kind as StoredKind])),
-);
+const storedNodes: readonly (readonly [names: readonly string[], Recipe<Expression>])[] = [
+  ...Object.values(nodeRecipes),
+  ...Object.entries(extensionRecipes).map(([name, recipe]) => [[name], recipe] as const),
+];
+const recipesByName = new Map(storedNodes.flatMap(([names, recipe]) => names.map((name) => [name, recipe])));
 
 function readNode(json: unknown, reader: Reader): Expression {
   const fields = asObject(json);
-  const nodeType = asString(fields.node);
-  const kind = kindsByNodeType.get(nodeType);
-  if (!kind) throw new FormatError(`there is no node type ${nodeType}.${didYouMean(nodeType, kindsByNodeType.keys())}`);
-  return readRecord(recipeOf(kind), fields, nodeType, reader, "node");
+  const name = asString(fields.node);
+  const recipe = recipesByName.get(name);
+  if (!recipe) throw new FormatError(`there is no node type ${name}.${didYouMean(name, recipesByName.keys())}`);
+  return readRecord(recipe, fields, name, reader, "node");
 }
 
 function located<T>(where: string | (() => string), read: () => T): T {
@@ -139,7 +163,7 @@ function located<T>(where: string | (() => string), read: () => T): T {
 
 /** The JSON Schema that ships as schema/tree.schema.json. */
 export function treeSchema(): Json {
-  const records = Object.values(nodeRecipes).map(([nodeTypes, { fields }]) =>
+  const records = storedNodes.map(([nodeTypes, { fields }]) =>
     recordSchema({ node: { ...row("nodes"), schema: { enum: nodeTypes } }, ...fields }),
   );
   const items = {
@@ -150,7 +174,8 @@ export function treeSchema(): Json {
   };
   const properties = {
     $schema: { type: "string" },
-    ...mapValues<string, Json, Json>(header, (value) => ({ const: value })),
+    format: { const: format },
+    version: { enum: [...versions] },
     ...mapValues<string, Json, Json>(items, (each) => ({ type: "array", items: each })),
     root: row("nodes").schema,
   };

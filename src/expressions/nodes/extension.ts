@@ -19,6 +19,16 @@ export abstract class ExtensionExpression extends ExpressionNode {
     return false;
   }
 
+  /** @internal Its name in JSON and in print, if it is one of Ilex's own that does not reduce. */
+  get storedAs(): string | undefined {
+    return undefined;
+  }
+
+  /** @internal Whether it can be assigned. */
+  get isPlace(): boolean {
+    return false;
+  }
+
   abstract reduce(): Expression;
 
   /** The result of `reduce`, checked, and the same on every call. */

@@ -48,7 +48,7 @@ export class LambdaExpression extends ExpressionNode {
 }
 
 type Parameters = Params<ParameterExpression>;
-type LambdaDetails =
+export type LambdaDetails =
   | Parameters
   | [tailCall: boolean, ...Parameters]
   | [name: string | null, ...Parameters]

@@ -9,7 +9,8 @@ import { type ChildMapper, type Maybe, mapAll } from "../node.ts";
 import { assign, compareReferences, makeBinary } from "./binary.ts";
 import { block, ifThen, ifThenElse } from "./block.ts";
 import { call } from "./call.ts";
-import { constant, empty } from "./constant.ts";
+import { constant, defaultOf, empty } from "./constant.ts";
+import { awaitValue, getAsyncEnumeratorOf, plainMethodOf } from "./coroutines.ts";
 import { ExtensionExpression } from "./extension.ts";
 import { jumpFactories, type LabelTarget, label, loop } from "./jumps.ts";
 import { arrayIndex, property } from "./member.ts";
@@ -125,6 +126,8 @@ export class ForEachExpression extends LoopStatement {
     readonly collection: Expression,
     body: Expression,
     labels: LoopLabels,
+    /** Whether it is an `await foreach`. */
+    readonly isAsync = false,
   ) {
     super(body, labels);
     requireVariables("forEach", [variable]);
@@ -136,22 +139,24 @@ export class ForEachExpression extends LoopStatement {
     const { collection } = this;
     const pass = (item: Expression) =>
       block(Types.void, [this.variable], assign(this.variable, converted(item, this.variable.type)), this.body);
-    if (collection.type.shape.kind === "vector") {
+    if (collection.type.shape.kind === "vector" && !this.isAsync) {
       const [array, index] = [variable(collection.type, "array"), variable(Types.int32, "index")];
       const test = makeBinary("LessThan", index, makeUnary("ArrayLength", array));
       const repeat = this.repeat(test, pass(arrayIndex(array, index)), makeUnary("PreIncrementAssign", index));
       return block(Types.void, [array, index], assign(array, collection), assign(index, constant(0)), repeat);
     }
     const getEnumerator =
-      getEnumeratorOf(collection.type) ?? refuse("forEach", `${collection.type} has no GetEnumerator method.`);
+      (this.isAsync ? getAsyncEnumeratorOf : getEnumeratorOf)(collection.type) ??
+      refuse("forEach", `${collection.type} has no Get${this.isAsync ? "Async" : ""}Enumerator method.`);
     const enumerator = variable(getEnumerator.returnType, "enumerator");
-    const moveNext = call(enumerator, enumerator.type.getMethod("MoveNext", []));
-    const repeat = this.repeat(moveNext, pass(property(enumerator, enumerator.type.getProperty("Current"))), null);
-    const cleanUp = disposal(enumerator) ?? possibleDisposal(enumerator);
+    const moveNext = call(enumerator, enumerator.type.getMethod(this.isAsync ? "MoveNextAsync" : "MoveNext", []));
+    const current = property(enumerator, enumerator.type.getProperty("Current"));
+    const repeat = this.repeat(this.isAsync ? awaitValue(moveNext) : moveNext, pass(current), null);
+    const cleanUp = this.isAsync ? asyncDisposal(enumerator) : (disposal(enumerator) ?? possibleDisposal(enumerator));
     return block(
       Types.void,
       [enumerator],
-      assign(enumerator, call(collection, getEnumerator)),
+      assign(enumerator, call(collection, getEnumerator, getEnumerator.parameterTypes.map(defaultOf))),
       cleanUp ? tryFactories.tryFinally(repeat, cleanUp) : repeat,
     );
   }
@@ -160,7 +165,7 @@ export class ForEachExpression extends LoopStatement {
     const [labels, collection] = [this.mapLabels(mapper), mapper.node(this.collection)];
     const [item, body] = [mapper.variable(this.variable), mapper.node(this.body)];
     const unchanged = labels === this && item === this.variable && collection === this.collection && body === this.body;
-    return unchanged ? this : new ForEachExpression(item, collection, body, labels);
+    return unchanged ? this : new ForEachExpression(item, collection, body, labels, this.isAsync);
   }
 }
 
@@ -173,6 +178,8 @@ export class UsingExpression extends ExtensionExpression {
     readonly variable: ParameterExpression | null,
     readonly resource: Expression,
     readonly body: Expression,
+    /** Whether it is an `await using`. */
+    readonly isAsync = false,
   ) {
     super();
     requireReadable("using", resource);
@@ -182,7 +189,9 @@ export class UsingExpression extends ExtensionExpression {
 
   reduce(): Expression {
     const held = this.variable ?? variable(this.resource.type, "resource");
-    const cleanUp = disposal(held) ?? refuse("using", `${held.type} is not disposable.`);
+    const cleanUp =
+      (this.isAsync ? asyncDisposal : disposal)(held) ??
+      refuse("using", `${held.type} is not ${this.isAsync ? "asynchronously " : ""}disposable.`);
     return block([held], assign(held, this.resource), tryFactories.tryFinally(this.body, cleanUp));
   }
 
@@ -194,7 +203,7 @@ export class UsingExpression extends ExtensionExpression {
     ];
     return held === this.variable && resource === this.resource && body === this.body
       ? this
-      : new UsingExpression(held, resource, body);
+      : new UsingExpression(held, resource, body, this.isAsync);
   }
 }
 
@@ -232,6 +241,20 @@ function disposal(held: ParameterExpression): Expression | undefined {
   return type.isValueType ? dispose : ifThen(compareReferences("NotEqual", held, constant(null)), dispose);
 }
 
+/** As C# finds it: a public method of that name, or else the interface's. */
+function asyncDisposal(held: ParameterExpression): Expression | undefined {
+  const value = held.type.isNullable ? call(held, "GetValueOrDefault") : held;
+  const byInterface = () => {
+    const disposable = frameworkType("System.IAsyncDisposable");
+    return disposable.isAssignableFrom(value.type) ? disposable.getMethod("DisposeAsync") : undefined;
+  };
+  const method = plainMethodOf(value.type, "DisposeAsync") ?? byInterface();
+  if (!method) return undefined;
+  const dispose = awaitValue(call(value, method));
+  if (held.type.isNullable) return ifThen(property(held, "HasValue"), dispose);
+  return held.type.isValueType ? dispose : ifThen(compareReferences("NotEqual", held, constant(null)), dispose);
+}
+
 /** A subclass of the enumerator's type may be disposable. */
 function possibleDisposal(enumerator: ParameterExpression): Expression | undefined {
   if (enumerator.type.isSealed) return undefined;
@@ -251,6 +274,12 @@ export const statementFactories = {
   ) => new ForExpression([...variables], initializer, test, step, body, labels),
   forEach: (item: ParameterExpression, collection: Expression, body: Expression, labels: LoopLabels = {}) =>
     new ForEachExpression(item, collection, body, labels),
+  /** C#'s `await foreach`, over anything that has `GetAsyncEnumerator`. */
+  awaitForEach: (item: ParameterExpression, collection: Expression, body: Expression, labels: LoopLabels = {}) =>
+    new ForEachExpression(item, collection, body, labels, true),
+  /** C#'s `await using`, of anything that has `DisposeAsync`. Its value is the body's. */
+  awaitUsing: (held: Maybe<ParameterExpression>, resource: Expression, body: Expression) =>
+    new UsingExpression(held ?? null, resource, body, true),
   /** Its value is the body's. */
   using: (held: Maybe<ParameterExpression>, resource: Expression, body: Expression) =>
     new UsingExpression(held ?? null, resource, body),

@@ -64,7 +64,7 @@ function layOut(node: Expression): Piece {
       return [".Dynamic", space, node.binder, list("()", node.arguments)];
     case "extension":
       return [
-        `.Extension<${node.constructor.name}>`,
+        node.storedAs ? `.${node.storedAs}` : `.Extension<${node.constructor.name}>`,
         space,
         "{",
         body(separated(reducedChildrenOf(node), newLine)),

@@ -6,6 +6,7 @@ import type { Expression, NodeOfKind } from "../expression.ts";
 import type { ElementInit, MemberBinding } from "../nodes/initializers.ts";
 import type { LabelTarget } from "../nodes/jumps.ts";
 import type { UnaryType } from "../nodes/unary.ts";
+import { childrenOf } from "../traversal.ts";
 import { isBoolean } from "../type-rules.ts";
 import { Page, type Piece, requirePrintable, separated } from "./page.ts";
 import { memberText, valueText } from "./value-text.ts";
@@ -37,6 +38,7 @@ function layOut(node: Expression): Piece {
     case "dynamic":
       return "[Dynamic]";
     case "extension":
+      if (node.storedAs) return list(`${node.storedAs}(`, childrenOf(node), ")");
       return hasOwnText(node) ? node.toString() : `[${node.constructor.name}]`;
     case "goto":
       return [`${node.gotoKind.toLowerCase()} `, labelName(node.target), node.value && [" (", node.value, ")"]];

@@ -3,10 +3,11 @@ import type { Json, JsonObject } from "../../expressions/json/json.ts";
 import { toDocument } from "../../expressions/json/tree-json.ts";
 import { valueFromJson } from "../../expressions/json/value-json.ts";
 import { Slot } from "../../expressions/nodes/constant.ts";
+import { CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { fold, reducedChildrenOf } from "../../expressions/traversal.ts";
 import { getOrAdd } from "../../support/collections.ts";
-import { present, ValueError } from "../../support/errors.ts";
+import { IlexError, present, ValueError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/near-matches.ts";
 import { explained } from "../../types/values.ts";
 import type { HostConnection } from "./host-connection.ts";
@@ -128,6 +129,16 @@ export async function compiledAddress(
 /** The tree's JSON, once the host has all that it mentions. */
 export async function providedDocument(tree: Parameters<typeof toDocument>[0], session: HostSession): Promise<object> {
   const mentioned = new Set<unknown>();
+  if (
+    fold<boolean>(
+      tree,
+      (node, inside) => node instanceof CoroutineExpression || inside.includes(true),
+      reducedChildrenOf,
+    )
+  )
+    throw new IlexError(
+      "Expression.Compile cannot take a tree that awaits or yields, so there is nothing to compare it with.",
+    );
   fold(
     tree,
     (node) =>

@@ -1,4 +1,5 @@
 import type { Expression } from "../../../expressions/expression.ts";
+import { CoroutineExpression } from "../../../expressions/nodes/coroutines.ts";
 import type { LambdaExpression } from "../../../expressions/nodes/lambda.ts";
 import { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
 import { childrenOf, walk } from "../../../expressions/traversal.ts";
@@ -36,7 +37,7 @@ export class Inliner {
   }
 
   readonly canInline = ({ tailCall, body }: LambdaExpression): boolean =>
-    !tailCall && !(this.isInFilter && holdsTry(body));
+    !tailCall && !(body instanceof CoroutineExpression) && !(this.isInFilter && holdsTry(body));
 
   /** Whether the method may grow by so many copies of the lambdas. If so, they are counted against it. */
   affords(lambdas: readonly LambdaExpression[], copies: number): boolean {

@@ -1,0 +1,47 @@
+import type { MethodInfo } from "../../types/members.ts";
+import type { Expression } from "../expression.ts";
+import {
+  type AwaitExpression,
+  awaitValue,
+  type CoroutineExpression,
+  coroutine,
+  type YieldExpression,
+  yieldBreak,
+  yieldReturn,
+} from "../nodes/coroutines.ts";
+import type { ParameterExpression } from "../nodes/parameter.ts";
+import { type ForEachExpression, statementFactories, type UsingExpression } from "../nodes/statements.ts";
+import { optional, type Recipe, recipe, row } from "./fields.ts";
+
+// The nodes of version 2, which System.Linq.Expressions lacks. host/Ilex/Nodes is the other side.
+
+const node = row("nodes");
+const variable = row<"nodes", ParameterExpression>("nodes");
+const target = optional(row("labels"));
+const itself = <T>(thing: T) => thing;
+
+/** By the name that a record gives, which is the node's `storedAs`. */
+export const extensionRecipes: Readonly<Record<string, Recipe<Expression>>> = {
+  Coroutine: recipe(
+    { type: row("types"), body: node, cancellation: optional(node) },
+    itself<CoroutineExpression>,
+    (f) => coroutine(f.type, f.body, f.cancellation),
+  ),
+  Await: recipe(
+    { operand: node, method: optional(row<"members", MethodInfo>("members")) },
+    itself<AwaitExpression>,
+    (f) => awaitValue(f.operand, f.method),
+  ),
+  Yield: recipe({ value: optional(node) }, itself<YieldExpression>, (f) =>
+    f.value ? yieldReturn(f.value) : yieldBreak(),
+  ),
+  // Only the .NET library writes these two, since it cannot reduce them.
+  AwaitForEach: recipe(
+    { variable, collection: node, body: node, breakLabel: target, continueLabel: target },
+    itself<ForEachExpression>,
+    (f) => statementFactories.awaitForEach(f.variable, f.collection, f.body, f),
+  ),
+  AwaitUsing: recipe({ variable: optional(variable), resource: node, body: node }, itself<UsingExpression>, (f) =>
+    statementFactories.awaitUsing(f.variable, f.resource, f.body),
+  ),
+};
