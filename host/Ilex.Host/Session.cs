@@ -177,7 +177,13 @@ internal sealed class Session
         Func<object?[], object?> theirs;
         try
         {
-            var lambda = (LambdaExpression)ReadTree(request.GetProperty("tree"), request.Optional("slots"), theirSlots);
+            var names = new ComparedReferences(assemblies, ours.Method.Module.Assembly);
+            var lambda = (LambdaExpression)ReadTree(
+                request.GetProperty("tree"),
+                names,
+                request.Optional("slots"),
+                theirSlots
+            );
             var compiled = lambda.Compile(preferInterpretation: request.Flag("interpret"));
             var (wanted, given) = (compiled.GetType().GetMethod("Invoke")!.ReturnType, ours.Method.ReturnType);
             if (wanted != given && !wanted.IsSubclassOf(typeof(Delegate)))
@@ -207,7 +213,12 @@ internal sealed class Session
                 : theirSlots[name];
     }
 
-    private Expression ReadTree(JsonElement tree, JsonElement? slots, IDictionary<string, object?> filled)
+    private Expression ReadTree(
+        JsonElement tree,
+        References names,
+        JsonElement? slots,
+        IDictionary<string, object?> filled
+    )
     {
         object? FindLive(JsonElement json, Type type)
         {
@@ -219,7 +230,7 @@ internal sealed class Session
                     ? Read(given, type, $"The slot {name}", copies: true)
                     : null;
         }
-        return TreeReader.Read(tree, references, new ArgumentReader(references, FindLive, []));
+        return TreeReader.Read(tree, names, new ArgumentReader(names, FindLive, []));
     }
 
     /// <summary>
@@ -230,7 +241,7 @@ internal sealed class Session
         var description = new JsonObject();
         try
         {
-            var tree = ReadTree(request.GetProperty("tree"), null, new Dictionary<string, object?>());
+            var tree = ReadTree(request.GetProperty("tree"), references, null, new Dictionary<string, object?>());
             var method = (tree as BinaryExpression)?.Method ?? (tree as UnaryExpression)?.Method;
             description["nodeType"] = tree.NodeType.ToString();
             description["type"] = tree.Type.ToString();

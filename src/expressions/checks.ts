@@ -40,6 +40,7 @@ export function requireReadable(factory: string, node: Expression): Expression {
 
 export function requireWritable(factory: string, node: Expression): void {
   requireInstance(factory, node, ExpressionNode, "an expression");
+  if (node.kind === "extension" && node.isPlace) return;
   if (node.kind !== "parameter" && node.kind !== "member" && node.kind !== "index") {
     const fix = node.nodeType === "ArrayIndex" ? " Use Expression.arrayAccess for an element that you assign." : "";
     refuse(factory, `only a variable, field, property or element can be assigned, not ${describe(node)}.${fix}`);

@@ -1,5 +1,6 @@
 import type { MethodSignature } from "../image/signatures.ts";
 import { present } from "../support/errors.ts";
+import { anonymousNamesOf } from "./anonymous-types.ts";
 import type { Type } from "./type.ts";
 
 /** The name in C#'s notation, with `nameOf` naming the types that it is made of. */
@@ -32,6 +33,8 @@ export function displayName(type: Type, nameOf: (part: Type) => string = String)
 function namedType(type: Type, nameOf: (part: Type) => string): string {
   if (type.shape.kind === "instance" && type.nullableUnderlyingType) return `${nameOf(type.nullableUnderlyingType)}?`;
   const unused = type.genericArguments.map((argument) => nameOf(argument));
+  const members = anonymousNamesOf(type)?.map((member, index) => ` ${unused[index]} ${member}`);
+  if (members) return `new {${members.join(",")} }`;
   const name = present(type.definition)
     .fullName.replaceAll("+", ".")
     .replace(/`(\d+)/g, (_, arity) => `<${unused.splice(0, Number(arity)).join(", ")}>`);

@@ -121,7 +121,7 @@ internal sealed class Recording
                 Array.ForEach(type.GetMethod("Invoke")!.Parts()[1..], Use);
             else
             {
-                if (!type.HasElementType)
+                if (!type.HasElementType && !type.IsGeneratedAnonymous())
                     assemblies.Note(type.Assembly);
                 Array.ForEach([.. type.Parts(), .. type.GetInterfaces(), type.BaseType ?? type], Use);
             }

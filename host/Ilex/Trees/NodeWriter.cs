@@ -36,12 +36,22 @@ internal abstract class NodeWriter(ReferenceWriter references)
 
     private int Add(Expression node)
     {
+        if (node is MemberExpression { Expression: ReturnedReference reference })
+            return Dereference(reference.Source);
         var isKnown =
             node.NodeType != ExpressionType.Extension && node.GetType().Assembly == typeof(Expression).Assembly;
         if (isKnown || node is DynamicExpression)
             return Translate(node);
         var reduced = node.ReduceAndCheck();
         return RowOf(reduced.Type == node.Type ? reduced : Expression.Block(node.Type, reduced));
+    }
+
+    private int Dereference(Expression call)
+    {
+        var start = open.Length;
+        open.Raw("{\"node\":\"Dereference\""u8);
+        Field("reference"u8, call);
+        return End(start);
     }
 
     /// <summary>Begins a constant. Its value is to be written to the result, before <see cref="End"/>.</summary>

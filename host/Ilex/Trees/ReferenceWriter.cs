@@ -73,6 +73,8 @@ internal class ReferenceWriter
         // Ilex generates its own where System.Linq.Expressions would.
         if (type.IsGeneratedDelegate())
             return WriteSignature(type);
+        if (type.IsGeneratedAnonymous())
+            return new() { ["anonymous"] = Json.Texts(AnonymousTypes.NamesOf(type)), ["arguments"] = new JsonArray() };
         if (type.Assembly.IsDynamic)
             throw new IlexException(
                 $"The type {type} exists only in memory, in {name}, so no other process can name it."

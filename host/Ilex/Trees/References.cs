@@ -34,7 +34,9 @@ internal class References(Func<string, Assembly> findAssembly)
         if (json.Optional("delegate") is not null)
             return Expression.GetDelegateType(json.List("delegate", ReadType));
 
-        var definition = ReadDefinition(json.Text("assembly"), json.Text("name"));
+        var definition = json.Optional("anonymous") is null
+            ? ReadDefinition(json.Text("assembly"), json.Text("name"))
+            : ReadAnonymous(json.List("anonymous", name => name.GetString()!));
         return json.List("arguments", ReadType) is { Length: > 0 } arguments
             ? definition.MakeGenericType(arguments)
             : definition;
@@ -45,8 +47,12 @@ internal class References(Func<string, Assembly> findAssembly)
         var (owner, name) = (ReadType(json.GetProperty("type")), json.Text("name"));
         var signature = json.Optional("signature")?.GetString();
         var kind = Enum.Parse<MemberTypes>(json.Text("kind"));
+        // An anonymous type has no overloads, and no tokens until it is made.
+        var isAnonymous = json.GetProperty("type").Optional("anonymous") is not null;
         MemberInfo? Among(BindingFlags flags) =>
-            Array.Find(owner.GetMember(name, kind, flags), each => each.Name == name && KeyOf(each) == signature);
+            Array.Find(owner.GetMember(name, kind, flags), each =>
+                each.Name == name && (isAnonymous || KeyOf(each) == signature)
+            );
         // The runtime may inherit a member that the reference assemblies declare.
         var member = Among(Declared)
             ?? Among(Declared & ~BindingFlags.DeclaredOnly)
@@ -64,6 +70,8 @@ internal class References(Func<string, Assembly> findAssembly)
         var escaped = string.Concat(name.Select(letter => @",[]*&\".Contains(letter) ? $@"\{letter}" : $"{letter}"));
         return findAssembly(assembly).GetType(escaped, throwOnError: true)!;
     }
+
+    protected virtual Type ReadAnonymous(string[] names) => AnonymousTypes.ClassOf(names);
 
     /// <summary>What JSON has as a member's signature.</summary>
     public virtual string? KeyOf(MemberInfo member) => SignatureOf(member);

@@ -57,6 +57,8 @@ internal sealed class TreeReader
         Expression[] Nodes(string key) => NodesAt<Expression>(json, key);
         LabelTarget? Label(string key) => At(labels, json, key);
 
+        if (json.Text("node") == "Dereference")
+            return ReturnedReference.Dereference((MethodCallExpression)Node("reference"));
         var nodeType = Enum.Parse<ExpressionType>(json.Text("node"));
         var (type, method) = (TypeAt(json, "type"), MemberAt<MethodInfo>(json, "method"));
         return nodeType switch

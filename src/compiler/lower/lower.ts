@@ -4,6 +4,7 @@ import type { MethodBody } from "../../cil/method-body.ts";
 import { prune } from "../../cil/prune.ts";
 import type { Expression } from "../../expressions/expression.ts";
 import { BaseCallExpression } from "../../expressions/nodes/base-call.ts";
+import { DereferenceExpression } from "../../expressions/nodes/dereference.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { run } from "../../support/steps.ts";
 import { type Member, MemberInfo, MethodInfo, memberOn } from "../../types/members.ts";
@@ -97,6 +98,7 @@ function lowerIntrinsic(node: Expression, use: Use, cx: Context): Lowering {
   if (node instanceof Borrow) return lowerBorrow(node, use, cx);
   if (node instanceof NewDelegate) return lowerNewDelegate(node, use, cx);
   if (node instanceof BaseCallExpression) return lowerBaseCall(node, use, cx);
+  if (node instanceof DereferenceExpression) return lowerRead(node, use, cx);
   if (!(node instanceof HandleOf)) return outlived(node);
   cx.il.emit(OpCodes.Ldtoken, node.subject);
   return cx.finish(node.type, use);

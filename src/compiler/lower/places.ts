@@ -1,6 +1,7 @@
 import type { LocalVariable } from "../../cil/instruction.ts";
 import { emitElement, emitIndirect } from "../../cil/typed-opcodes.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import { DereferenceExpression } from "../../expressions/nodes/dereference.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { none } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
@@ -30,6 +31,7 @@ function placeOf(node: Expression, cx: Context): Place | undefined {
   if (node.kind === "methodCall" && node.method.name === "Get" && node.object?.type.isArray)
     return elementPlace(node.object, node.arguments, cx);
   if (node.kind === "index" && !node.indexer) return elementPlace(present(node.object), node.arguments, cx);
+  if (node instanceof DereferenceExpression) return referredPlace(node, cx);
   if (node.kind !== "member" && node.kind !== "index") return undefined;
   const [instance, property, indexes] =
     node.kind === "member" ? [node.expression, node.member, none] : [node.object, node.indexer, node.arguments];
@@ -52,6 +54,17 @@ function fieldPlace(instance: Expression | null, field: FieldInfo, { il }: Conte
     load: () => il.emit(instance ? OpCodes.Ldfld : OpCodes.Ldsfld, field),
     store: () => il.emit(instance ? OpCodes.Stfld : OpCodes.Stsfld, field),
     address: field.isInitOnly ? null : () => il.emit(instance ? OpCodes.Ldflda : OpCodes.Ldsflda, field),
+  };
+}
+
+/** The reference is its one operand, and is its address already. */
+function referredPlace({ reference, type }: DereferenceExpression, { il }: Context): Place {
+  return {
+    instance: null,
+    indexes: [reference],
+    load: () => emitIndirect(il, "load", type),
+    store: () => emitIndirect(il, "store", type),
+    address: () => undefined,
   };
 }
 

@@ -8,6 +8,7 @@ import { fuseLiftedChain } from "../optimize/lifted-chains.ts";
 import { simplify } from "../optimize/simplify.ts";
 import { type Rewriter, transform } from "../trees/transform.ts";
 import type { Unit } from "../unit/unit.ts";
+import { addAnonymousClasses } from "./anonymous-classes.ts";
 import { reduceCompoundAssignment, reduceInitializer, reduceStep } from "./assignments.ts";
 import { inlinedLambdaOf, reduceCall, reduceInvocation } from "./calls.ts";
 import { isLiteral, reduceConstant, reduceLiteralField } from "./constants.ts";
@@ -23,6 +24,7 @@ import { variableList } from "./variable-list.ts";
  * replaces, and is a place only if that was.
  */
 export function reduce(tree: Expression, unit: Unit): Expression {
+  addAnonymousClasses(tree, unit.assembly);
   return transform(tree, new Reducer(unit));
 }
 

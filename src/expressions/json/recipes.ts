@@ -8,6 +8,7 @@ import { condition, makeBlock } from "../nodes/block.ts";
 import { makeCall } from "../nodes/call.ts";
 import { constant, defaultOf } from "../nodes/constant.ts";
 import { debugInfo, type SymbolDocumentInfo, symbolDocument } from "../nodes/debug-info.ts";
+import { type DereferenceExpression, dereference } from "../nodes/dereference.ts";
 import { dynamic, makeDynamic } from "../nodes/dynamic.ts";
 import {
   bind,
@@ -104,10 +105,10 @@ export const partRecipes: { readonly [Kind in NodePart["kind"]]: Recipe<NodePart
   memberListBinding: bindingRecipe,
 };
 
-export type StoredKind = Exclude<Expression["kind"], "extension">;
-
 /** By kind: the node types that a record may name, and its recipe. */
-export const nodeRecipes: { readonly [Kind in StoredKind]: readonly [readonly string[], Recipe<NodeOfKind<Kind>>] } = {
+export const nodeRecipes: {
+  readonly [Kind in Expression["kind"]]: readonly [readonly string[], Recipe<NodeOfKind<Kind>>];
+} = {
   binary: [
     binaryTypes,
     recipe(
@@ -313,6 +314,11 @@ export const nodeRecipes: { readonly [Kind in StoredKind]: readonly [readonly st
         f.delegateType ? makeDynamic(f.delegateType, f.binder, f.arguments) : dynamic(f.binder, f.type, f.arguments),
     ),
   ],
+  // Any other extension node is stored as what it reduces to.
+  extension: [
+    ["Dereference"],
+    recipe({ reference: node }, itself<DereferenceExpression>, (f) => dereference(f.reference)),
+  ],
   debugInfo: [
     ["DebugInfo"],
     recipe(
@@ -329,6 +335,6 @@ export const nodeRecipes: { readonly [Kind in StoredKind]: readonly [readonly st
   ],
 };
 
-export function recipeOf(kind: StoredKind): Recipe<Expression> {
+export function recipeOf(kind: Expression["kind"]): Recipe<Expression> {
   return nodeRecipes[kind][1];
 }

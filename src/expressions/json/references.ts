@@ -1,5 +1,6 @@
 import { getOrAdd } from "../../support/collections.ts";
 import { FormatError, LookupError, present } from "../../support/errors.ts";
+import { anonymousNamesOf, anonymousTypeOf } from "../../types/anonymous-types.ts";
 import type { DefinedType } from "../../types/defined-type.ts";
 import { delegateTypeOf, invokeMethodOf } from "../../types/delegates.ts";
 import type { Member, MethodInfo } from "../../types/members.ts";
@@ -40,6 +41,8 @@ export function typeToJson(type: Type, naming = portableNames): Json {
   if (shape.kind === "array") return { array: inner(shape.element), rank: shape.rank };
   if (shape.kind === "byRef" || shape.kind === "pointer") return { [shape.kind]: inner(shape.element) };
   if (!definition) throw new FormatError(`JSON cannot name the type ${type}, a generic parameter or function pointer.`);
+  const anonymous = anonymousNamesOf(type);
+  if (anonymous) return { anonymous, arguments: type.genericArguments.map(inner) };
   if (!definition.assembly) {
     const { parameterTypes, returnType } = invokeMethodOf(type);
     return { delegate: [...parameterTypes, returnType].map(inner) };
@@ -60,6 +63,11 @@ export function typeFromJson(json: unknown, universe: TypeFinder, depth = 0): Ty
     const types = asArray(fields.delegate).map(inner);
     if (types.slice(0, -1).some((type) => type.isVoid)) malformed("parameters that are not void", fields.delegate);
     return delegateTypeOf(types.slice(0, -1), types.at(-1) ?? malformed("a return type", fields.delegate));
+  }
+  if (fields.anonymous) {
+    const names = asArray(fields.anonymous).map(asString);
+    if (new Set(names).size < names.length) malformed("names that differ", names);
+    return anonymousTypeOf(names, asArray(fields.arguments).map(inner));
   }
   const [name, assembly] = [asString(fields.name), asString(fields.assembly)];
   const definition = universe.findIn(assembly, name);
@@ -119,6 +127,7 @@ export const referenceSchemas = {
       objectSchema({ byRef: reference("type") }),
       objectSchema({ pointer: reference("type") }),
       objectSchema({ delegate: types }),
+      objectSchema({ anonymous: { type: "array", items: text }, arguments: types }),
     ],
   },
   member: objectSchema(

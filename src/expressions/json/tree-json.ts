@@ -5,10 +5,11 @@ import { TypeUniverse } from "../../types/universe.ts";
 import { requireInstance } from "../checks.ts";
 import type { Expression } from "../expression.ts";
 import { ExpressionNode } from "../node.ts";
+import { DereferenceExpression } from "../nodes/dereference.ts";
 import { fold, reducedChildrenOf } from "../traversal.ts";
 import { nested, type Reader, readRecord, recordSchema, row, type Tables, type Writer, writeRecord } from "./fields.ts";
 import { asArray, asObject, asString, type Json, malformed, parseJson, refuseOtherKeys } from "./json.ts";
-import { bindingRecipe, labelRecipe, nodeRecipes, recipeOf, type StoredKind } from "./recipes.ts";
+import { bindingRecipe, labelRecipe, nodeRecipes, recipeOf } from "./recipes.ts";
 import {
   memberFromJson,
   memberToJson,
@@ -34,14 +35,17 @@ class DocumentWriter implements Writer {
     types: (type) => typeToJson(type, this.naming),
     members: (member) => memberToJson(member, this.naming),
     labels: (target) => writeRecord(labelRecipe, target, this),
-    nodes: (node) => ({ node: node.nodeType, ...writeRecord(recipeOf(node.kind as StoredKind), node, this) }),
+    nodes: (node) => ({
+      node: node.kind === "extension" ? "Dereference" : node.nodeType,
+      ...writeRecord(recipeOf(node.kind), node, this),
+    }),
   };
 
   constructor(readonly naming: Naming | undefined) {}
 
   indexOf<Table extends keyof Tables>(table: Table, item: Tables[Table]): number {
     return getOrAdd(this.#indexes, item, () => {
-      if (item instanceof ExpressionNode && item.kind === "extension")
+      if (item instanceof ExpressionNode && item.kind === "extension" && !(item instanceof DereferenceExpression))
         return this.indexOf("nodes", item.reduceAndCheck());
       const encoded = this.#encoders[table](item);
       return this.tables[table].push(encoded) - 1;
@@ -115,7 +119,9 @@ function checkHeader(json: unknown) {
 }
 
 const kindsByNodeType = new Map(
-  Object.entries(nodeRecipes).flatMap(([kind, [nodeTypes]]) => nodeTypes.map((each) => [each, kind as StoredKind])),
+  Object.entries(nodeRecipes).flatMap(([kind, [nodeTypes]]) =>
+    nodeTypes.map((each) => [each, kind as Expression["kind"]]),
+  ),
 );
 
 function readNode(json: unknown, reader: Reader): Expression {

@@ -19,6 +19,11 @@ export abstract class ExtensionExpression extends ExpressionNode {
     return false;
   }
 
+  /** @internal Whether it can be assigned. */
+  get isPlace(): boolean {
+    return false;
+  }
+
   abstract reduce(): Expression;
 
   /** The result of `reduce`, checked, and the same on every call. */
