@@ -72,7 +72,7 @@ export {
   LookupError,
   ValueError,
 } from "./support/errors.ts";
-export { type LambdaTextOptions, parseLambda, parseLambdaFile, type TextOptions } from "./syntax/parse.ts";
+export { freeNames, type LambdaTextOptions, parseLambda, parseLambdaFile, type TextOptions } from "./syntax/parse.ts";
 export { type Diagnostic, SourceError } from "./syntax/source.ts";
 export type { DefinedType } from "./types/defined-type.ts";
 export type { LookupOptions, MethodLookupOptions } from "./types/lookup.ts";

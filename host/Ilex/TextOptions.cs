@@ -26,6 +26,15 @@ public sealed class TextOptions
     /// <summary>Namespaces to have in scope, beyond those of C#'s implicit usings.</summary>
     public IList<string> Usings { get; init; } = [];
 
+    /// <summary>Refuses assignment, so that <c>Active = true</c> is not taken for a test.</summary>
+    public bool ReadOnly { get; init; }
+
+    /// <summary>Makes integer overflow throw, outside <c>unchecked</c>.</summary>
+    public bool Checked { get; init; }
+
+    /// <summary>Lets a name differ in case from what it means, unless it could then mean two things.</summary>
+    public bool IgnoreCase { get; init; }
+
     /// <summary>What errors call the text.</summary>
     public string FileName { get; init; } = "<text>";
 

@@ -94,6 +94,14 @@ public sealed class TreeCompiler : IDisposable
     public LambdaExpression Parse(string text, TextOptions? options = null) =>
         WithEngine(() => Parse(text, null, options, isForProvider: true));
 
+    /// <summary>Lists the names that a formula needs to be given, in the order of their first use.</summary>
+    /// <exception cref="SourceException">The text is not well formed.</exception>
+    public IReadOnlyList<string> FreeNames(string text, TextOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return WithEngine(() => Requests.FreeNames(text, options ?? new()));
+    }
+
     /// <summary>Writes an assembly whose class has a public static method for each tree. It needs nothing of Ilex to run.</summary>
     /// <param name="path">The DLL to write. Its name is the assembly's.</param>
     /// <param name="typeName">The full name of the class.</param>

@@ -8,16 +8,21 @@ import { fileError, readBytes } from "../node/system/files.ts";
 import { decodeText } from "../support/decode-text.ts";
 import { FormatError, IlexError } from "../support/errors.ts";
 import { didYouMean } from "../support/near-matches.ts";
-import { parseLambda, parseLambdaFile } from "../syntax/parse.ts";
+import { freeNames, parseLambda, parseLambdaFile } from "../syntax/parse.ts";
+import { startsWithDeclaration } from "../syntax/parsing/parser.ts";
 import { TypeUniverse } from "../types/universe.ts";
 import { lambdasOfModule } from "./modules.ts";
-import { UsageError } from "./terminal.ts";
+import { harmless, print, UsageError } from "./terminal.ts";
+import { jsonText } from "./values.ts";
 
 export interface InputOptions {
   readonly name?: string;
   readonly reference?: readonly string[];
   readonly target?: string;
   readonly debug?: boolean;
+  readonly readOnly?: boolean;
+  readonly checked?: boolean;
+  readonly ignoreCase?: boolean;
   readonly json?: boolean;
 }
 
@@ -63,8 +68,15 @@ async function readAll(input: string, options: InputOptions): Promise<Input> {
   if (!looksLikePath && !existsSync(input)) return fromText(input, "<text>", options);
   if (isAssemblyPath(input)) throw new UsageError(`${input} is an assembly. Only ilex il and ilex verify read those.`);
   const bytes = readBytes(input);
-  if (modulePath.test(input)) return { lambdas: await lambdasOfModule(input, options.name ?? defaultName) };
-  return fromText(decodeText(bytes, input), options.debug ? resolve(input) : input, options);
+  if (!modulePath.test(input))
+    return fromText(decodeText(bytes, input), options.debug ? resolve(input) : input, options);
+  refuseTextOptions(input, options);
+  return { lambdas: await lambdasOfModule(input, options.name ?? defaultName) };
+}
+
+function refuseTextOptions(input: string, { readOnly, checked, ignoreCase }: InputOptions): void {
+  if (readOnly || checked || ignoreCase)
+    throw new UsageError(`--read-only, --checked and --ignore-case are for C# text, and ${input} holds trees.`);
 }
 
 function standardInput(): Uint8Array {
@@ -75,18 +87,29 @@ function standardInput(): Uint8Array {
   }
 }
 
-function fromText(
-  text: string,
-  fileName: string,
-  { name, reference = [], target, debug = false }: InputOptions,
-): Input {
+function textOptionsOf(fileName: string, given: InputOptions) {
+  const { reference = [], target, debug = false, readOnly = false, checked = false, ignoreCase = false } = given;
   const types = new TypeUniverse({ references: reference });
+  return { types, fileName, debug, readOnly, checked, ignoreCase, trusted: true, target: new Target(target) };
+}
+
+/** The verb `names`. */
+export function printFreeNames(formula: string, options: InputOptions): void {
+  const [text, fileName] =
+    formula === "-" ? [decodeText(standardInput(), "Standard input"), "<stdin>"] : [formula, "<text>"];
+  const names = freeNames(text, textOptionsOf(fileName, options));
+  for (const line of options.json ? [jsonText({ names })] : names.map(harmless)) print(line);
+}
+
+function fromText(text: string, fileName: string, given: InputOptions): Input {
+  const { name } = given;
+  const options = textOptionsOf(fileName, given);
   if (/\.json$/i.test(fileName) || text.trimStart().startsWith("{")) {
-    const tree = fromJson(text, { types });
+    refuseTextOptions(fileName, given);
+    const tree = fromJson(text, options);
     if (tree.kind !== "lambda") throw new FormatError(`${fileName} holds a ${tree.nodeType} node, not a lambda.`);
     return { lambdas: new Map([[name ?? (tree.name || defaultName), tree]]) };
   }
-  const options = { types, fileName, debug, trusted: true, target: new Target(target) };
   return {
     text,
     lambdas: holdsDeclarations(text, fileName)
@@ -95,9 +118,6 @@ function fromText(
   };
 }
 
-/** A declaration's `=` comes before its lambda's `=>`, and a lone lambda has none there. */
 function holdsDeclarations(text: string, fileName: string): boolean {
-  const code = text.replace(/\/\/[^\r\n]*|\/\*[\s\S]*?(\*\/|$)/g, "");
-  const arrow = code.indexOf("=>");
-  return arrow < 0 ? /\.cs$/i.test(fileName) : /[=;]/.test(code.slice(0, arrow));
+  return startsWithDeclaration(text) ?? /\.cs$/i.test(fileName);
 }

@@ -6,6 +6,7 @@ import { IlexError } from "../support/errors.ts";
 import { installPlatform } from "../support/platform.ts";
 import { SourceError } from "../syntax/source.ts";
 import { compileToFile, listIl, verifyFiles } from "./building.ts";
+import { printFreeNames } from "./input.ts";
 import { compare, run } from "./running.ts";
 import { clearProgress, coloursFor, harmless, print, UsageError } from "./terminal.ts";
 import { jsonText } from "./values.ts";
@@ -30,16 +31,22 @@ const options = {
   ),
   optimize: new Option("--no-optimize", "turn the optimiser off"),
   debug: new Option("--debug", "make stack traces point into the text"),
+  readOnly: new Option("--read-only", "refuse assignment in C# text"),
+  checked: new Option("--checked", "make integer overflow in C# text throw, outside unchecked"),
+  ignoreCase: new Option("--ignore-case", "let the names in C# text differ in case"),
   strict: new Option("--strict", "also require each reference to fit the place that it flows to"),
   reference: new Option("-r, --reference <dll>", "an assembly that the input uses; repeat for more").argParser(collect),
   json: new Option("--json", "print the result, or the error, as JSON"),
 };
+
+const textOptions = ["readOnly", "checked", "ignoreCase"] as const;
 
 const examples = {
   run: ['"(int x) => x * x" 12', "rules.cs --name Total '[1, 2, 3]' -0.5"],
   compare: ['"(int x) => checked(x * x)"', "tree.json 12"],
   compile: ["rules.cs -o Rules.dll --type Acme.Rules", "trees.ts -o Trees.dll -r Models.dll --target netstandard2.0"],
   il: ['"(int x) => x > 0 ? x : -x"', "Rules.dll"],
+  names: ['"Price * Math.Max(Count, 1)"'],
   verify: ["Rules.dll -r Models.dll", "Rules.dll --strict"],
 };
 
@@ -61,7 +68,7 @@ function program(): Command {
     return command.addHelpText("after", examplesText(examples[name].map((each) => `${name} ${each}`)));
   };
 
-  verb("run", "call a lambda, and print its result", ["name", "slot", "timeout", "debug"])
+  verb("run", "call a lambda, and print its result", ["name", "slot", "timeout", "debug", ...textOptions])
     .argument("<input>", inputHelp)
     .argument("[args...]", "read by the parameters' types; objects and arrays are JSON")
     .action(async (input, args, given) => exitWith(await run(input, args, given)));
@@ -69,6 +76,7 @@ function program(): Command {
     "name",
     "slot",
     "timeout",
+    ...textOptions,
   ])
     .argument("<input>", inputHelp)
     .argument("[args...]", "without any, boundary values are tried")
@@ -79,13 +87,17 @@ function program(): Command {
     "target",
     "optimize",
     "debug",
+    ...textOptions,
   ])
     .argument("<input>", inputHelp)
     .requiredOption("-o, --output <dll>", "the file to write")
     .action(async (input, given) => exitWith(await compileToFile(input, given)));
-  verb("il", "list IL, beside the source or tree that it came from", ["name", "target", "optimize"])
+  verb("il", "list IL, beside the source or tree that it came from", ["name", "target", "optimize", ...textOptions])
     .argument("<input>", `an assembly, ${inputHelp}`)
     .action(async (input, given) => exitWith(await listIl(input, given)));
+  verb("names", "list the names that a formula needs to be given", ["ignoreCase"])
+    .argument("<formula>", "its text, or - for standard input")
+    .action(printFreeNames);
   verb("verify", "check assemblies' IL; exit 1 unless all is valid", ["strict", "target"])
     .argument("<dll...>", "the assemblies")
     .action((paths, given) => exitWith(verifyFiles(paths, given)));

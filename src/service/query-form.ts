@@ -1,12 +1,15 @@
 import { Expression as E, type Expression, type NodeOfKind } from "../expressions/expression.ts";
 import { substitute } from "../expressions/substitute.ts";
-import { fold, rewrite } from "../expressions/traversal.ts";
+import { childrenOf, fold, rewrite, withChildren } from "../expressions/traversal.ts";
+import { present } from "../support/errors.ts";
+import { holdsInput } from "../syntax/binding/patterns/matcher.ts";
 import { isReferenceType, withoutNullable } from "../types/assignability.ts";
 import { hasAttribute } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
+import { Types } from "../types/well-known.ts";
 
 /**
- * The tree of a formula without the blocks that `?.`, `??` and `is` bring, which LINQ providers cannot read:
+ * The tree of a formula without the blocks that `?.`, `??` and patterns bring, which LINQ providers cannot read:
  *
  *     { t = o.Note; t == null ? null : t.Length }   =>   o.Note == null ? null : o.Note.Length
  *
@@ -16,13 +19,17 @@ export function queryFormOf(tree: Expression): Expression {
   const flat = rewrite(tree, inQueryForm);
   const hasStatements = fold<boolean>(
     flat,
-    (node, inside) => node.kind === "block" || node.nodeType === "Assign" || inside.includes(true),
+    (node, inside) =>
+      node.kind === "block" || node.kind === "switch" || node.nodeType === "Assign" || inside.includes(true),
   );
   return hasStatements ? tree : flat;
 }
 
 function inQueryForm(node: Expression): Expression {
-  if (node.kind === "block") return withoutBlock(node) ?? node;
+  if (node.kind === "block")
+    return (node.variables.some(holdsInput) ? withoutInputs(node) : withoutBlock(node)) ?? node;
+  if (node.kind === "switch" && node.defaultBody && isStored(node.switchValue))
+    return asConditionals(node, node.defaultBody);
   // C# makes a span with a call, and providers look for that to find the array again.
   return node.kind === "unary" && node.method && node.type.isByRefLike ? E.call(node.method, node.operand) : node;
 }
@@ -40,6 +47,36 @@ function withoutBlock({ variables, expressions, type }: NodeOfKind<"block">): Ex
     : undefined;
 }
 
+/** A match that reads each value where it is tested, and keeps none. */
+function withoutInputs(match: NodeOfKind<"block">): Expression | undefined {
+  const values = new Map<Expression, Expression>();
+  const keeps = (node: Expression) => node.nodeType === "Assign" && holdsInput(node.left);
+  const canRepeat = fold<boolean>(match, (node, inside) => {
+    const [input, value] = childrenOf(node);
+    if (input && value && keeps(node)) values.set(input, value);
+    const runsUserCode =
+      node.kind === "invocation" || (node.kind === "methodCall" && !node.method.declaringType.definition?.isShared);
+    return !inside.includes(false) && !runsUserCode;
+  });
+  const isSound = ([input, value]: [Expression, Expression]) => isStored(value) && !canChange(input.type);
+  if (!canRepeat || ![...values].every(isSound)) return undefined;
+  const flat = (tree: Expression): Expression =>
+    fold<Expression>(tree, (node, children) => {
+      const value = values.get(node.nodeType === "Assign" ? node.left : node);
+      if (value) return flat(value);
+      const isWrapper =
+        node.kind === "block" && node.variables.every(holdsInput) && node.expressions.slice(0, -1).every(keeps);
+      return isWrapper ? present(children.at(-1)) : withChildren(node, children);
+    });
+  return flat(match);
+}
+
+function asConditionals({ switchValue, cases, type }: NodeOfKind<"switch">, otherwise: Expression): Expression {
+  const isAny = (values: readonly Expression[]) =>
+    values.map((each): Expression => E.equal(switchValue, each)).reduce((any, each) => E.orElse(any, each));
+  return cases.reduceRight((rest, { testValues, body }) => E.condition(isAny(testValues), body, rest, type), otherwise);
+}
+
 function canChange(type: Type): boolean {
   const value = withoutNullable(type);
   if (isReferenceType(value) || value.primitive) return false;
@@ -48,12 +85,21 @@ function canChange(type: Type): boolean {
 
 /** Whether reading it runs none of the user's code, so that reading it twice running gives the same. */
 function isStored(value: Expression): boolean {
-  let node: Expression | null = value;
-  for (; node?.kind === "member"; node = node.expression) {
-    const getter = node.member.memberType === "Property" ? node.member.getMethod : null;
-    if (!getter) continue;
-    const isAutomatic = hasAttribute(getter.data, "System.Runtime.CompilerServices.CompilerGeneratedAttribute");
-    if (!isAutomatic || (getter.isVirtual && !getter.isFinal)) return false;
-  }
-  return node === null || node.kind === "parameter";
+  for (let node: Expression | undefined = value; node && node.kind !== "parameter"; [node] = childrenOf(node))
+    if (!isPlainRead(node)) return false;
+  return true;
+}
+
+function isPlainRead(node: Expression): boolean {
+  if (node.nodeType === "Convert" || node.nodeType === "TypeAs") return !node.method;
+  if (node.kind === "methodCall")
+    return (
+      node.method.declaringType.isNullable && node.method.name === "GetValueOrDefault" && node.arguments.length === 0
+    );
+  if (node.kind !== "member") return false;
+  const getter = node.member.memberType === "Property" ? node.member.getMethod : null;
+  // Strings and dates never change.
+  if (!getter || (!getter.isStatic && [Types.string, Types.dateTime].includes(getter.declaringType))) return true;
+  const isAutomatic = hasAttribute(getter.data, "System.Runtime.CompilerServices.CompilerGeneratedAttribute");
+  return isAutomatic && !(getter.isVirtual && !getter.isFinal);
 }

@@ -10,7 +10,7 @@ import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
 import { looseCodeOf } from "../link/loose-code.ts";
 import { mapValues } from "../support/collections.ts";
 import { EmitError, present } from "../support/errors.ts";
-import { type LambdaTextOptions, parseLambda } from "../syntax/parse.ts";
+import { freeNames, parseLambda, type TextOptions } from "../syntax/parse.ts";
 import type { ConstructorInfo } from "../types/members.ts";
 import { TypeUniverse } from "../types/universe.ts";
 import { definePrecompiled, type Identity } from "./precompile.ts";
@@ -45,19 +45,26 @@ interface Precompile extends Omit<Save, "do" | "trees"> {
   readonly variableList: Json;
 }
 
-interface Parse {
-  readonly do: "parse";
+interface AboutText {
   readonly text: string;
-  /** Whether the tree is for others to read, and not only to be compiled. */
-  readonly isForProvider: boolean;
-  readonly options: Pick<LambdaTextOptions, "usings" | "trusted" | "fileName" | "debug">;
-  readonly types: Partial<Record<"membersOf" | "returnType" | "delegateType", Json>>;
-  readonly parameters: Record<string, Json>;
+  readonly options: Omit<TextOptions, "types" | "allow" | "target">;
   readonly allow: readonly Json[];
   readonly references: readonly SourceId[];
 }
 
-export type Request = Compile | Save | Precompile | Parse;
+interface Parse extends AboutText {
+  readonly do: "parse";
+  /** Whether the tree is for others to read, and not only to be compiled. */
+  readonly isForProvider: boolean;
+  readonly types: Partial<Record<"membersOf" | "returnType" | "delegateType", Json>>;
+  readonly parameters: Record<string, Json>;
+}
+
+interface FreeNames extends AboutText {
+  readonly do: "freeNames";
+}
+
+export type Request = Compile | Save | Precompile | Parse | FreeNames;
 
 export function answer(request: Request, types: ProgramTypes): Json {
   switch (request.do) {
@@ -69,6 +76,8 @@ export function answer(request: Request, types: ProgramTypes): Json {
       return precompile(request, types);
     case "parse":
       return parse(request, types);
+    case "freeNames":
+      return freeNames(request.text, textOptionsOf(request, types));
   }
 }
 
@@ -104,14 +113,20 @@ function imageOf({ bytes, build }: BuiltAssembly): Json {
   return bytesToHex(bytes);
 }
 
+function textOptionsOf({ options, allow, references }: AboutText, types: ProgramTypes): TextOptions {
+  return {
+    ...options,
+    allow: allow.map((json) => typeFromJson(json, types)),
+    types: new TypeUniverse({ loaded: references.flatMap((source) => types.open(source) ?? []) }),
+  };
+}
+
 function parse(request: Parse, types: ProgramTypes): Json {
   const typeOf = (json: Json) => typeFromJson(json, types);
   const lambda = parseLambda(request.text, {
-    ...request.options,
+    ...textOptionsOf(request, types),
     ...mapValues(request.types as Record<string, Json>, typeOf),
     parameters: mapValues(request.parameters, typeOf),
-    allow: request.allow.map(typeOf),
-    types: new TypeUniverse({ loaded: request.references.flatMap((source) => types.open(source) ?? []) }),
   });
   return toDocument(request.isForProvider ? queryFormOf(lambda) : lambda, types.naming);
 }

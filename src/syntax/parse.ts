@@ -3,19 +3,18 @@ import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
 import type { ParameterExpression } from "../expressions/nodes/parameter.ts";
 import { invokeMethodOf } from "../types/delegates.ts";
 import type { Type } from "../types/type.ts";
-import type { StatementOf, Syntax, Using } from "./ast.ts";
-import { atSpan, TextBinder, type TextOptions } from "./binding/binder.ts";
-import { UnboundLambda } from "./binding/calls/lambdas.ts";
+import type { Syntax } from "./ast.ts";
+import { TextBinder, type TextOptions } from "./binding/binder.ts";
 import { convert, naturalValue } from "./binding/conversions/conversions.ts";
-import { annotated, annotationOf, signatureAnnotations } from "./binding/names/annotations.ts";
-import { Namespace } from "./binding/names/imports.ts";
-import { annotationIn, bindType, bindTypeOrNamespace, isVar, mentionsDynamic } from "./binding/names/type-names.ts";
+import { bindFile } from "./binding/files.ts";
+import { boundLambda, checked } from "./binding/finish.ts";
+import { UnboundLambda } from "./binding/functions/lambdas.ts";
+import { annotated, signatureAnnotations } from "./binding/names/annotations.ts";
 import { withDebugInfo } from "./binding/positions.ts";
-import { checkTree } from "./binding/sandbox/tree-check.ts";
 import { Scope } from "./binding/scope.ts";
-import { checkAssignments } from "./binding/statements/flow.ts";
+import { freeNamesOf } from "./free-names.ts";
 import { parseFile, parseText } from "./parsing/parser.ts";
-import { Fault, fail, Source, unsupported } from "./source.ts";
+import { Fault, fail, Source } from "./source.ts";
 
 export type { TextOptions };
 
@@ -50,10 +49,10 @@ export function parseLambda(text: string, options: LambdaTextOptions = {}): Lamb
     invoke?.returnType,
     ...(invoke?.parameterTypes ?? []),
   ].filter((type) => type !== undefined);
-  try {
+  return reporting(source, () => {
     const syntax = parseText(source.text);
-    const scope = new Scope(new TextBinder(source, options, mentioned, syntax.kind === "lambda" ? null : row));
-    return checked(syntax, scope, () => {
+    const scope = outermostScope(source, options, mentioned, syntax.kind === "lambda" ? null : row);
+    const bound = boundLambda(syntax, scope, () => {
       if (syntax.kind !== "lambda") return bindFormula(syntax, given, scope, options);
       const lambda = new UnboundLambda(syntax, scope);
       if (delegateType) return convert(lambda, delegateType, syntax);
@@ -63,9 +62,8 @@ export function parseLambda(text: string, options: LambdaTextOptions = {}): Lamb
         fail(syntax, "The types of this lambda's parameters are not known. Write them, as in (int x) => x.")
       );
     });
-  } catch (error) {
-    throw error instanceof Fault ? source.errorOf([error]) : error;
-  }
+    return checked(bound, syntax, scope);
+  });
 }
 
 function bindFormula(
@@ -74,7 +72,10 @@ function bindFormula(
   outer: Scope,
   { returnType, delegateType }: LambdaTextOptions,
 ): Expression {
-  const scope = outer.nested({ body: { outer: null, isStatic: false, returnLabel: null, results: [] } });
+  const scope = outer.nested({
+    ...outer.context,
+    body: { outer: null, isStatic: false, returnLabel: null, results: [] },
+  });
   const declared = delegateType && signatureAnnotations(delegateType, undefined);
   for (const [index, parameter] of parameters.entries())
     scope.define({ ...syntax, text: parameter.name ?? "" }, annotated(parameter, declared?.parameters[index]), false);
@@ -92,70 +93,41 @@ function bindFormula(
   return delegateType ? E.lambda(delegateType, body, parameters) : E.lambda(body, parameters);
 }
 
-/** Reads a C# file of usings and `var Name = (int x) => ...;` declarations. The error lists the mistakes of all of them. */
+/** Reads a C# file of usings, constants, functions and lambdas. The error lists the mistakes of all of them. */
 export function parseLambdaFile(text: string, options: TextOptions = {}): Map<string, LambdaExpression> {
   const source = sourceOf(text, options);
-  const scope = new Scope(new TextBinder(source, options, [], null));
-  const lambdas = new Map<string, LambdaExpression>();
-  const faults: Fault[] = [];
-  const items = parseFile(source.text);
-  const firstDeclaration = items.findIndex((item) => !(item instanceof Fault) && item.kind === "locals");
-  for (const [index, item] of items.entries()) {
-    try {
-      if (item instanceof Fault) throw item;
-      if (item.kind === "locals") declareLambdas(item, scope, lambdas);
-      else if (index > firstDeclaration && firstDeclaration >= 0) fail(item, "A using must come before the lambdas.");
-      else atSpan(item, () => applyUsing(item, scope));
-    } catch (error) {
-      if (!(error instanceof Fault)) throw error;
-      faults.push(error);
-    }
-  }
+  const { lambdas, faults } = bindFile(parseFile(source.text), outermostScope(source, options, [], null));
   if (faults.length > 0) throw source.errorOf(faults);
   return lambdas;
 }
 
-/** A later lambda can call an earlier one, and gets a copy of it. */
-function declareLambdas(
-  { type, declarators }: StatementOf<"locals">,
-  scope: Scope,
-  lambdas: Map<string, LambdaExpression>,
-): void {
-  for (const { name, value } of declarators) {
-    if (value?.kind !== "lambda")
-      fail(value ?? name, `${name.text} must be a lambda, as in: var ${name.text} = (int x) => x;`);
-    const lambda = checked(value, scope, () =>
-      isVar(type)
-        ? naturalValue(scope.bind(value), value)
-        : convert(scope.bind(value), bindType(type, scope), value, annotationIn(type)),
-    );
-    // An inlined call would have no frame in a stack trace, and would leave its own line as the caller's.
-    const annotation = isVar(type) ? annotationOf(lambda) : annotationIn(type);
-    scope.define(name, annotated(scope.binder.document ? E.block(lambda) : lambda, annotation), true);
-    lambdas.set(name.text, lambda);
+/**
+ * The names that a formula needs to be given, in the order of their first use. It needs no types but those that the
+ * text itself names, such as `Math`.
+ */
+export function freeNames(text: string, options: TextOptions = {}): string[] {
+  const source = sourceOf(text, options);
+  return reporting(source, () => freeNamesOf(parseText(source.text), outermostScope(source, options, [], null)));
+}
+
+function outermostScope(
+  source: Source,
+  options: TextOptions,
+  given: readonly Type[],
+  row: ParameterExpression | null,
+): Scope {
+  return new Scope(new TextBinder(source, options, given, row), {
+    body: null,
+    isChecked: options.checked || undefined,
+  });
+}
+
+function reporting<T>(source: Source, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof Fault ? source.errorOf([error]) : error;
   }
-}
-
-function applyUsing({ target, isStatic, alias }: Using, { binder }: Scope): void {
-  const { imports } = binder;
-  const scope = new Scope(binder);
-  const found = bindTypeOrNamespace(target.kind === "named" ? { ...target, isGlobal: true } : target, scope);
-  if (mentionsDynamic(target)) unsupported(target, "dynamic in a using");
-  if (alias) imports.aliases.set(alias, found);
-  else if (isStatic === found instanceof Namespace)
-    fail(target, "A using names a namespace, and a using static names a type.");
-  else if (found instanceof Namespace) imports.namespaces.add(found.name);
-  else imports.staticTypes.push(found);
-}
-
-/** Every lambda passes through here on its way out. */
-function checked(syntax: Syntax, { binder }: Scope, bind: () => Expression): LambdaExpression {
-  const bound = atSpan(syntax, bind);
-  const lambda = bound.nodeType === "Quote" ? bound.operand : bound;
-  if (lambda.kind !== "lambda") fail(syntax, `A lambda needs a delegate type, not ${lambda.type}.`);
-  checkAssignments(lambda, syntax);
-  if (binder.sandbox) checkTree(lambda, binder.sandbox, syntax);
-  return lambda;
 }
 
 function sourceOf(text: string, { fileName = "<text>" }: TextOptions): Source {

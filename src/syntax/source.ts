@@ -42,8 +42,8 @@ export function fail(span: Span, message: string): never {
   throw new Fault(span, message);
 }
 
+/** For what C# might accept. It could then choose the very overload that was being tried, so no other is. */
 export function unsupported(span: Span, feature: string): never {
-  // C# might accept this, and then choose the very overload that was being tried.
   throw new Fault(span, `Ilex's subset of C# does not have ${feature}.`, true);
 }
 

@@ -37,7 +37,10 @@ export type Direction = "ref" | "out" | "in" | null;
 
 const generated = new WeakMap<Type, Map<string, GeneratedDelegate>>();
 
-/** A delegate type for any signature: a Func or Action where .NET would choose one, or else a generated type. */
+/**
+ * A delegate type for any signature: a Func or Action where .NET would choose one, or else a generated type.
+ * An `in` after the parameters' directions makes the result a read-only reference.
+ */
 export function delegateTypeOf(
   parameterTypes: readonly Type[],
   returnType: Type,
@@ -106,10 +109,12 @@ class GeneratedDelegate extends DefinedType {
       Runtime,
     );
     const invoke = synthesizedMethod("Invoke", delegateAttributes.invoke, returnType, parameterTypes, Runtime);
+    const parameters = directions.map(parameterGoing);
+    const [result] = parameters.splice(parameterTypes.length);
     this.declared = {
       ...noMembers,
       constructors: [new ConstructorInfo(this, create)],
-      methods: [new MethodInfo(this, { ...invoke, parameters: directions.map(parameterGoing) })],
+      methods: [new MethodInfo(this, { ...invoke, parameters, result })],
     };
   }
 

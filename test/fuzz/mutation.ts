@@ -18,7 +18,9 @@ function randomOf(seed) {
 }
 
 const tokensOf = (text) => text.match(/"(?:[^"\\]|\\.)*"|\w+|=>|\s+|./gs);
-const texts = ["expressions", "statements", "rejected"].flatMap(corpus).map(tokensOf);
+const texts = ["expressions", "statements", "patterns", "collections", "functions", "rejected"]
+  .flatMap(corpus)
+  .map(tokensOf);
 const lambdas = fc.sample(tapes, { seed: 9, numRuns: 200 }).map((tape) => caseOf(tape).lambda);
 const documents = lambdas
   .map(toJson)

@@ -2,6 +2,8 @@
 using System.Collections;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
+using Features;
 using Models;
 
 var ilex = Assembly.LoadFrom(args[0]).GetType("Lambdas");
@@ -40,10 +42,12 @@ static string Run(MethodInfo method, object target)
             }
             catch (Exception error)
             {
-                return error.GetType().Name;
+                return $"{error.GetType().Name} {Show(arguments)}";
             }
         });
-    return $"{method.ReturnType}({string.Join<Type>(", ", types)}): {string.Join("; ", rows)}";
+    var all = $"{method.ReturnType}({string.Join<Type>(", ", types)}): {string.Join("; ", rows)}";
+    // The language leaves the names of these classes open.
+    return Regex.Replace(all, @"(?<=AnonymousType)\w+|(<>z__ReadOnly\w+|ReadOnlyCollection)`1", "");
 }
 
 static object Sample(Type type, int index)
@@ -63,6 +67,10 @@ static object Sample(Type type, int index)
         return new[] { "abc", "", "Hello, World", "42", " a b ", "ABC", "-1.5" }[index];
     if (type == typeof(object))
         return new object[] { 1, "abc", 2.5, 3L, new Employee(), Small.One, new[] { 1 } }[index];
+    if (type == typeof(nint) || type == typeof(nuint))
+        return type == typeof(nint)
+            ? (object)(nint)(long)Sample(typeof(long), index)
+            : (nuint)(ulong)Sample(typeof(ulong), index);
     if (type.IsPrimitive || type == typeof(decimal))
     {
         if (index >= 5)
@@ -90,6 +98,19 @@ static object Sample(Type type, int index)
         return new Meters(index - 2);
     if (type == typeof(Counter))
         return new Counter(index);
+    if (type == typeof(Shape))
+        return new Shape[]
+        {
+            new Circle(1),
+            new Rect(2, 3),
+            new Square(2),
+            new Rect(0, 0),
+            new Circle(0),
+            new Rect(3, 3),
+            new Square(0),
+        }[index];
+    if (type == typeof(Point))
+        return new Point(index % 3, index / 3);
     if (type == typeof(Person))
         return index == 2
             ? new Employee { Name = "E", Salary = 5 }

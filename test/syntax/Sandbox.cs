@@ -142,6 +142,9 @@ namespace Open
         public Func<Secret> Maker;
         public (int Number, Secret Secret) Pair;
 
+        public static event Action Opened;
+        public event Action Knocked;
+
         public Door() { }
 
         public Door(int size, Secret secret = null) { }
@@ -155,6 +158,8 @@ namespace Open
             set { }
         }
         public int this[string key, Secret secret = null] => 1;
+
+        public void Deconstruct(out int size, out Secret secret) => (size, secret) = (Size, Field);
 
         public Type Kind() => GetType();
 

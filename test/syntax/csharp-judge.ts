@@ -7,18 +7,18 @@ import { lazy } from "../../src/support/collections.ts";
 import { csc, dotnet, fixtures, modelsPath, scratch, tryCsc } from "../harness/dotnet.ts";
 
 const runner = readFileSync(new URL("Runner.cs", import.meta.url), "utf8");
-const usings = ["Models", "Features", "System.Text"];
+const usings = ["Models", "Features", "System.Text", "System.Collections.Immutable"];
 
 /** Builds a C# file of this folder, unless it is built already. */
-export function libraryOf(name) {
+export function libraryOf(name, references = []) {
   const source = readFileSync(new URL(`${name}.cs`, import.meta.url), "utf8");
   const output = join(fixtures, `${name}.dll`);
   if (existsSync(output) && readFileSync(`${output}.cs`, "utf8") === source) return output;
   rmSync(output, { force: true });
-  return csc(source, output);
+  return csc(source, output, { references });
 }
 
-const references = lazy(() => [modelsPath, libraryOf("Features")]);
+const references = lazy(() => [modelsPath, libraryOf("Features"), libraryOf("Constructs", [modelsPath])]);
 export const textOptions = lazy(() => ({ types: new TypeUniverse({ references: references() }), usings }));
 
 /** For each text, what each side makes of it: `rejected: why`, or the signature and the result of every call. */
@@ -33,7 +33,7 @@ export function judgeTexts(texts, optionsFor = (_text) => ({ trusted: true })) {
       verdict.ilex = error instanceof SourceError ? `rejected: ${error.message}` : `crashed: ${error.stack}`;
     }
   }
-  const assembly = compile(lambdas);
+  const assembly = compileAll(lambdas, verdicts);
   assert.deepEqual(verify(assembly, { references: references() }).errors, []);
   assembly.save(join(folder, "Lambdas.dll"));
   const program = buildAccepted(verdicts, folder);
@@ -45,6 +45,23 @@ export function judgeTexts(texts, optionsFor = (_text) => ({ trusted: true })) {
     Object.assign(verdicts[name.slice(1)], { ilex, csharp });
   }
   return verdicts;
+}
+
+/** A tree that does not compile is a crash, and must not hide what the others do. */
+function compileAll(lambdas, verdicts) {
+  try {
+    return compile(lambdas);
+  } catch {
+    for (const [name, lambda] of lambdas) {
+      try {
+        compile(lambda);
+      } catch (error) {
+        verdicts[name.slice(1)].ilex = `crashed: ${error.stack}`;
+        lambdas.delete(name);
+      }
+    }
+    return compile(lambdas);
+  }
 }
 
 /** The compiler stops after the stage that finds errors, so it runs again without those files until none is left. */
@@ -74,7 +91,9 @@ export const isRejected = (verdict) => verdict.startsWith("rejected");
 export const differences = (verdicts) =>
   verdicts.filter(({ ilex, csharp }) => (isRejected(ilex) ? !isRejected(csharp) : ilex !== csharp || !ilex));
 
+/** A text to a line. ⏎ stands for a line break within one. */
 export const corpus = (name) =>
   readFileSync(new URL(`corpus/${name}.txt`, import.meta.url), "utf8")
     .trim()
-    .split(/\r?\n/);
+    .split(/\r?\n/)
+    .map((line) => line.replaceAll("⏎", "\n"));

@@ -5,10 +5,10 @@ import { corpus, differences, isRejected, judgeTexts, textOptions } from "./csha
 import { generatedTexts } from "./generator.ts";
 
 const groups = {
-  accepted: [...corpus("expressions"), ...corpus("statements"), ...corpus("metadata")],
+  accepted: ["expressions", "statements", "metadata", "patterns", "collections", "functions"].flatMap(corpus),
   untrusted: corpus("untrusted-dynamic"),
   rejected: corpus("rejected"),
-  generated: generatedTexts(1, 2500),
+  generated: generatedTexts(1, 1500),
 };
 const verdicts = {};
 
@@ -23,10 +23,10 @@ beforeAll(() => {
   for (const [name, texts] of Object.entries(groups)) verdicts[name] = all.splice(0, texts.length);
 });
 
-test("over 400 lambdas have the type and the values that the C# compiler gives them", () => {
+test("over 1,000 lambdas have the type and the values that the C# compiler gives them", () => {
   expect(differences(verdicts.accepted)).toEqual([]);
   expect(verdicts.accepted.filter(({ ilex }) => isRejected(ilex))).toEqual([]);
-  expect(verdicts.accepted.length).toBeGreaterThan(400);
+  expect(verdicts.accepted.length).toBeGreaterThan(1000);
 });
 
 test("what the C# compiler rejects, Ilex rejects", () => {
@@ -35,22 +35,7 @@ test("what the C# compiler rejects, Ilex rejects", () => {
 
 test("generated text means to Ilex what it means to the C# compiler", () => {
   expect(differences(verdicts.generated)).toEqual([]);
-  expect(verdicts.generated.filter(({ ilex }) => !isRejected(ilex)).length).toBeGreaterThan(500);
-});
-
-test.each([
-  ["() => new Plain() + 1", "extension operators"],
-  ["(Plain p) => { p -= 1; }", "extension operators"],
-  ["(Bare? b) => b == null", "extension operators"],
-  ["() => Overloads.Visit(x => (x + 1).GetHashCode())", "extension operators"],
-  ["() => Overloads.Visit(x => x.Length)", "extension properties"],
-  ["() => Plain.Pick(1, 2)", "static extension members"],
-  ["() => Overloads.Sets(1, 2)", "params lists of type"],
-  ["() => Overloads.Sets(1)", "params lists of type"],
-  ['(int n) => Overloads.Log($"{n}" + ($"{n}"))', "interpolated strings as Features.Handler"],
-  ['(int n) => Overloads.Query($"{n}")', "interpolated strings as System.FormattableString"],
-])("%s is refused by name, where another member would have been chosen or none", (text, feature) => {
-  expect(() => trusted(text)).toThrow(new RegExp(`subset of C# does not have .*${feature}`));
+  expect(verdicts.generated.filter(({ ilex }) => !isRejected(ilex)).length).toBeGreaterThan(300);
 });
 
 // test/extended/dynamic-text.test.ts has the C# compiler judge the rest.

@@ -1,12 +1,15 @@
 // Random C# text. It knows the grammar but not the types, so some of what it writes is rejected, as it should be.
 import fc from "fast-check";
+import { corpus } from "./csharp-judge.ts";
 
 const words = (text) => text.split(" ");
 const numeric = words("sbyte byte short ushort int uint long ulong char float double decimal");
 const typeName = fc.constantFrom(
   ...numeric,
   ...numeric,
-  ...words("int long int? long? uint? byte? double? decimal? bool bool? string object Small Small? Meters"),
+  ...words(
+    "int long int? long? uint? byte? double? decimal? bool bool? string object Small Small? Meters nint nuint nint?",
+  ),
 );
 const literal = fc.constantFrom(
   ...words(
@@ -64,3 +67,31 @@ export function generatedDynamicTexts(seed, count) {
   );
   return fc.sample(text, { seed, numRuns: count });
 }
+
+/** Each group is a list of templates, in which `«group»` stands for one of that group's, and `§` for a new name. */
+export function grammarOf(name) {
+  const groups = corpus(name).join("\n").split("\n\n");
+  return Object.fromEntries(
+    groups
+      .map((group) => group.split("\n"))
+      .map(([title, ...lines]) => [title.slice(0, -1), lines.flatMap((line) => line.trim().split(" ¦ "))]),
+  );
+}
+
+/** Texts from a grammar's group `start`. A group's first template ends the recursion. */
+export function expansions(grammar, start, seed, count) {
+  const textOf = (tape) => {
+    let position = 0;
+    let names = 0;
+    const expand = (group, depth) => {
+      const template = grammar[group][depth > 4 ? 0 : tape[position++ % tape.length] % grammar[group].length];
+      return template.replaceAll("§", `v${++names}`).replace(/«(\w+)»/g, (_, inner) => expand(inner, depth + 1));
+    };
+    return expand(start, 0);
+  };
+  const tapes = fc.array(fc.noBias(fc.nat(99_999)), { minLength: 48, maxLength: 48 });
+  return [...new Set(fc.sample(tapes, { seed, numRuns: count }).map(textOf))];
+}
+
+/** Patterns, collections, queries, functions, jumps and references, with side effects all over them. */
+export const generatedConstructs = (seed, count) => expansions(grammarOf("construct-grammar"), "lambda", seed, count);

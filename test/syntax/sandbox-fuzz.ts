@@ -1,13 +1,12 @@
 // Untrusted text that tries to reach what it may not. It is compiled and never run: the judge reads what the IL refers to.
-import { readFileSync } from "node:fs";
-import fc from "fast-check";
-import { compile, parseLambda, SourceError, TypeUniverse } from "ilex";
+import { compile, parseLambda, SourceError, TypeUniverse, toJson } from "ilex";
 import { MetadataReader } from "../../src/image/metadata-reader.ts";
 import { PeImage } from "../../src/image/pe-reader.ts";
 import { Sandbox } from "../../src/syntax/binding/sandbox/sandbox.ts";
 import { checkTree } from "../../src/syntax/binding/sandbox/tree-check.ts";
 import { Fault } from "../../src/syntax/source.ts";
 import { libraryOf } from "./csharp-judge.ts";
+import { expansions, grammarOf } from "./generator.ts";
 
 const types = new TypeUniverse({ references: [libraryOf("Sandbox")] });
 const allow = "Thing Order Finder Listener Money Shelf Countdown Door"
@@ -46,6 +45,17 @@ const forbiddenMembers =
 
 /** What the compiled trees refer to and should not. This shares nothing with the sandbox. */
 export function forbiddenIn(trees) {
+  const makesDelegates = (tree) => toJson(tree).includes('"CreateDelegate"');
+  return [
+    ...namesIn(trees.filter((tree) => !makesDelegates(tree))),
+    ...namesIn(trees.filter(makesDelegates)).filter((name) => !forDelegates.test(name)),
+  ];
+}
+
+/** A delegate that must equal others is made from its method's handle. */
+const forDelegates = /^System\.(Type|Runtime(Type|Method)Handle|Reflection\.Method(Base|Info))$/;
+
+function namesIn(trees) {
   const { bytes } = compile(new Map(trees.map((tree, index) => [`L${index}`, tree])));
   const { TypeRef, MemberRef } = new MetadataReader(new PeImage(bytes, "Lambdas").metadata, "Lambdas").tables;
   const typeNames = TypeRef.tokens().map(
@@ -58,30 +68,8 @@ export function forbiddenIn(trees) {
   ];
 }
 
-/** Each group is a list of templates, in which `«group»` stands for one of that group's, and `§` for a new name. */
-const grammar = Object.fromEntries(
-  readFileSync(new URL("corpus/sandbox-grammar.txt", import.meta.url), "utf8")
-    .trim()
-    .split(/(?:\r?\n){2}/)
-    .map((group) => group.split(/\r?\n/))
-    .map(([name, ...lines]) => [name.slice(0, -1), lines.flatMap((line) => line.trim().split(" ¦ "))]),
-);
-
-function textOf(tape) {
-  let position = 0;
-  const expand = (group, depth) => {
-    // A group's first template is harmless and ends the recursion.
-    const template = grammar[group][depth > 4 ? 0 : tape[position++ % tape.length] % grammar[group].length];
-    const name = `v${position}`;
-    return template.replaceAll("§", name).replace(/«(\w+)»/g, (_, inner) => expand(inner, depth + 1));
-  };
-  return lambdaOf(expand("statement", 0));
-}
-
-export function generatedAttempts(seed, count) {
-  const tapes = fc.array(fc.noBias(fc.nat(99_999)), { minLength: 24, maxLength: 24 });
-  return [...new Set(fc.sample(tapes, { seed, numRuns: count }).map(textOf))];
-}
+const generatedAttempts = (seed, count) =>
+  expansions(grammarOf("sandbox-grammar"), "statement", seed, count).map(lambdaOf);
 
 export function fuzzSandbox(seed, count) {
   const tally = { texts: 0, valid: 0, accepted: 0, refusedByWalk: 0, confirmed: 0 };

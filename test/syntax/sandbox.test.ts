@@ -46,6 +46,21 @@ test.each([
   "Door.Total = 1;",
   "Door.Till.Cents++;",
   "Door.Bump(ref Door.Till.Cents);",
+  "return d is { Field: not null };",
+  "return o switch { Secret => 1, _ => 2 };",
+  "return d is (_, var x);",
+  "object[] x = [.. s];",
+  "return new { d.Field };",
+  "return from x in a select d.Kind();",
+  "T F<T>() => default; return F<Secret>();",
+  "T F<T>() where T : new() => new T(); return F<Door>();",
+  "ref var x = ref Door.Total;",
+  "(Door.Total, n) = (1, 2);",
+  "Door.Opened += () => { };",
+  "Func<object> f = d.Kind; f -= f;",
+  "lock (t) { }",
+  "dynamic x = o; return x.Length;",
+  "return System.Runtime.CompilerServices.RuntimeHelpers.GetObjectValue(o);",
 ])("the walk alone refuses %s", (body) => {
   expect(passesWalk(parseLambda(lambdaOf(body), { ...options, trusted: true }))).toBe(false);
   expect(() => parseLambda(lambdaOf(body), options)).toThrow("not allowed here");
@@ -74,9 +89,16 @@ test("what the binder adds for allowed constructs is allowed", () => {
     "var f = (ref int x, ReadOnlySpan<char> y) => x + y.Length; return f(ref n, t);",
     'return $"{m,3}{n:x}{t.AsSpan()}" + m + r + DayOfWeek.Monday;',
     "Money? x = m; return (x + m, 1.5m * n, new int[1, 2]);",
+    "return o switch { (1, _) => a is [_, .. var x] ? x[^1] : 0, string { Length: > 1 } => t[1..].Length };",
+    "return (from x in a let y = new { x } select y with { x = 1 }, r with { });",
+    "System.Collections.Immutable.ImmutableArray<int> x = [1, .. a]; IEnumerable<int> y = [n]; return x;",
+    "ref var x = ref a[0]; foreach (ref var y in a.AsSpan()) y += x; return t.AsSpan()[0] + (nint)n;",
+    "Action f = d.Dispose; f += () => { }; f -= d.Dispose; d.Knocked += f;",
+    'T F<T>(T x) => x; FormattableString y = $"{F(n)}"; return new System.Text.StringBuilder().Append($"{y}");',
     'switch (t) { case "a": try { } catch { } break; }',
   ].map((body) => parseLambda(lambdaOf(body), { ...options, debug: true }));
   expect(forbiddenIn(trees)).toEqual([]);
+  expect(attempt("(ImmutableArray<int> a) => a.Any()", { usings: ["System.Collections.Immutable"] })).toBeDefined();
   expect(attempt("(ref int x, out string y) => y = null")).toBeDefined();
 });
 

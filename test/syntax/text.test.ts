@@ -48,23 +48,13 @@ describe("an error", () => {
   });
 
   test.each([
-    ["() => new { A = 1 }", "anonymous types"],
-    ["(int[] a) => from x in a select x", "query"],
-    ["(int a) => a switch { _ => 1 }", "switch expressions"],
-    ["(int a) => a is > 1 and < 5", "pattern"],
-    ["(int[] a) => a[^1]", "\\^|from the end"],
-    ["(int[] a) => a[1..]", "range"],
-    ["int[] () => [1, 2]", "collection expressions"],
-    ["() => { var (a, b) = (1, 2); }", "deconstruction"],
-    ["() => { int F() => 1; }", "local functions"],
-    ["() => { goto end; end: ; }", "goto"],
-    ["(object o) => { lock (o) { } }", "lock"],
     ["async () => 1", "async"],
-    ["() => { const decimal d = (decimal)1.5; }", "cast between decimal"],
-    ['(int n) => FormattableString.Invariant($"{n}")', "interpolated strings as"],
-    ["() => { (int, int) t; t.Item1 = 1; }", "field by field"],
-    ["(object o) => o is dynamic", "dynamic"],
-    ["(nint n) => n", "native"],
+    ["() => { async Task F() { } }", "async"],
+    ["(Task t) => { await t; }", "await"],
+    ["() => { IEnumerable<int> F() { yield return 1; } }", "iterators"],
+    ["() => { unsafe { } }", "unsafe"],
+    ["(int n) => &n", "pointers"],
+    ["() => { Span<int> s = stackalloc int[1]; }", "stackalloc"],
   ])("names the C# in %s that the subset lacks", (text, feature) => {
     expect(messageOf(text, { trusted: true })).toMatch(new RegExp(`subset of C# does not have .*(${feature})`));
   });

@@ -77,24 +77,12 @@ internal sealed class Requests(CompilerService service, bool verify)
             ["returnType"] = options.ReturnType,
             ["membersOf"] = options.MembersOf,
         };
-        var settings = new JsonObject
-        {
-            ["usings"] = Json.Texts(options.Usings),
-            ["trusted"] = options.Trusted,
-            ["fileName"] = options.FileName,
-            ["debug"] = options.Debug,
-        };
-        var request = Begin("parse").Key("text"u8).ExactText(text).Key("options"u8).Value(settings);
+        var request = BeginText("parse", text, options, names);
         request.Key("isForProvider"u8).Value(isForProvider);
         request
             .Key("types"u8)
             .Value(Json.Record(types.Where(each => each.Value is not null), each => names.Write(each!)));
-        request.Key("parameters"u8).Value(Json.Record(options.Parameters, names.Write));
-        request.Key("allow"u8).Value(new JsonArray([.. options.Allow.Select(each => names.Write(each))]));
-        request
-            .Key("references"u8)
-            .Value(Json.Texts(options.References.SelectMany(SourcesIn).Select(each => each.Id)))
-            .Raw("}"u8);
+        request.Key("parameters"u8).Value(Json.Record(options.Parameters, names.Write)).Raw("}"u8);
 
         var shape = Shape.Of(request.Written);
         if (parsed.Find(shape) is JsonElement known)
@@ -103,6 +91,33 @@ internal sealed class Requests(CompilerService service, bool verify)
         if (text.Length <= LongestRemembered)
             parsed.Add(shape, tree);
         return tree;
+    }
+
+    public string[] FreeNames(string text, TextOptions options) =>
+        [
+            .. service
+                .Ask(BeginText("freeNames", text, options, new()).Raw("}"u8))
+                .EnumerateArray()
+                .Select(each => each.GetString()!),
+        ];
+
+    private static JsonBuffer BeginText(string kind, string text, TextOptions options, ProgramNames names)
+    {
+        var settings = new JsonObject
+        {
+            ["usings"] = Json.Texts(options.Usings),
+            ["trusted"] = options.Trusted,
+            ["readOnly"] = options.ReadOnly,
+            ["checked"] = options.Checked,
+            ["ignoreCase"] = options.IgnoreCase,
+            ["fileName"] = options.FileName,
+            ["debug"] = options.Debug,
+        };
+        var request = Begin(kind).Key("text"u8).ExactText(text).Key("options"u8).Value(settings);
+        request.Key("allow"u8).Value(new JsonArray([.. options.Allow.Select(each => names.Write(each))]));
+        return request
+            .Key("references"u8)
+            .Value(Json.Texts(options.References.SelectMany(SourcesIn).Select(each => each.Id)));
     }
 
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "What is made at run time is not trimmed.")]

@@ -42,6 +42,9 @@ internal sealed class TreeKey
         key.Key("membersOf"u8).Raw(names.JsonOf(options.MembersOf ?? typeof(void)));
         key.Key("returnType"u8).Raw(names.JsonOf(options.ReturnType ?? typeof(void)));
         key.Key("trusted"u8).Number(options.Trusted ? 1 : 0);
+        key.Key("readOnly"u8).Number(options.ReadOnly ? 1 : 0);
+        key.Key("checked"u8).Number(options.Checked ? 1 : 0);
+        key.Key("ignoreCase"u8).Number(options.IgnoreCase ? 1 : 0);
         foreach (var (name, type) in options.Parameters)
             key.Key("parameter"u8).ExactText(name).Raw(names.JsonOf(type));
         foreach (var type in options.Allow)

@@ -8,6 +8,7 @@ import type { Statement, Syntax } from "../ast.ts";
 import { Fault, fail, type Source, type Span } from "../source.ts";
 import { bindExpression } from "./expressions.ts";
 import { Imports } from "./names/imports.ts";
+import { Spelling } from "./names/spelling.ts";
 import type { Operand } from "./operand.ts";
 import { located } from "./positions.ts";
 import { Sandbox } from "./sandbox/sandbox.ts";
@@ -24,6 +25,12 @@ export interface TextOptions {
   readonly allow?: readonly Type[];
   /** Lets the text use every public type, and so do anything that the process can. */
   readonly trusted?: boolean;
+  /** Refuses assignment, so that `Active = true` is not taken for a test. */
+  readonly readOnly?: boolean;
+  /** Makes integer overflow throw, outside `unchecked`. */
+  readonly checked?: boolean;
+  /** Lets a name differ in case from what it means, unless it could then mean two things. */
+  readonly ignoreCase?: boolean;
   /** What errors and stack traces call the text. */
   readonly fileName?: string;
   /** Adds DebugInfo nodes. Compile with `debug` too, and stack traces point into the text. */
@@ -41,6 +48,9 @@ export class TextBinder implements Binder {
   readonly sandbox: Sandbox | null;
   readonly document: Binder["document"];
   readonly isAvailable: Binder["isAvailable"];
+  readonly spelling: Spelling;
+  readonly isReadOnly: boolean;
+  readonly delegates = { areCompared: false, areWrapped: false };
   #stepsLeft: number;
 
   /** `given` are the types that the caller hands to the text, which it may therefore use. */
@@ -51,21 +61,24 @@ export class TextBinder implements Binder {
     readonly row: ParameterExpression | null,
   ) {
     const allowed = [...(options.allow ?? []), ...given];
-    this.imports = new Imports(options.types ?? new TypeUniverse(), allowed);
-    for (const namespace of options.usings ?? []) this.imports.namespaces.add(namespace);
+    this.imports = importsOf(options, given);
+    this.spelling = new Spelling(options.ignoreCase ?? false);
+    this.isReadOnly = options.readOnly ?? false;
     this.sandbox = options.trusted ? null : new Sandbox(allowed);
     this.document = options.debug ? E.symbolDocument(source.fileName) : null;
     this.isAvailable = (method) => options.target?.has(method) ?? true;
     this.#stepsLeft = stepsForAnyText + stepsPerCharacter * source.text.length;
   }
 
+  spend(steps: number, span: Span): void {
+    this.#stepsLeft -= steps;
+    if (this.#stepsLeft >= 0) return;
+    const advice = "Give the inner lambdas' parameters their types, or split up the patterns.";
+    throw new Fault(span, `This takes too much work to understand. ${advice}`, true);
+  }
+
   expression(syntax: Syntax, scope: Scope): Operand {
-    if (--this.#stepsLeft < 0)
-      throw new Fault(
-        syntax,
-        "This takes too much work to understand. Give the inner lambdas' parameters their types.",
-        true,
-      );
+    this.spend(1, syntax);
     const operand = atSpan(syntax, () => bindExpression(syntax, scope));
     if (operand.type) this.sandbox?.checkType(operand.type, syntax);
     return operand.kind === "flexible" ? operand : located(operand, syntax);
@@ -74,6 +87,12 @@ export class TextBinder implements Binder {
   statement(statement: Statement, scope: Scope): Expression {
     return atSpan(statement, () => bindStatement(statement, scope));
   }
+}
+
+export function importsOf({ types, allow = [], usings = [] }: TextOptions, given: readonly Type[]): Imports {
+  const imports = new Imports(types ?? new TypeUniverse(), [...allow, ...given]);
+  for (const namespace of usings) imports.namespaces.add(namespace);
+  return imports;
 }
 
 /** What the type system or a factory refuses is a mistake in the text too. */

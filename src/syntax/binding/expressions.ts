@@ -5,31 +5,34 @@ import type { Type } from "../../types/type.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
 import type { Syntax, SyntaxOf } from "../ast.ts";
 import { fail, unsupported } from "../source.ts";
-import { bindNew, bindNewArray, bindTuple } from "./calls/creation.ts";
-import { UnboundLambda } from "./calls/lambdas.ts";
-import { convert, naturalValue } from "./conversions/conversions.ts";
-import { annotated, annotationOf, isDynamic } from "./names/annotations.ts";
-import { asOperand, bindCall, bindElement, meaningOf } from "./names/members.ts";
+import { bindCall } from "./calls/invocations.ts";
+import { convert, isRetargetable, naturalValue } from "./conversions/conversions.ts";
+import { bindInterpolation, isInterpolated, noteSum } from "./conversions/interpolations.ts";
+import { bindNewArray } from "./creation/arrays.ts";
+import { bindCollection } from "./creation/collections.ts";
+import { bindNew } from "./creation/objects.ts";
+import { bindAnonymous, bindWith } from "./creation/records.ts";
+import { UnboundLambda } from "./functions/lambdas.ts";
+import { annotated, annotationOf } from "./names/annotations.ts";
+import { bindElement } from "./names/elements.ts";
+import { asOperand, meaningOf } from "./names/members.ts";
 import { annotationIn, bindType } from "./names/type-names.ts";
-import { isConstant, type Operand } from "./operand.ts";
+import { isConstant, nullLiteral, type Operand } from "./operand.ts";
 import { bindAssignment, bindStep } from "./operators/assignments.ts";
-import { bindAs, bindConditional, bindConditionalAccess, bindIs, bindOrThrow, coalesce } from "./operators/choices.ts";
+import { bindAs, bindConditional, bindConditionalAccess, bindOrThrow, coalesce } from "./operators/choices.ts";
 import { defaultValue, type Site } from "./operators/constants.ts";
-import { withoutExtensionOperators } from "./operators/extension-operators.ts";
-import { applyBinary, applyUnary, cast, concatenate } from "./operators/operators.ts";
-import { copyOf, Temporaries } from "./operators/places.ts";
+import { applyBinary, applyUnary, cast } from "./operators/operators.ts";
+import { copyOf } from "./operators/places.ts";
+import { bindFromEnd, bindRange } from "./operators/ranges.ts";
+import { bindIs, bindSwitchExpression } from "./patterns/matching.ts";
 import { located } from "./positions.ts";
+import { callsOf } from "./queries.ts";
+import { bindReference } from "./references.ts";
 import type { Scope } from "./scope.ts";
-
-const nullLiteral: Operand = {
-  kind: "flexible",
-  description: "null",
-  type: null,
-  to: (type) => (type.isNullable || !type.isValueType ? () => E.constant(null, type) : undefined),
-};
+import { bindTuple } from "./tuples/literals.ts";
 
 export function bindExpression(syntax: Syntax, scope: Scope): Operand {
-  const site = { span: syntax, isChecked: scope.context.isChecked };
+  const site = scope.siteAt(syntax);
   switch (syntax.kind) {
     case "literal":
       if (syntax.type !== "utf8") return E.constant(syntax.value, Types[syntax.type]);
@@ -50,7 +53,7 @@ export function bindExpression(syntax: Syntax, scope: Scope): Operand {
       return bindTypeOf(syntax, scope);
     case "sizeof":
       return E.constant(
-        sizeOf(bindType(syntax.type, scope)) ?? unsupported(syntax, "sizeof for other types than the built-in ones"),
+        sizeOf(bindType(syntax.type, scope)) ?? unsupported(syntax, "unsafe code, which sizeof needs for this type"),
       );
     case "receiver":
       return present(scope.context.receiver);
@@ -62,7 +65,13 @@ export function bindExpression(syntax: Syntax, scope: Scope): Operand {
     case "call":
       return bindCall(syntax, scope);
     case "element":
-      return bindElement(naturalValue(scope.bind(syntax.target), syntax.target), syntax.arguments, syntax, scope);
+      return bindElement(
+        naturalValue(scope.bind(syntax.target), syntax.target),
+        syntax.arguments,
+        syntax,
+        scope,
+        scope.context.written === syntax,
+      );
     case "conditionalAccess":
       return bindConditionalAccess(syntax, scope);
     case "parenthesized":
@@ -74,7 +83,7 @@ export function bindExpression(syntax: Syntax, scope: Scope): Operand {
     case "postfix":
       return syntax.operator.length === 2
         ? bindStep(syntax, scope)
-        : (leastInteger(syntax, scope) ?? bindUnary(syntax, site, scope));
+        : (leastInteger(syntax, scope) ?? applyUnary(syntax.operator, scope.bind(syntax.operand), site));
     case "binary":
       return bindChain(syntax, scope);
     case "assignment":
@@ -98,6 +107,22 @@ export function bindExpression(syntax: Syntax, scope: Scope): Operand {
         annotationIn(syntax.element),
         scope,
       );
+    case "collection":
+      return bindCollection(syntax, scope);
+    case "anonymous":
+      return bindAnonymous(syntax, scope);
+    case "with":
+      return bindWith(syntax, scope);
+    case "switch":
+      return bindSwitchExpression(syntax, scope);
+    case "fromEnd":
+      return bindFromEnd(syntax, scope);
+    case "range":
+      return bindRange(syntax, scope);
+    case "query":
+      return scope.bind(callsOf(syntax));
+    case "ref":
+      return bindReference(syntax, scope);
     case "lambda":
       return new UnboundLambda(syntax, scope);
     case "throw":
@@ -113,12 +138,6 @@ function bindTypeOf({ type: syntax }: SyntaxOf<"typeof">, scope: Scope): Express
   return annotationIn(syntax)?.isDynamic ? fail(syntax, "typeof cannot take dynamic.") : E.constant(type);
 }
 
-function bindUnary(syntax: SyntaxOf<"unary">, site: Site, scope: Scope): Expression {
-  const { operator } = syntax;
-  const operand = scope.bind(syntax.operand);
-  return withoutExtensionOperators(operator, [operand], syntax, scope, () => applyUnary(operator, operand, site));
-}
-
 /** A long sum nests to the left, so this loops where it might have recursed. */
 function bindChain(syntax: SyntaxOf<"binary">, scope: Scope): Operand {
   const links: SyntaxOf<"binary">[] = [];
@@ -126,14 +145,10 @@ function bindChain(syntax: SyntaxOf<"binary">, scope: Scope): Operand {
   for (; first.kind === "binary"; first = first.left) links.push(first);
   return links.reduceRight((left, link) => {
     const { operator } = link;
-    const site = { span: link, isChecked: scope.context.isChecked };
+    const site = scope.siteAt(link);
     const right = operator === "??" ? bindOrThrow(link.right, scope) : scope.bind(link.right);
-    const result =
-      operator === "??"
-        ? coalesce(left, right, link)
-        : withoutExtensionOperators(operator, [left, right], link, scope, () =>
-            applyBinary(operator, left, right, site),
-          );
+    const result = operator === "??" ? coalesce(left, right, link) : applyBinary(operator, left, right, site);
+    if (operator === "+") noteSum(result, left, right);
     return asOperand(located(result, link), link, scope);
   }, scope.bind(first));
 }
@@ -143,8 +158,13 @@ function bindCast({ operand, type: typeSyntax }: SyntaxOf<"cast">, site: Site, s
   const annotation = annotationIn(typeSyntax);
   const result = cast(value, type, site, annotation);
   // A cast gives a value with its own annotation, even when it converts nothing.
-  return annotation || annotationOf(result) ? annotated(E.block(result), annotation) : copyOf(result);
+  return annotation || annotationOf(result) || (result === value && isContextual(value))
+    ? annotated(E.block(result), annotation)
+    : copyOf(result);
 }
+
+/** Whether a node converts in ways that its type does not, which a cast must end. */
+const isContextual = (node: Expression) => !isConstant(node) && (isInterpolated(node) || isRetargetable(node));
 
 /** The digits of the least int or long are too large for it by themselves. */
 function leastInteger({ operator, operand }: SyntaxOf<"unary">, scope: Scope): Expression | undefined {
@@ -161,32 +181,4 @@ function sizeOf(type: Type): number | undefined {
   const others: Partial<Record<string, number>> = { Boolean: 1, Single: 4, Double: 8, Decimal: 16 };
   const bits = type.primitive && integerFormats[type.primitive]?.bits;
   return bits ? bits / 8 : others[type.coreName ?? ""];
-}
-
-/** As C# does it, each hole is formatted as soon as it is evaluated, unless one is dynamic. Then all are evaluated first. */
-function bindInterpolation({ parts }: SyntaxOf<"interpolated">, scope: Scope): Expression {
-  const temporaries = new Temporaries();
-  const holes = parts.map((part) => (typeof part === "string" ? undefined : scope.bind(part.value)));
-  const evaluatesFirst = holes.some((hole) => hole && isDynamic(hole));
-  const pieces = parts.flatMap((part, index): Expression | [] => {
-    if (typeof part === "string") return part ? E.constant(part) : [];
-    const hole = present(holes[index]);
-    const value = evaluatesFirst ? temporaries.hold(convert(hole, Types.object, part.value)) : hole;
-    const width = part.width && convert(scope.bind(part.width), Types.int32, part.width);
-    if (part.width && width && !isConstant(width)) fail(part.width, "A hole's width must be a constant.");
-    if (value.kind !== "flexible" && value.type === Types.string && !width && part.format === null) return value;
-    const shown =
-      value.kind !== "flexible" && value.type.isByRefLike && value.type.genericArguments[0] === Types.char
-        ? E.call(value, value.type.getMethod("ToString", []))
-        : value;
-    const format = `{0${width && isConstant(width) ? `,${width.value}` : ""}${part.format === null ? "" : `:${part.format}`}}`;
-    return E.call(
-      Types.string.getMethod("Format", [Types.string, Types.object]),
-      E.constant(format),
-      convert(shown, Types.object, part.value),
-    );
-  });
-  return temporaries.finish(
-    pieces.length > 1 ? pieces.reduce(concatenate) : concatenate(pieces[0] ?? E.constant(""), E.constant("")),
-  );
 }

@@ -1,7 +1,8 @@
-import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import { Expression as E, type Expression, type NodeOfKind } from "../../expressions/expression.ts";
+import { canBeNull } from "../../expressions/type-rules.ts";
 import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
-import type { Fault } from "../source.ts";
+import type { Fault, Span } from "../source.ts";
 import { type Annotation, isDynamic } from "./names/annotations.ts";
 
 /** Makes the converted node. Overload resolution asks about many conversions, and applies few. */
@@ -21,7 +22,11 @@ export interface Flexible {
   readonly isChoice?: boolean;
   /** Of a tuple. */
   readonly elements?: readonly Operand[];
+  /** Of a collection expression. */
+  readonly items?: readonly Operand[];
   readonly function?: FunctionOperand;
+  /** Of an event: its `+=` or `-=`. */
+  subscribe?(operator: "+" | "-", handler: Operand, span: Span): Expression;
 }
 
 /** What inference and overload resolution ask of a lambda or a method group. */
@@ -41,7 +46,14 @@ export interface FunctionOperand {
 
 export type Operand = Expression | Flexible;
 
-export const isNullLiteral = (operand: Operand) => operand.kind === "flexible" && operand.description === "null";
+export const nullLiteral: Flexible = {
+  kind: "flexible",
+  description: "null",
+  type: null,
+  to: (type) => (canBeNull(type) ? () => E.constant(null, type) : undefined),
+};
+
+export const isNullLiteral = (operand: Operand) => operand === nullLiteral;
 
 /** Whether C# takes this for a constant. A `typeof` is a constant only to trees. */
 export function isConstant(operand: Operand): operand is NodeOfKind<"constant"> {

@@ -3,18 +3,28 @@ import { fail, type Span } from "../source.ts";
 import type { Token } from "./tokens.ts";
 
 const deepestSyntax = 500;
+const closesPattern = [")", "]", "}", ",", ";", ":", "?", "=>", "&&", "||"];
+const queryWords = "from let where join on equals into orderby ascending descending select group by".split(" ");
 
-/** The two halves of the grammar, which hold each other. */
+/** The parts of the grammar that the others hold, and that hold the others. */
 export interface Grammar {
   expression(cursor: Cursor): Syntax;
+  /** An expression whose loosest operator is as tight as `loosest`, or tighter. */
+  operation(cursor: Cursor, loosest: string): Syntax;
   block(cursor: Cursor): StatementOf<"block">;
 }
 
 /** A position in a list of tokens that ends with an end token. */
 export class Cursor {
   position = 0;
-  /** For each opening parenthesis, where its partner is. */
+  /** Whether the words of query syntax are keywords here. */
+  inQuery = false;
+  /** Where each `?` or `case` is that still waits for its `:`. */
+  readonly awaitingColon: number[] = [];
+  /** For each opening bracket of any kind, where its partner is. */
   readonly #closers = new Map<number, number>();
+  /** For each token, where the bracket around it opens. */
+  readonly #openers: number[] = [];
 
   constructor(
     readonly tokens: readonly Token[],
@@ -23,8 +33,9 @@ export class Cursor {
   ) {
     const open: number[] = [];
     for (const [index, { kind, text }] of tokens.entries()) {
-      if (kind === "symbol" && text === "(") open.push(index);
-      if (kind === "symbol" && text === ")") this.#closers.set(open.pop() ?? -1, index);
+      this.#openers.push(open.at(-1) ?? -1);
+      if (kind === "symbol" && "([{".includes(text)) open.push(index);
+      if (kind === "symbol" && ")]}".includes(text)) this.#closers.set(open.pop() ?? -1, index);
     }
   }
 
@@ -39,12 +50,39 @@ export class Cursor {
   }
 
   atWord(text: string, ahead = 0): boolean {
-    return this.peek(ahead).kind === "word" && this.peek(ahead).text === text;
+    const token = this.peek(ahead);
+    return token.kind === "word" && token.text === text && !token.isQuoted;
   }
 
-  /** How far ahead the token after the parenthesis that closes this one is. */
-  get pastParentheses(): number {
-    return (this.#closers.get(this.position) ?? this.tokens.length) + 1 - this.position;
+  /** Whether a token is a word that ends an expression or a pattern here, and so is not a name. */
+  atConnective(ahead = 0): boolean {
+    const { text } = this.peek(ahead);
+    const isConnective =
+      text === "and" || text === "or"
+        ? !closesPattern.includes(this.peek(ahead + 1).text)
+        : (text === "when" && !closesPattern.includes(this.peek(ahead + 1).text)) ||
+          (text === "with" && this.at("{", ahead + 1)) ||
+          (this.inQuery && queryWords.includes(text));
+    return isConnective && this.atWord(text, ahead) && (this.inQuery || this.peek(ahead + 1).kind !== "end");
+  }
+
+  /** How far ahead the token after the partner of an opening bracket is. */
+  pastBrackets(ahead = 0): number {
+    return (this.#closers.get(this.position + ahead) ?? this.tokens.length) + 1 - this.position;
+  }
+
+  /** How many colons are awaited within the same brackets. */
+  get colonsAwaited(): number {
+    return this.awaitingColon.filter((each) => this.#openers[each] === this.#openers[this.position]).length;
+  }
+
+  /** Reads what stands between the last token taken and its `:`. */
+  beforeColon<T>(parse: () => T): T {
+    this.awaitingColon.push(this.position - 1);
+    const result = parse();
+    this.awaitingColon.pop();
+    this.expect(":");
+    return result;
   }
 
   next(): Token {
@@ -57,8 +95,23 @@ export class Cursor {
     return this.at(text) && !!this.next();
   }
 
+  acceptWord(text: string): boolean {
+    return this.atWord(text) && !!this.next();
+  }
+
   expect(text: string): void {
     if (!this.accept(text)) this.expected(text);
+  }
+
+  expectWord(text: string): void {
+    if (!this.acceptWord(text)) this.expected(text);
+  }
+
+  inParentheses<T>(parse: (cursor: Cursor) => T): T {
+    this.expect("(");
+    const inside = parse(this);
+    this.expect(")");
+    return inside;
   }
 
   expected(wanted: string): never {

@@ -1,8 +1,13 @@
-import type { Parameter, Pattern, Syntax } from "../ast.ts";
-import { unsupported } from "../source.ts";
+import { present } from "../../support/errors.ts";
+import type { Syntax } from "../ast.ts";
+import type { Span } from "../source.ts";
+import { parseBraces } from "./creation.ts";
 import type { Cursor } from "./cursor.ts";
-import { parseModifier, parsePostfix } from "./primaries.ts";
-import { parseType, startsExpression, tryType } from "./types.ts";
+import { tryLambda } from "./functions.ts";
+import { parseCase, parsePattern } from "./patterns.ts";
+import { parsePostfix } from "./primaries.ts";
+import { tryQuery } from "./queries.ts";
+import { startsExpression, tryCastType, tryType } from "./types.ts";
 
 /** From the loosest to the tightest. */
 const levels = [
@@ -19,25 +24,48 @@ const levels = [
   ["*", "/", "%"],
 ];
 const levelOf = new Map(levels.flatMap((operators, level) => operators.map((operator) => [operator, level])));
-const shiftLevel = levels.findIndex((operators) => operators.includes("<<"));
 const assignments = /^(|[-+*/%&|^]|<<|>>>?|\?\?)=$/;
 
 export function parseExpression(c: Cursor): Syntax {
-  return c.nested(() => {
+  return c.nested(() => parseConditional(c, true));
+}
+
+/** A chain of `?:` is read in a loop, so it can be of any length. In a guard, `x => ...` is no lambda. */
+function parseConditional(c: Cursor, mayBeLambda: boolean): Syntax {
+  const links: { first: Span; test: Syntax; ifTrue: Syntax }[] = [];
+  for (;;) {
     const first = c.peek();
-    const lambda = tryLambda(c);
-    if (lambda) return lambda;
-    const left = parseBinary(c, 0);
-    if (c.accept("?")) {
-      const ifTrue = parseExpression(c);
-      c.expect(":");
-      return { kind: "conditional", test: left, ifTrue, ifFalse: parseExpression(c), ...c.from(first) };
-    }
-    const { operator, length } = peekOperator(c);
-    if (!assignments.test(operator)) return left;
-    c.position += length;
-    return { kind: "assignment", operator: operator.slice(0, -1), left, right: parseExpression(c), ...c.from(first) };
-  });
+    const whole = (mayBeLambda && tryLambda(c)) || tryQuery(c) || tryReference(c);
+    const left = whole ?? parseBinary(c, 0);
+    if (whole || !c.accept("?"))
+      return links.reduceRight<Syntax>(
+        (ifFalse, { first, test, ifTrue }) => ({ kind: "conditional", test, ifTrue, ifFalse, ...c.from(first) }),
+        whole ?? continueAssignment(c, left, first),
+      );
+    links.push({ first, test: left, ifTrue: c.beforeColon(() => parseExpression(c)) });
+  }
+}
+
+function tryReference(c: Cursor): Syntax | undefined {
+  const first = c.peek();
+  return c.accept("ref") ? { kind: "ref", operand: parseExpression(c), ...c.from(first) } : undefined;
+}
+
+function continueAssignment(c: Cursor, left: Syntax, first: Span): Syntax {
+  const { operator, length } = peekOperator(c);
+  if (!assignments.test(operator)) return left;
+  c.position += length;
+  const [right, span] = [parseExpression(c), c.from(first)];
+  // `a?.b = c` assigns only if there is an a, so the assignment is part of the access.
+  const assigning = (target: Syntax): Syntax =>
+    target.kind === "conditionalAccess"
+      ? { ...target, access: assigning(target.access), ...span }
+      : { kind: "assignment", operator: operator.slice(0, -1), left: target, right, ...span };
+  return assigning(left);
+}
+
+export function parseOperation(c: Cursor, loosest: string): Syntax {
+  return c.nested(() => (loosest === "?" ? parseConditional(c, false) : parseBinary(c, present(levelOf.get(loosest)))));
 }
 
 /** Joins a `>` with the `>` and `=` that touch it. */
@@ -56,16 +84,14 @@ function peekOperator(c: Cursor): { operator: string; length: number } {
 function parseBinary(c: Cursor, lowest: number): Syntax {
   const first = c.peek();
   if (c.accept("throw")) return { kind: "throw", operand: c.nested(() => parseBinary(c, 0)), ...c.from(first) };
-  let left = parseUnary(c);
+  let left = parseSuffixed(c);
   for (;;) {
-    if (c.at("switch") || c.atWord("with")) unsupported(c.peek(), `${c.peek().text} expressions`);
-    if (c.at("..")) unsupported(c.peek(), "ranges");
     const { operator, length } = peekOperator(c);
     const level = levelOf.get(operator) ?? -1;
     if (level < lowest) return left;
     c.position += length;
     if (operator === "is" || operator === "as") c.deepen();
-    if (operator === "is") left = { kind: "is", operand: left, pattern: parsePattern(c), ...c.from(first) };
+    if (operator === "is") left = { kind: "is", operand: left, pattern: parsePattern(c, "<<"), ...c.from(first) };
     else if (operator === "as")
       left = { kind: "as", operand: left, type: tryType(c, true) ?? c.expected("a type"), ...c.from(first) };
     else
@@ -79,24 +105,30 @@ function parseBinary(c: Cursor, lowest: number): Syntax {
   }
 }
 
-function parsePattern(c: Cursor): Pattern {
+/** `switch` and `with` bind tighter than any binary operator but `..`. */
+function parseSuffixed(c: Cursor): Syntax {
   const first = c.peek();
-  if (c.atWord("not") && startsExpression(c, 1) && c.next())
-    return { kind: "not", pattern: c.nested(() => parsePattern(c)), ...c.from(first) };
-  if (["{", "[", "(", "<", "<=", ">"].some((symbol) => c.at(symbol)) || c.atWord("var")) {
-    unsupported(first, "relational, property, positional, list or var patterns");
+  for (let value = parseRange(c); ; c.deepen()) {
+    if (c.accept("switch")) {
+      c.expect("{");
+      const arm = () => {
+        const head = parseCase(c);
+        c.expect("=>");
+        return { ...head, result: parseExpression(c) };
+      };
+      value = { kind: "switch", value, arms: c.list("}", arm, true), ...c.from(first) };
+    } else if (c.at("{", 1) && c.acceptWord("with"))
+      value = { kind: "with", operand: value, initializer: parseBraces(c), ...c.from(first) };
+    else return value;
   }
-  const type = c.attempt(() => {
-    const found = tryType(c, true);
-    return !c.at(".") && found;
-  });
-  const isCombined = () => c.atWord("and") || c.atWord("or");
-  const pattern: Pattern = type
-    ? { kind: "type", type, name: c.peek().kind === "word" && !isCombined() ? c.identifier() : null, ...c.from(first) }
-    : { kind: "constant", value: parseBinary(c, shiftLevel), ...c.from(first) };
-  if (isCombined() || (type && (c.at("{") || c.at("("))))
-    unsupported(c.peek(), "combined, property or positional patterns");
-  return pattern;
+}
+
+function parseRange(c: Cursor): Syntax {
+  const first = c.peek();
+  const from = c.at("..") ? null : parseUnary(c);
+  if (!c.accept("..")) return present(from);
+  const hasEnd = startsExpression(c, 0) && !c.atConnective() && !c.at("switch");
+  return { kind: "range", from, to: hasEnd ? parseUnary(c) : null, ...c.from(first) };
 }
 
 function parseUnary(c: Cursor): Syntax {
@@ -105,54 +137,7 @@ function parseUnary(c: Cursor): Syntax {
     c.next();
     return { kind: "unary", operator: first.text, operand: c.nested(() => parseUnary(c)), ...c.from(first) };
   }
+  if (c.accept("^")) return { kind: "fromEnd", operand: c.nested(() => parseUnary(c)), ...c.from(first) };
   const type = c.at("(") ? c.attempt(() => tryCastType(c)) : undefined;
   return type ? { kind: "cast", type, operand: c.nested(() => parseUnary(c)), ...c.from(first) } : parsePostfix(c);
-}
-
-/** `(a) - b` is a subtraction, but `(int) - b` and `(a) b` are casts. */
-function tryCastType(c: Cursor) {
-  c.next();
-  const type = tryType(c);
-  if (!type || !c.accept(")") || !startsExpression(c, 0)) return undefined;
-  const couldBeExpression = type.kind === "named" || type.kind === "tuple";
-  const continuesExpression =
-    ["+", "-", "++", "--", "switch"].some((text) => c.at(text)) || (c.at("!") && !startsExpression(c, 1));
-  return couldBeExpression && continuesExpression ? undefined : type;
-}
-
-function tryLambda(c: Cursor): Syntax | undefined {
-  const first = c.peek();
-  if (c.atWord("async") && (c.peek(1).kind === "word" || c.at("(", 1))) unsupported(first, "async lambdas");
-  const isStatic = c.accept("static");
-  const atParameters = () => c.at("(") && c.at("=>", c.pastParentheses);
-  let parameters: Parameter[];
-  let returnType = null;
-  if (c.peek().kind === "word" && c.at("=>", 1)) parameters = [{ name: c.identifier(), modifier: null, type: null }];
-  else {
-    if (!atParameters()) {
-      // In `a ? (b) => c : d`, what looks like a nullable return type is a test.
-      returnType = c.attempt(() => {
-        const type = tryType(c);
-        return atParameters() && !(type?.kind === "nullable" && type.element.kind === "named") && type;
-      });
-      if (!returnType) return isStatic ? c.expected("a lambda") : undefined;
-    }
-    c.expect("(");
-    parameters = c.list(")", () => parseParameter(c));
-  }
-  c.expect("=>");
-  // Binding a lambda takes much more stack than any other expression.
-  for (let level = 0; level < 5; level++) c.deepen();
-  const body = c.at("{") ? c.grammar.block(c) : parseExpression(c);
-  return { kind: "lambda", parameters, returnType, isStatic, body, ...c.from(first) };
-}
-
-function parseParameter(c: Cursor): Parameter {
-  if (c.at("params") || c.at("[") || c.atWord("scoped"))
-    unsupported(c.peek(), "params, scoped or attributes on a lambda's parameters");
-  const modifier = parseModifier(c);
-  const type = c.at(",", 1) || c.at(")", 1) ? null : parseType(c);
-  const name = c.identifier();
-  if (c.at("=")) unsupported(c.peek(), "default values for a lambda's parameters");
-  return { name, modifier, type };
 }

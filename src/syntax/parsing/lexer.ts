@@ -1,14 +1,17 @@
 import { hex } from "../../support/byte-reader.ts";
-import { Fault, fail, unsupported } from "../source.ts";
+import { Fault, fail, type Span } from "../source.ts";
+import { Directives } from "./directives.ts";
 import { numberPattern, numberToken } from "./numbers.ts";
 import { type Scanner, stringOpening, stringToken } from "./strings.ts";
 import { keywords, type Token } from "./tokens.ts";
 
-/** The directives that change nothing count as comments. */
-const trivia = /[\s\u0085]+|(?:\/\/|#[ \t]*(?:nullable|pragma|region|endregion)\b)[^\r\n\u0085\u2028\u2029]*/y;
+const trivia = /[\s\u0085]+|\/\/[^\r\n\u0085\u2028\u2029]*/y;
 const asciiWord = /@?[A-Za-z_]\w*/y;
 /** It takes milliseconds to compile, so only text that needs it uses it. */
-const unicodeWord = /@?[\p{L}\p{Nl}_][\p{L}\p{Nl}\p{Nd}\p{Pc}\p{Mn}\p{Mc}\p{Cf}]*/uy;
+const unicodeWord =
+  /@?(?:[\p{L}\p{Nl}_]|\\u[\dA-Fa-f]{4})(?:[\p{L}\p{Nl}\p{Nd}\p{Pc}\p{Mn}\p{Mc}\p{Cf}]|\\u[\dA-Fa-f]{4})*/uy;
+/** Ilex's one addition to C#: any name, between backticks. A backtick in it is doubled. */
+const quotedWord = /`((?:[^`\r\n]|``)+)`/y;
 /** A `>` stands alone, since it may close type arguments. The parser joins it to what follows. */
 const symbol = /\?\?=?|<<=?|\+\+|--|&&|\|\||=>|->|::|\.\.|[-+*/%&|^!=<]=?|[~?:;,.(){}[\]>]/y;
 const deepestString = 50;
@@ -39,25 +42,41 @@ export function tokenize(text: string): Token[] {
   return tokens;
 }
 
+function wordToken(written: string, span: Span): Token {
+  const text = written
+    .replace(/\\u(.{4})/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)))
+    .replace(/^@|\p{Cf}/gu, "");
+  if (written.includes("\\")) {
+    unicodeWord.lastIndex = 0;
+    if (unicodeWord.exec(text)?.[0] !== text) fail(span, "A name cannot hold that character.");
+  }
+  return { kind: "word", text, isQuoted: text !== written, ...span };
+}
+
 class Lexer implements Scanner {
   position = 0;
   #depth = 0;
   readonly #word: RegExp;
+  readonly #directives = new Directives(this);
 
   constructor(readonly text: string) {
-    this.#word = /[\u0080-\uffff]/.test(text) ? unicodeWord : asciiWord;
+    this.#word = /[\u0080-\uffff]|\\u/.test(text) ? unicodeWord : asciiWord;
   }
 
   next(): Token {
     this.#skipTrivia();
     const start = this.position;
     const span = () => ({ start, end: this.position });
-    if (start >= this.text.length) return { kind: "end", text: "", start, end: start };
+    if (start >= this.text.length) {
+      this.#directives.finish();
+      return { kind: "end", text: "", start, end: start };
+    }
     const opening = this.#match(stringOpening);
     if (opening) return stringToken(this, start, opening.groups ?? {});
     const name = this.#match(this.#word)?.[0];
-    if (name)
-      return { kind: keywords.has(name) ? "keyword" : "word", text: name.replace(/^@|\p{Cf}/gu, ""), ...span() };
+    if (name) return keywords.has(name) ? { kind: "keyword", text: name, ...span() } : wordToken(name, span());
+    const quoted = this.#match(quotedWord)?.[1];
+    if (quoted) return { kind: "word", text: quoted.replaceAll("``", "`"), isQuoted: true, ...span() };
     const number = this.#match(numberPattern);
     if (number) return numberToken(number.groups ?? {}, span());
     const punctuation = this.#match(symbol)?.[0];
@@ -65,7 +84,7 @@ class Lexer implements Scanner {
 
     const character = String.fromCodePoint(this.text.codePointAt(start) ?? 0);
     this.position += character.length;
-    if (character === "#") unsupported(span(), "preprocessor conditions");
+    if (character === "`") fail(span(), "A quoted name stands between two backticks, as in `Unit Price`.");
     const meaning = lookalikes.find(([pattern]) => pattern.test(character))?.[1] ?? "not part of C#";
     return fail(
       span(),
@@ -97,7 +116,7 @@ class Lexer implements Scanner {
 
   #skipTrivia(): void {
     for (;;) {
-      if (this.#match(trivia)) continue;
+      if (this.#match(trivia) || this.#directives.skip()) continue;
       if (!this.text.startsWith("/*", this.position)) return;
       const [start, end] = [this.position, this.text.indexOf("*/", this.position + 2)];
       this.position = end < 0 ? this.text.length : end + 2;

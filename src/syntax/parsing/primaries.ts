@@ -1,21 +1,17 @@
 import { typeKeywords } from "../../types/well-known.ts";
-import type { Argument, Initializer, Modifier, Name, Syntax, SyntaxOf, TypeSyntax } from "../ast.ts";
-import { type Span, unsupported } from "../source.ts";
+import { type Argument, type Modifier, type Name, plainArgument, type Syntax, type SyntaxOf } from "../ast.ts";
+import { fail, unsupported } from "../source.ts";
+import { parseCollection, parseNew } from "./creation.ts";
 import { Cursor } from "./cursor.ts";
+import { acceptScoped, parseAnonymousMethod } from "./functions.ts";
+import { atConditionalAccess } from "./lookahead.ts";
 import type { Hole } from "./tokens.ts";
-import { atRank, parseRank, parseType, startsExpression, tryType, tryTypeArguments, withRanks } from "./types.ts";
+import { parseType, startsExpression, tryType, tryTypeArguments } from "./types.ts";
 
 const refusedOpenings = new Map([
-  ["[", "collection expressions. Write new[] { ... }"],
-  ["^", "indexes from the end"],
-  ["..", "ranges"],
   ["&", "pointers"],
   ["*", "pointers"],
-  ["ref", "ref expressions"],
   ["stackalloc", "stackalloc"],
-  ["delegate", "anonymous methods. Write a lambda"],
-  ["this", "this"],
-  ["base", "base"],
 ]);
 
 /** After `a<b>`, one of these shows that those were type arguments. */
@@ -54,7 +50,7 @@ function continuePostfix(c: Cursor, start: Syntax): Syntax {
     else if (c.accept("[")) target = { kind: "element", target, arguments: parseArguments(c, "]"), ...c.from(target) };
     else if (c.at("++") || c.at("--"))
       target = { kind: "postfix", operator: c.next().text, operand: target, ...c.from(target) };
-    else if (c.at("?") && (c.at(".", 1) || c.at("[", 1))) {
+    else if (atConditionalAccess(c)) {
       c.next();
       const access = c.nested(() => continuePostfix(c, { kind: "receiver", start: target.start, end: target.end }));
       return { kind: "conditionalAccess", target, access, ...c.from(target) };
@@ -67,7 +63,11 @@ function parseName(c: Cursor): Name {
   const name = c.identifier();
   const typeArguments = c.attempt(() => {
     const found = tryTypeArguments(c);
-    return (c.peek().kind === "symbol" || c.peek().kind === "end") && afterTypeArguments.has(c.peek().text) && found;
+    const { kind, text } = c.peek();
+    return (
+      (((kind === "symbol" || kind === "end") && afterTypeArguments.has(text)) || (c.inQuery && c.atConnective())) &&
+      found
+    );
   });
   return { ...name, typeArguments: typeArguments ?? [] };
 }
@@ -76,29 +76,43 @@ export function parseModifier(c: Cursor): Modifier {
   return (["ref", "out", "in"] as const).find((keyword) => c.accept(keyword)) ?? null;
 }
 
-function parseArguments(c: Cursor, close: string): Argument[] {
+export function parseArguments(c: Cursor, close: string, isTuple = false): Argument[] {
+  const start = c.position;
   return c.list(close, () => {
+    const isFirst = c.position === start;
     const name = c.peek().kind === "word" && c.at(":", 1) ? c.identifier() : null;
     if (name) c.next();
     const modifier = parseModifier(c);
-    const declaration = c.attempt((): Syntax | undefined => {
-      const type = tryType(c);
-      const declares = type && c.peek().kind === "word" && (c.at(",", 1) || c.at(close, 1));
-      return declares ? { kind: "declaration", type, name: c.identifier(), ...c.from(type) } : undefined;
-    });
-    if (declaration && modifier !== "out") unsupported(declaration, "deconstruction");
+    // `(a < b, c > d)` is two comparisons, since a tuple does not end after one element.
+    const endings = isTuple && isFirst ? [","] : [",", close];
+    const declaration = isTuple || modifier === "out" ? tryDeclaration(c, endings) : undefined;
     return { name, modifier, value: declaration ?? c.grammar.expression(c) };
+  });
+}
+
+/** `int x` or `var (x, y)`, if one of `endings` follows it. */
+export function tryDeclaration(c: Cursor, endings: readonly string[]): SyntaxOf<"declaration" | "tuple"> | undefined {
+  return c.attempt(() => {
+    acceptScoped(c);
+    const isVar = c.atWord("var");
+    const type = tryType(c);
+    const designation = (): SyntaxOf<"declaration" | "tuple"> | undefined => {
+      const first = c.peek();
+      if (type && first.kind === "word") return { kind: "declaration", type, name: c.identifier(), ...c.from(first) };
+      if (!isVar || !c.accept("(")) return undefined;
+      const values = [];
+      do values.push(c.nested(designation));
+      while (c.accept(","));
+      if (!values.every((each) => each !== undefined) || !c.accept(")")) return undefined;
+      return { kind: "tuple", elements: values.map(plainArgument), ...c.from(first) };
+    };
+    const declared = designation();
+    return endings.some((each) => c.at(each)) && declared;
   });
 }
 
 function parsePrimary(c: Cursor): Syntax {
   const first = c.peek();
-  const inParentheses = <T>(parse: (cursor: Cursor) => T): T => {
-    c.expect("(");
-    const inside = parse(c);
-    c.expect(")");
-    return inside;
-  };
   if (first.kind === "literal") return { kind: "literal", value: first.value, type: first.type, ...c.from(c.next()) };
   if (first.kind === "interpolated") {
     return {
@@ -117,15 +131,18 @@ function parsePrimary(c: Cursor): Syntax {
     return { kind: "literal", value: first.text === "true", type: "boolean", ...c.from(first) };
   if (c.accept("null")) return { kind: "null", ...c.from(first) };
   if (c.accept("default"))
-    return { kind: "default", type: c.at("(") ? inParentheses(parseType) : null, ...c.from(first) };
+    return { kind: "default", type: c.at("(") ? c.inParentheses(parseType) : null, ...c.from(first) };
   if (c.accept("typeof") || c.accept("sizeof"))
-    return { kind: first.text as "typeof", type: inParentheses(parseType), ...c.from(first) };
+    return { kind: first.text as "typeof", type: c.inParentheses(parseType), ...c.from(first) };
   if (c.accept("checked") || c.accept("unchecked"))
-    return { kind: first.text as "checked", operand: inParentheses(c.grammar.expression), ...c.from(first) };
+    return { kind: first.text as "checked", operand: c.inParentheses(c.grammar.expression), ...c.from(first) };
   if (c.accept("new")) return parseNew(c, first);
+  if (c.accept("[")) return parseCollection(c, first);
+  if (c.at("delegate") || (c.at("static") && c.at("delegate", 1))) return parseAnonymousMethod(c);
+  if (c.at("this") || c.at("base")) fail(first, `A lambda here belongs to no object, so there is no ${first.text}.`);
   if (!c.at("(") || c.at(")", 1)) c.expected("an expression");
   c.next();
-  const elements = parseArguments(c, ")");
+  const elements = parseArguments(c, ")", true);
   const [only] = elements;
   if (elements.length > 1 || !only || only.name || only.modifier) return { kind: "tuple", elements, ...c.from(first) };
   return { kind: "parenthesized", operand: only.value, ...c.from(first) };
@@ -133,9 +150,10 @@ function parsePrimary(c: Cursor): Syntax {
 
 function parseWord(c: Cursor): Syntax {
   const first = c.peek();
-  if (first.text === "from" && (c.at("in", 2) || c.at("in", 3)))
-    unsupported(first, "query syntax. Call Where, Select and the others as methods");
-  if (first.text === "await" && c.peek(1).kind !== "symbol" && startsExpression(c, 1)) unsupported(first, "await");
+  const declared = c.atWord("var") && c.at("(", 1) && tryDeclaration(c, ["="]);
+  if (declared) return declared;
+  if (c.atWord("await") && !c.atConnective(1) && c.peek(1).kind !== "symbol" && startsExpression(c, 1))
+    unsupported(first, "await");
   if (first.text !== "global" || !c.at("::", 1)) return { kind: "name", name: parseName(c), ...c.from(first) };
   c.position += 2;
   return { kind: "member", target: { kind: "global", ...c.from(first) }, name: parseName(c), ...c.from(first) };
@@ -146,45 +164,4 @@ function parseHole({ tokens, format }: Hole, outer: Cursor) {
   const [value, width] = [c.grammar.expression(c), c.accept(",") ? c.grammar.expression(c) : null];
   if (c.peek().kind !== "end") c.expected("}");
   return { value, width, format };
-}
-
-function parseNew(c: Cursor, first: Span): Syntax {
-  if (c.at("{")) unsupported(first, "anonymous types. Use a tuple");
-  const initializer = () => (c.at("{") ? parseBraces(c) : null);
-  const array = (element: TypeSyntax | null, rank: number, lengths: Syntax[]): Syntax => {
-    const braces = initializer();
-    if (!braces && lengths.length === 0) c.expected("the array's elements");
-    return { kind: "newArray", element, rank, lengths, initializer: braces, ...c.from(first) };
-  };
-  if (atRank(c)) return array(null, parseRank(c), []);
-  const isTargetTyped =
-    c.at("(") && !c.at("[", c.pastParentheses) && !(c.at("?", c.pastParentheses) && c.at("[", c.pastParentheses + 1));
-  const type = isTargetTyped ? null : parseType(c);
-  if (type?.kind === "array") return array(type.element, type.rank, []);
-  if (type && c.accept("[")) {
-    const lengths = c.list("]", () => c.grammar.expression(c));
-    return array(withRanks(c, type), lengths.length, lengths);
-  }
-  if (!c.at("{") && !c.at("(")) c.expected("(");
-  return {
-    kind: "new",
-    type,
-    arguments: c.accept("(") ? parseArguments(c, ")") : [],
-    initializer: initializer(),
-    ...c.from(first),
-  };
-}
-
-export function parseBraces(c: Cursor): SyntaxOf<"braces"> {
-  const first = c.next();
-  const item = (): Initializer => {
-    const target = c.accept("[")
-      ? parseArguments(c, "]")
-      : c.peek().kind === "word" && c.at("=", 1)
-        ? c.identifier()
-        : null;
-    if (target) c.expect("=");
-    return { target, value: c.at("{") ? parseBraces(c) : c.grammar.expression(c) };
-  };
-  return { kind: "braces", items: c.nested(() => c.list("}", item, true)), ...c.from(first) };
 }

@@ -1,27 +1,35 @@
-import type { Catch, Declarator, Section, Statement, StatementOf, Syntax } from "../ast.ts";
-import { fail, unsupported } from "../source.ts";
+import { present } from "../../support/errors.ts";
+import type { Case, Catch, Declarator, Section, Statement, StatementOf, Syntax } from "../ast.ts";
+import { fail, type Span, unsupported } from "../source.ts";
+import { parseBraces } from "./creation.ts";
 import type { Cursor } from "./cursor.ts";
 import { parseExpression } from "./expressions.ts";
-import { parseBraces } from "./primaries.ts";
+import { acceptScoped, parseRefKind, tryLocalFunction } from "./functions.ts";
+import { parseCase } from "./patterns.ts";
+import { parsePostfix, tryDeclaration } from "./primaries.ts";
 import { parseType, tryType } from "./types.ts";
 
 const refusedStatements = new Map([
-  ["goto", "goto"],
-  ["lock", "lock"],
   ["fixed", "pointers"],
   ["unsafe", "unsafe code"],
-  ["ref", "ref locals"],
-  ["static", "local functions. Write a lambda"],
-  ...["class", "struct", "interface", "enum", "delegate", "namespace", "public", "internal"].map(
-    (keyword) => [keyword, "declarations of types or namespaces"] as const,
-  ),
 ]);
 
 export function parseBlock(c: Cursor): StatementOf<"block"> {
   const first = c.peek();
   const statements: Statement[] = [];
-  for (c.expect("{"); !c.accept("}"); ) statements.push(c.peek().kind === "end" ? c.expected("}") : parseStatement(c));
+  for (c.expect("{"); !c.accept("}"); )
+    statements.push(...(c.peek().kind === "end" ? c.expected("}") : parseLabelled(c)));
   return { kind: "block", statements, ...c.from(first) };
+}
+
+/** A statement, after its labels. */
+function parseLabelled(c: Cursor): Statement[] {
+  const labels: Statement[] = [];
+  for (; c.peek().kind === "word" && c.at(":", 1); c.next()) {
+    const name = c.identifier();
+    labels.push({ kind: "label", name, ...c.from(name) });
+  }
+  return [...labels, parseStatement(c)];
 }
 
 export function parseStatement(c: Cursor): Statement {
@@ -32,40 +40,50 @@ export function parseStatement(c: Cursor): Statement {
     if (refused) unsupported(first, refused);
     if (c.atWord("yield") && c.peek(1).kind === "keyword") unsupported(first, "iterators");
     if (c.atWord("await") && c.peek(1).kind !== "symbol") unsupported(first, "await");
-    if (first.kind === "word" && c.at(":", 1)) unsupported(first, "labels");
+    if (["class", "struct", "interface", "enum", "namespace", "public", "internal"].some((each) => c.at(each)))
+      fail(first, "Types and namespaces cannot be declared here. Put them in an assembly, and refer to that.");
     if (c.accept(";")) return { kind: "block", statements: [], ...c.from(first) };
     const compound = first.kind === "keyword" ? c.attempt(() => tryCompound(c)) : undefined;
-    if (compound) return compound;
+    const whole = compound ?? tryLocalFunction(c);
+    if (whole) return whole;
     const statement = parseSimple(c);
     c.expect(";");
     return statement;
   });
 }
 
-function inParentheses(c: Cursor): Syntax {
-  c.expect("(");
-  const value = parseExpression(c);
-  c.expect(")");
-  return value;
-}
+const inParentheses = (c: Cursor) => c.inParentheses(parseExpression);
 
 /** The body of a loop or an if. */
 function embedded(c: Cursor): Statement {
   const statement = parseStatement(c);
-  return statement.kind === "locals" ? fail(statement, "A declaration here needs braces around it.") : statement;
+  const declares = statement.kind === "locals" || statement.kind === "function";
+  return declares ? fail(statement, "A declaration here needs braces around it.") : statement;
+}
+
+/** A chain of `else if` is read in a loop, so it can be of any length. */
+function parseIf(c: Cursor, start: Span): Statement {
+  const links: { first: Span; test: Syntax; ifTrue: Statement }[] = [];
+  let first: Span | undefined = start;
+  while (first) {
+    links.push({ first, test: inParentheses(c), ifTrue: embedded(c) });
+    first = c.at("if", 1) && c.accept("else") ? c.next() : undefined;
+  }
+  return present(
+    links.reduceRight<Statement | null>(
+      (ifFalse, { first, test, ifTrue }) => ({ kind: "if", test, ifTrue, ifFalse, ...c.from(first) }),
+      c.accept("else") ? embedded(c) : null,
+    ),
+  );
 }
 
 function tryCompound(c: Cursor): Statement | undefined {
   const first = c.next();
   switch (first.text) {
     case "if":
-      return {
-        kind: "if",
-        test: inParentheses(c),
-        ifTrue: embedded(c),
-        ifFalse: c.accept("else") ? embedded(c) : null,
-        ...c.from(first),
-      };
+      return parseIf(c, first);
+    case "lock":
+      return { kind: "lock", value: inParentheses(c), body: embedded(c), ...c.from(first) };
     case "while":
       return { kind: "for", initializers: [], test: inParentheses(c), steps: [], body: embedded(c), ...c.from(first) };
     case "do": {
@@ -91,16 +109,23 @@ function tryCompound(c: Cursor): Statement | undefined {
     }
     case "foreach": {
       c.expect("(");
-      const type = parseType(c);
-      if (c.at("(") || c.at("in")) unsupported(type, "deconstruction");
-      const name = c.identifier();
+      acceptScoped(c);
+      const refKind = parseRefKind(c);
+      const variable = tryDeclaration(c, ["in"]) ?? parsePostfix(c);
+      if (variable.kind !== "declaration" && variable.kind !== "tuple")
+        fail(variable, "A foreach declares its variable, as in foreach (var x in items).");
       c.expect("in");
       const collection = parseExpression(c);
       c.expect(")");
-      return { kind: "foreach", type, name, collection, body: embedded(c), ...c.from(first) };
+      return { kind: "foreach", refKind, variable, collection, body: embedded(c), ...c.from(first) };
     }
     case "switch":
-      return { kind: "switch", value: inParentheses(c), sections: parseSections(c), ...c.from(first) };
+      return {
+        kind: "switchStatement",
+        value: c.at("(") ? withoutParentheses(parsePostfix(c)) : c.expected("("),
+        sections: parseSections(c),
+        ...c.from(first),
+      };
     case "try": {
       const [body, catches] = [parseBlock(c), [] as Catch[]];
       while (c.at("catch")) catches.push(parseCatch(c));
@@ -127,6 +152,11 @@ function tryCompound(c: Cursor): Statement | undefined {
 function parseSimple(c: Cursor): Statement {
   const first = c.peek();
   if (c.accept("break") || c.accept("continue")) return { kind: first.text as "break", ...c.from(first) };
+  if (c.accept("goto")) {
+    if (c.peek().kind === "word") return { kind: "goto", name: c.identifier(), ...c.from(first) };
+    if (!c.at("case") && !c.at("default")) c.expected("a label");
+    return { kind: "gotoCase", value: c.next().text === "case" ? parseExpression(c) : null, ...c.from(first) };
+  }
   if (c.accept("return") || c.accept("throw")) {
     return {
       kind: first.text === "return" ? "return" : "throwStatement",
@@ -135,7 +165,6 @@ function parseSimple(c: Cursor): Statement {
     };
   }
   const modifier = c.accept("const") ? "const" : c.accept("using") ? "using" : null;
-  if (c.atWord("var") && c.at("(", 1)) unsupported(first, "deconstruction");
   return tryLocals(c, modifier) ?? (modifier ? c.expected("a declaration") : expressionStatement(c));
 }
 
@@ -145,17 +174,13 @@ function expressionStatement(c: Cursor): Statement {
 }
 
 function tryLocals(c: Cursor, modifier: "const" | "using" | null): StatementOf<"locals"> | undefined {
-  const type = c.attempt(() => {
-    const found = tryType(c);
-    return (
-      c.peek().kind === "word" &&
-      ["=", ";", ",", "(", "<"].some((symbol) => c.at(symbol, 1)) &&
-      !(found?.kind === "nullable" && !c.at("=", 1) && !c.at(";", 1) && !c.at(",", 1)) &&
-      found
-    );
+  const first = c.peek();
+  const head = c.attempt(() => {
+    const [isScoped, refKind, type] = [acceptScoped(c), parseRefKind(c), tryType(c)];
+    const declares = c.peek().kind === "word" && ["=", ";", ","].some((symbol) => c.at(symbol, 1));
+    return type && declares && { isScoped, refKind, type };
   });
-  if (!type) return undefined;
-  if (c.at("(", 1) || c.at("<", 1)) unsupported(c.peek(), "local functions. Write a lambda");
+  if (!head) return undefined;
   const declarators: Declarator[] = [];
   do
     declarators.push({
@@ -163,7 +188,7 @@ function tryLocals(c: Cursor, modifier: "const" | "using" | null): StatementOf<"
       value: c.accept("=") ? (c.at("{") ? parseBraces(c) : parseExpression(c)) : null,
     });
   while (c.accept(","));
-  return { kind: "locals", modifier, type, declarators, ...c.from(type) };
+  return { kind: "locals", modifier, ...head, declarators, ...c.from(first) };
 }
 
 function parseSections(c: Cursor): Section[] {
@@ -171,27 +196,28 @@ function parseSections(c: Cursor): Section[] {
   const atLabel = () => c.at("case") || (c.at("default") && c.at(":", 1));
   for (c.expect("{"); !c.accept("}"); ) {
     const first = atLabel() ? c.peek() : c.expected("case");
-    const labels: (Syntax | null)[] = [];
+    const labels: (Case | null)[] = [];
     while (atLabel()) labels.push(parseLabel(c));
     const span = c.from(first);
     const statements: Statement[] = [];
-    while (!atLabel() && !c.at("}")) statements.push(parseStatement(c));
+    while (!atLabel() && !c.at("}")) statements.push(...parseLabelled(c));
     sections.push({ labels, statements, ...span });
   }
   return sections;
 }
 
-function parseLabel(c: Cursor): Syntax | null {
+function parseLabel(c: Cursor): Case | null {
   const isCase = c.next().text === "case";
-  const isPattern =
-    isCase &&
-    (["<", "<=", ">", "{"].some((symbol) => c.at(symbol)) ||
-      (c.peek().kind === "keyword" && c.peek(1).kind === "word"));
-  const label = isCase && !isPattern ? parseExpression(c) : null;
-  if (isPattern || c.peek().kind === "word") unsupported(c.peek(), "patterns or when clauses in a case");
-  c.expect(":");
-  return label;
+  return c.beforeColon(() => (isCase ? parseCase(c) : null));
 }
+
+/** The parentheses of a switch may also be those of a tuple. */
+const withoutParentheses = (value: Syntax) =>
+  value.kind === "parenthesized"
+    ? value.operand
+    : value.kind === "tuple"
+      ? value
+      : fail(value, "Expected { after the parentheses.");
 
 function parseCatch(c: Cursor): Catch {
   const first = c.next();

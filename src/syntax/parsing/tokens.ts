@@ -3,7 +3,9 @@ import type { Span } from "../source.ts";
 
 export type Token = Span &
   (
-    | { readonly kind: "word" | "keyword" | "symbol" | "end"; readonly text: string }
+    | { readonly kind: "keyword" | "symbol" | "end"; readonly text: string }
+    /** One that is written with `@` or in backticks is only ever a name. */
+    | { readonly kind: "word"; readonly text: string; readonly isQuoted: boolean }
     | {
         readonly kind: "literal";
         readonly text: "";

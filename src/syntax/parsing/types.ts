@@ -28,9 +28,25 @@ export function tryType(c: Cursor, mayEndConditionTest = false): TypeSyntax | un
 
 export function startsExpression(c: Cursor, ahead: number): boolean {
   const { kind, text } = c.peek(ahead);
-  return kind === "symbol"
-    ? ["(", "!", "~", "+", "-", "++", "--"].includes(text)
-    : kind !== "end" && !c.at("is", ahead) && !c.at("as", ahead);
+  if (kind !== "symbol") return kind !== "end" && !c.at("is", ahead) && !c.at("as", ahead);
+  // The brackets of `int?[]` are a rank, unless a colon shows them to be an arm.
+  if (text === "[") return !(c.at("]", ahead + 1) || c.at(",", ahead + 1)) || c.at(":", ahead + 2);
+  return ["(", "!", "~", "+", "-", "++", "--", "^", ".."].includes(text);
+}
+
+/** `(a) - b` is a subtraction, but `(int) - b` and `(a) b` are casts. */
+export function tryCastType(c: Cursor): TypeSyntax | undefined {
+  c.next();
+  const type = tryType(c);
+  if (!type || !c.accept(")") || !(startsExpression(c, 0) || c.at("["))) return undefined;
+  const couldBeExpression = type.kind === "named" || type.kind === "tuple";
+  const isGeneric = type.kind === "named" && type.names.some(({ typeArguments }) => typeArguments.length > 0);
+  const continuesExpression =
+    ["+", "-", "++", "--", "^", "..", "switch", "in"].some((text) => c.at(text)) ||
+    (c.at("[") && !isGeneric) ||
+    (c.at("!") && !startsExpression(c, 1)) ||
+    c.atConnective();
+  return couldBeExpression && continuesExpression ? undefined : type;
 }
 
 export const atRank = (c: Cursor) => c.at("[") && (c.at("]", 1) || c.at(",", 1));

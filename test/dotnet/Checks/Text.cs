@@ -145,6 +145,39 @@ internal static class Text
         Throws<SourceException>(() => Compiler.Parse(Doubling));
     }
 
+    public static void TextHasOptionsForFormulas()
+    {
+        var most = new Dictionary<string, Type> { ["Unit Price"] = typeof(int) };
+        var options = new TextOptions
+        {
+            Parameters = most,
+            ReadOnly = true,
+            Checked = true,
+            IgnoreCase = true,
+        };
+        var next = Compiler.Compile<Func<int, int>>("`unit price` + 1", options);
+        Equal(3, next(2));
+        Throws<OverflowException>(() => next(int.MaxValue));
+        That(Throws<SourceException>(() => Compiler.Parse("`Unit Price` = 1", options)).Reason.Contains("read-only"));
+        Equal("Price, Unit Count", string.Join(", ", Compiler.FreeNames("Math.Abs(Price) * `Unit Count`")));
+    }
+
+    public static void AnonymousTypesAndReferencesSurviveParseAndJson()
+    {
+        const string Grouping =
+            "a => (from x in a group x by new { Odd = x % 2, Any = new { } } into g select g.Key).Last()";
+        var tree = Compiler.Parse<Func<int[], object>>(Grouping);
+        var again = (Expression<Func<int[], object>>)TreeJson.Import(TreeJson.Export(tree));
+        Equal("{ Odd = 0, Any = { } }", Compiler.Compile(tree)([1, 2, 3]).ToString());
+        Equal(tree.Compile()([1, 2, 3]), Compiler.Compile(again)([1, 2, 3]));
+
+        var doubling = Compiler.Parse<Func<int[], int>>(
+            "a => { foreach (ref var x in a.AsSpan()) x *= 2; return a[^1]; }"
+        );
+        var imported = (Expression<Func<int[], int>>)TreeJson.Import(TreeJson.Export(doubling));
+        Equal((6, 6), (doubling.Compile()([1, 3]), Compiler.Compile(imported)([1, 3])));
+    }
+
     public static void AMistakeHasItsPlaceAndASuggestion()
     {
         var error = Throws<SourceException>(() =>
@@ -209,6 +242,11 @@ internal static class Text
             ("o => new[] { \"Ada\", \"Cy\" }.Contains(o.Customer)", "Ada Cy"),
             ("o => (o.Id % 2 == 0 ? o.Customer.ToUpper() : \"\") == \"BO\"", "Bo"),
             ("o => Math.Abs(o.Id - 3) < 1L", "Cy"),
+            ("o => o.Total is > 20 and <= 100", "Cy"),
+            ("o => o is { Rating: > 2 or null, Customer.Length: 2 or 3, Placed.Year: < 2025 }", "Ada Bo"),
+            ("o => o.Id is 1 or 3 or 5 or 7 or 9", "Ada Cy"),
+            ("o => o.Day switch { DayOfWeek.Monday => 1, DayOfWeek.Friday => 5, _ => 0 } > 0", "Ada Cy"),
+            ("o => (from i in o.Items let n = i.Count * 2 where n > 5 select new { i.Name, n }).Any()", "Cy"),
         ];
         foreach (var (text, expected) in filters)
         {

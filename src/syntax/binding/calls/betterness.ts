@@ -2,17 +2,12 @@ import { present } from "../../../support/errors.ts";
 import { withoutNullable } from "../../../types/assignability.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
 import type { Type } from "../../../types/type.ts";
-import { Types } from "../../../types/well-known.ts";
-import {
-  isImplicitReference,
-  isImplicitStandard,
-  isSpanConversion,
-  spanElementOf,
-} from "../conversions/conversion-rules.ts";
+import { isImplicitReference, isSpanConversion, spanElementOf } from "../conversions/conversion-rules.ts";
 import { bestCommonType, convertsImplicitly } from "../conversions/conversions.ts";
 import { goesToHandler } from "../conversions/interpolations.ts";
-import { isTuple } from "../names/annotations.ts";
+import { collectionTypeOf, isBetterCollection } from "../creation/collection-types.ts";
 import { isConstant, type Operand } from "../operand.ts";
+import { isTuple, itemTypesOf } from "../tuples/tuple-types.ts";
 
 // The C# specification's "better conversion from expression". Each comparison is positive if the first is better.
 
@@ -26,6 +21,7 @@ const prefer = (first: boolean, second: boolean) => Number(first) - Number(secon
 
 export function compareConversions(operand: Operand, a: Type, b: Type): number {
   if (a === b) return 0;
+  if (operand.kind === "flexible" && operand.items) return compareCollections(operand.items, a, b);
   const asSpan = (type: Type) => !!operand.type && isSpanConversion(operand.type, type);
   return (
     (isConstant(operand) ? 0 : prefer(goesToHandler(operand, a), goesToHandler(operand, b))) ||
@@ -35,13 +31,19 @@ export function compareConversions(operand: Operand, a: Type, b: Type): number {
   );
 }
 
+function compareCollections(items: readonly Operand[], a: Type, b: Type): number {
+  const [first, second] = [a, b].map((type) => collectionTypeOf(withoutNullable(type))?.item);
+  const byType = prefer(isBetterCollection(a, b), isBetterCollection(b, a));
+  if (byType || !first || !second) return byType;
+  return combine(items.map((item) => compareConversions(item, first, second))) ?? 0;
+}
+
 function matchesExactly(operand: Operand, type: Type): boolean {
   if (operand.type === type) return true;
   if (operand.kind !== "flexible") return false;
   if (operand.elements)
     return (
-      isTuple(type) &&
-      operand.elements.every((each, index) => matchesExactly(each, type.genericArguments[index] ?? type))
+      isTuple(type) && operand.elements.every((each, index) => matchesExactly(each, itemTypesOf(type)[index] ?? type))
     );
   const delegate = operand.function?.isLambda && delegateOf(type);
   if (!delegate) return false;
@@ -53,12 +55,6 @@ function matchesExactly(operand: Operand, type: Type): boolean {
   );
 }
 
-/** The subset has no native integers, but their overloads must still lose where C# has them lose. */
-function widensToNative(from: Type, to: Type): boolean {
-  const widest = to.primitive === "IntPtr" ? Types.int32 : to.primitive === "UIntPtr" ? Types.uint32 : undefined;
-  return widest !== undefined && isImplicitStandard(from, widest);
-}
-
 function compareTargets(a: Type, b: Type, operand?: Operand): number {
   const [first, second] = [spanElementOf(a), spanElementOf(b)];
   if (first && second) {
@@ -67,10 +63,7 @@ function compareTargets(a: Type, b: Type, operand?: Operand): number {
       ? prefer(isReadOnly(a), isReadOnly(b))
       : prefer(isImplicitReference(first, second), isImplicitReference(second, first));
   }
-  const byConversion = prefer(
-    convertsImplicitly(a, b) || widensToNative(a, b),
-    convertsImplicitly(b, a) || widensToNative(b, a),
-  );
+  const byConversion = prefer(convertsImplicitly(a, b), convertsImplicitly(b, a));
   if (byConversion) return byConversion;
   const [x, y] = [delegateOf(a), delegateOf(b)].map((delegate) => delegate && invokeMethodOf(delegate));
   if (x && y && operand?.kind === "flexible" && operand.function) {
@@ -82,7 +75,7 @@ function compareTargets(a: Type, b: Type, operand?: Operand): number {
     );
   }
   const is = (pattern: RegExp, type: Type) => pattern.test(withoutNullable(type).coreName ?? "");
-  const [signed, unsigned] = [/^(SByte|Int(16|32|64))$/, /^(Byte|UInt(16|32|64))$/];
+  const [signed, unsigned] = [/^(SByte|Int(16|32|64|Ptr))$/, /^(Byte|UInt(16|32|64|Ptr))$/];
   return prefer(is(signed, a) && is(unsigned, b), is(signed, b) && is(unsigned, a));
 }
 

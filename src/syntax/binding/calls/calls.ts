@@ -6,13 +6,16 @@ import { type DeclarationData, hasAttribute, type ParameterInfo } from "../../..
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import type { Argument, SyntaxOf } from "../../ast.ts";
-import { fail, type Span, unsupported } from "../../source.ts";
-import { refuseFormattable } from "../conversions/interpolations.ts";
+import { fail, type Span } from "../../source.ts";
+import { asHandler, goesToHandler, handlerArgumentNames } from "../conversions/interpolations.ts";
+import { statedDefaultOf } from "../functions/signatures.ts";
 import { type Annotation, annotated } from "../names/annotations.ts";
 import { annotationIn, bindType, isVar } from "../names/type-names.ts";
 import { describe, type Flexible } from "../operand.ts";
+import { isDiscard, refuseIfReadOnly } from "../operators/assignments.ts";
 import { defaultValue } from "../operators/constants.ts";
-import { copyOf, isVariable, Temporaries } from "../operators/places.ts";
+import { copyOf, isStorage, isVariable, Temporaries } from "../operators/places.ts";
+import { referred } from "../references.ts";
 import type { Scope } from "../scope.ts";
 import {
   type BoundArgument,
@@ -23,19 +26,15 @@ import {
   resolveOverload,
 } from "./overloads.ts";
 import { paramsList } from "./params.ts";
+import { builderOf } from "./stand-ins.ts";
 
 export function bindArguments(args: readonly Argument[], scope: Scope): BoundArgument[] {
   return args.map(({ name, modifier, value }) => {
-    const isDiscard = modifier === "out" && value.kind === "name" && value.name.text === "_" && !scope.find("_");
-    const operand =
-      value.kind === "declaration" || isDiscard
-        ? outVariable(value as SyntaxOf<"declaration" | "name">, scope)
-        : scope.bind(value);
-    if (modifier && value.kind !== "declaration" && !isDiscard) {
-      const isReadOnlyPlace =
-        modifier === "in" &&
-        (operand.kind === "parameter" || (operand.kind === "member" && operand.member.memberType === "Field"));
-      if (!isReadOnlyPlace && !isVariable(operand, scope))
+    const declares = value.kind === "declaration" || (modifier === "out" && isDiscard(value, scope));
+    const operand = declares ? outVariable(value as SyntaxOf<"declaration" | "name">, scope) : scope.bind(value);
+    if (modifier && !declares) {
+      if (modifier !== "in") refuseIfReadOnly(value, scope);
+      if (!(modifier === "in" ? isStorage(operand) : isVariable(operand, scope)))
         fail(
           value,
           `What follows ${modifier} must be a variable, a field or an array's element, and not be read-only.`,
@@ -87,11 +86,6 @@ export function refuseCall(
     );
   const inner = args.map(({ operand }) => operand.kind === "flexible" && operand.function?.fault).find(Boolean);
   if (inner) throw inner;
-  refuseFormattable(
-    args.map(({ operand }) => operand),
-    methods.flatMap(({ parameterTypes }) => parameterTypes),
-    span,
-  );
   const given = args
     .filter(({ isReceiver }) => !isReceiver)
     .map(
@@ -112,31 +106,48 @@ export function applyCandidate(
   const { method, positions, isExpanded, types, conversions } = candidate;
   const parameters = method.getParameters();
   const temporaries = new Temporaries();
-  const isReordered = positions.some((position, index) => position < (positions[index - 1] ?? 0));
+  const parameterAt = (index: number) => present(parameters[present(positions[index])]);
+  const isHandler = (index: number) =>
+    !args[index]?.modifier && goesToHandler(present(args[index]).operand, present(types[index]));
+  const sharesArguments = (index: number) => isHandler(index) && handlerArgumentNames(parameterAt(index)).length > 0;
+  const isReordered = positions.some(
+    (position, index) => position < (positions[index - 1] ?? 0) || sharesArguments(index),
+  );
   const receiver =
     instance && isReordered
       ? instance.type.isValueType && isVariable(instance, scope)
         ? temporaries.holdPlace(instance)
         : temporaries.hold(instance)
       : instance;
-  const values = conversions.map((conversion, index) => {
-    const value = conversion();
-    if (!types[index]?.isByRef) return isReordered ? temporaries.hold(value) : value;
-    const parameter = present(parameters[present(positions[index])]);
+  const values: Expression[] = [];
+  const handlerAt = (index: number) => {
+    const { operand, span } = present(args[index]);
+    const others = handlerArgumentNames(parameterAt(index)).map((name) => {
+      const at = positions.indexOf(parameters.findIndex((each) => each.name === name));
+      const value = (name ? values[at] : receiver) ?? fail(span, `The argument ${name} must come before this string.`);
+      return { operand: value, modifier: args[at]?.modifier ?? null };
+    });
+    return asHandler(operand, withoutByRef(present(types[index])), others);
+  };
+  const valueAt = (index: number) => {
+    const value = isHandler(index) ? handlerAt(index) : present(conversions[index])();
+    if (!types[index]?.isByRef || isHandler(index)) return isReordered ? temporaries.hold(value) : value;
+    const parameter = parameterAt(index);
     if (!args[index]?.modifier && !isReadOnlyReference(parameter) && !isVariable(value, scope))
       fail(present(args[index]).span, "This method needs a variable to be called on.");
     // A tree would write a property back, even through an `in` parameter.
     const isProperty =
       (value.kind === "member" && value.member.memberType === "Property") || (value.kind === "index" && value.indexer);
     return isReordered ? temporaries.holdPlace(isProperty ? copyOf(value) : value) : isProperty ? copyOf(value) : value;
-  });
+  };
+  for (const index of conversions.keys()) values.push(valueAt(index));
   const ordered = parameters.map((parameter) => {
     const own = values.filter((_, index) => positions[index] === parameter.position);
     if (!isExpanded || parameter.position < parameters.length - 1)
       return own[0] ?? omitted(parameter, candidate, args, scope);
-    return paramsList(parameter.parameterType, own, args.at(-1)?.span ?? { start: 0, end: 0 });
+    return paramsList(parameter.parameterType, own, args.at(-1)?.span ?? { start: 0, end: 0 }, scope);
   });
-  return temporaries.finish(build(receiver, ordered));
+  return temporaries.finishPlace(build(receiver, ordered));
 }
 
 export function buildCall(
@@ -147,17 +158,18 @@ export function buildCall(
   scope: Scope,
 ): Expression {
   const { method, bindings } = candidate;
-  scope.binder.sandbox?.checkMember(method, instance?.type ?? method.declaringType, span);
-  if (method.returnType.isByRef) unsupported(span, "members that return a reference");
-  if (
-    (method.declaringType.isByRefLike || method.returnType.isByRefLike) &&
-    candidate.types.some((type) => type.isByRef)
-  )
-    unsupported(span, "ref structs made from references");
+  const build = builderOf(method);
+  if (!build) scope.binder.sandbox?.checkMember(method, instance?.type ?? method.declaringType, span);
   if (method.isSpecialName && method.memberType === "Method" && method.name !== "Invoke")
     fail(span, `${method.name} is an operator or an accessor, which C# does not call by name.`);
-  const call = applyCandidate(candidate, args, instance, scope, (receiver, values) =>
-    method.memberType === "Method" ? E.call(receiver, method, values) : E.new(method, values),
+  const call = applyCandidate(
+    candidate,
+    args,
+    instance,
+    scope,
+    (receiver, values) =>
+      build?.(method.genericArguments, values, span) ??
+      (method.memberType === "Method" ? referred(E.call(receiver, method, values)) : E.new(method, values)),
   );
   // No symbol is defined here, so such calls are left out, as in a release build.
   if (hasAttribute(method.data, "System.Diagnostics.ConditionalAttribute")) return E.ifThen(E.constant(false), call);
@@ -177,6 +189,8 @@ function omitted(
   const name = blob?.utf8(blob.compressed());
   const argument = args[positions.indexOf(method.getParameters().findIndex((each) => each.name === name))];
   if (argument) return E.constant(scope.binder.source.slice(argument.span), type);
+  const stated = statedDefaultOf(data);
+  if (stated) return stated.type === type ? stated : defaultValue(type);
   const value = parameter.rawDefaultValue ?? decimalConstantOf(data);
   if (value === undefined) return unstatedDefault(type, data);
   if (value === null) return defaultValue(type);

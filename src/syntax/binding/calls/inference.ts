@@ -1,21 +1,23 @@
 import { GenericParameterAttributes } from "../../../spec/flags.ts";
 import { present } from "../../../support/errors.ts";
-import { isReferenceType, withoutByRef } from "../../../types/assignability.ts";
+import { isReferenceType, withoutByRef, withoutNullable } from "../../../types/assignability.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
 import { ancestry } from "../../../types/lookup.ts";
 import type { Type } from "../../../types/type.ts";
 import { spanElementOf } from "../conversions/conversion-rules.ts";
 import { bestCommonType, commonAnnotation, convertsImplicitly } from "../conversions/conversions.ts";
+import { collectionTypeOf } from "../creation/collection-types.ts";
 import {
   type Annotation,
   type AnnotationBindings,
   annotationOf,
   asAncestor,
-  isTuple,
   merged,
   signatureAnnotations,
 } from "../names/annotations.ts";
 import type { Operand } from "../operand.ts";
+import { isTuple, itemTypesOf } from "../tuples/tuple-types.ts";
+import { itemAnnotation } from "../tuples/tuple-values.ts";
 import { delegateOf } from "./betterness.ts";
 
 type Direction = "exact" | "lower" | "upper";
@@ -39,12 +41,19 @@ export function inferTypeArguments(
 
 function byElement(pairing: Pairing): Pairing[] {
   const { operand, type } = pairing;
-  if (operand.kind !== "flexible" || !isTuple(type) || operand.elements?.length !== type.parts.length) return [pairing];
+  if (operand.kind !== "flexible") return [pairing];
+  const item = operand.items && collectionTypeOf(withoutNullable(withoutByRef(type)))?.item;
+  if (item) {
+    const annotation = () => pairing.annotation()?.parts[type.parts.indexOf(item)];
+    return operand.items.flatMap((each) => byElement({ operand: each, type: item, annotation }));
+  }
+  const types = itemTypesOf(type);
+  if (operand.elements?.length !== types.length) return [pairing];
   return operand.elements.flatMap((each, index) =>
     byElement({
       operand: each,
-      type: present(type.parts[index]),
-      annotation: () => pairing.annotation()?.parts[index],
+      type: present(types[index]),
+      annotation: () => itemAnnotation(pairing.annotation(), index),
     }),
   );
 }

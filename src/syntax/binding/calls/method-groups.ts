@@ -1,31 +1,38 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import { DereferenceExpression } from "../../../expressions/nodes/dereference.ts";
+import type { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
-import { isExtension } from "../../../types/catalogue.ts";
 import { delegateTypeOf, invokeMethodOf } from "../../../types/delegates.ts";
 import type { MethodInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { frameworkType, Types } from "../../../types/well-known.ts";
-import type { Name } from "../../ast.ts";
-import { fail, type Span, unsupported } from "../../source.ts";
+import { impliedName, type Name } from "../../ast.ts";
+import { fail, type Span } from "../../source.ts";
 import { isImplicitReference } from "../conversions/conversion-rules.ts";
 import { siteReceiver, staticReceiver } from "../dynamic/call-sites.ts";
 import { hasDynamicArgument, invokeMember, isChosenAtRunTime } from "../dynamic/calls.ts";
 import { settled } from "../dynamic/settled.ts";
+import { directionsOf, withOptionals } from "../functions/signatures.ts";
 import { type Annotation, annotated, composite, isDynamic } from "../names/annotations.ts";
+import { receiverArgument, staticExtensions } from "../names/extension-members.ts";
 import { annotationIn, typeArgumentsOf } from "../names/type-names.ts";
 import type { Flexible, FunctionOperand } from "../operand.ts";
-import { Temporaries } from "../operators/places.ts";
+import { realDelegate } from "../operators/delegates.ts";
+import { copyOf, Temporaries } from "../operators/places.ts";
+import { returnsReadOnly } from "../references.ts";
 import type { Scope } from "../scope.ts";
 import { buildCall, refuseCall } from "./calls.ts";
 import {
   type BoundArgument,
+  type Callable,
   type Candidate,
   mayApply,
   type Owner,
   type Request,
   resolveOverload,
 } from "./overloads.ts";
+import { builderOf } from "./stand-ins.ts";
 
 /** A method's name, before its arguments say which overload it means. */
 export class MethodGroup {
@@ -42,23 +49,40 @@ export class MethodGroup {
     this.#typeArguments = typeArgumentsOf(name, scope);
   }
 
-  call(args: readonly BoundArgument[], span: Span, isUnused: boolean): Expression {
+  call(written: readonly BoundArgument[], span: Span, isUnused: boolean): Expression {
+    const args = written.map((each) => this.#respelt(each));
     const late = this.#callAtRunTime(args, span, isUnused);
     if (late) return late;
     const { chosen, given, tried } = this.#resolve(args, this.instance);
-    if (Array.isArray(chosen)) {
-      if (chosen.length === 0 && !this.instance) refuseExtensionMember(this.name, this.scope);
+    if (Array.isArray(chosen))
       return refuseCall(this.name.text, tried, chosen, { arguments: given, typeArguments: [] }, span);
-    }
     const call = buildCall(chosen, given, chosen.method.isStatic ? null : this.instance, this.name, this.scope);
-    return hasDynamicArgument(args) ? settled(call) : call;
+    return hasDynamicArgument(args) && !builderOf(chosen.method) ? settled(call) : call;
+  }
+
+  /** Undefined unless one method is the best for these arguments. */
+  chosenFor(args: readonly BoundArgument[]): Callable | undefined {
+    const { chosen } = this.#resolve(args, this.instance);
+    return Array.isArray(chosen) ? undefined : chosen.method;
+  }
+
+  #respelt(argument: BoundArgument): BoundArgument {
+    const { spelling, imports } = this.scope.binder;
+    const declared = () =>
+      [...this.methods, ...imports.extensionMethods(this.name.text).flat()].flatMap((each) =>
+        each.getParameters().map(({ name }) => name),
+      );
+    return argument.name
+      ? { ...argument, name: spelling.of(impliedName(argument.name, argument.span), declared).text }
+      : argument;
   }
 
   #callAtRunTime(args: readonly BoundArgument[], span: Span, isUnused: boolean): Expression | undefined {
     const { instance, name, scope, methods } = this;
     const request = this.#request(args);
     if (instance && isDynamic(instance)) return invokeMember({ value: instance }, name.text, request, isUnused);
-    if (!hasDynamicArgument(args)) return undefined;
+    // A local function has no overloads, so its arguments only need converting.
+    if (!hasDynamicArgument(args) || methods.some(builderOf)) return undefined;
     const possible = methods.find((method) => mayApply(method, request));
     if (!possible && instance && scope.binder.imports.extensionMethods(name.text).flat().length > 0)
       fail(span, `The extension method ${name.text} cannot take a dynamic argument. Cast the argument.`);
@@ -89,11 +113,7 @@ export class MethodGroup {
           operand,
         }),
       );
-      const { chosen, given } = this.#resolve(
-        args,
-        instance,
-        (method) => method.parameterTypes.length === types.length + Number(method.isStatic && !!instance),
-      );
+      const { chosen, given } = this.#resolve(args, instance, true);
       const fits = (candidate: Candidate) =>
         !candidate.isExpanded &&
         args.every(({ operand }, index) =>
@@ -109,6 +129,7 @@ export class MethodGroup {
       const { parameterTypes, returnType } = invokeMethodOf(type);
       const found = forTypes(parameterTypes);
       if (!found || !isImplicitReference(found.chosen.method.returnType, returnType)) return undefined;
+      if (returnsReadOnly(found.chosen.method) !== returnsReadOnly(invokeMethodOf(type))) return undefined;
       return () => {
         const temporaries = new Temporaries();
         const target = this.instance && temporaries.hold(this.instance);
@@ -116,22 +137,23 @@ export class MethodGroup {
         // Making the delegate is what fails on null, not calling it.
         if (target && !target.type.isValueType && !chosen.method.isStatic)
           temporaries.run(nullCheck(target, chosen.method.isVirtual));
-        return temporaries.finish(
-          E.lambda(
-            type,
-            buildCall(chosen, given, chosen.method.isStatic ? null : target, this.name, this.scope),
-            parameters,
-          ),
-        );
+        const call = buildCall(chosen, given, chosen.method.isStatic ? null : target, this.name, this.scope);
+        return temporaries.finish(delegateFor(type, call, parameters, this.scope));
       };
     };
     const natural = (): Expression | undefined => {
       const [only, other] = this.methods;
       if (!only || other || only.isGenericMethodDefinition) return undefined;
       const bindings = forTypes(only.parameterTypes)?.chosen.bindings;
-      const delegate = to(delegateTypeOf(only.parameterTypes, only.returnType))?.();
+      const delegate = to(delegateTypeOf(only.parameterTypes, only.returnType, directionsOf(only)))?.();
       const parameters = only.parameterTypes.map((_, position) => bindings?.ofParameter(only, position));
-      return delegate && annotated(delegate, composite([...parameters, bindings?.ofResult(only)]));
+      return (
+        delegate &&
+        annotated(
+          copyOf(delegate),
+          withOptionals(composite([...parameters, bindings?.ofResult(only)]), only.data.parameters),
+        )
+      );
     };
     const callable: FunctionOperand = {
       isLambda: false,
@@ -156,11 +178,16 @@ export class MethodGroup {
   #resolve(
     args: readonly BoundArgument[],
     instance: Expression | null,
-    suits: (method: MethodInfo) => boolean = () => true,
+    /** Whether each parameter must have an argument, as for a delegate. */
+    isExact = false,
   ) {
     const { binder } = this.scope;
     const among = (methods: readonly MethodInfo[], given: readonly BoundArgument[]) => {
-      const tried = methods.filter((method) => suits(method) && binder.isAvailable(method));
+      const tried = methods.filter(
+        (method) =>
+          (!isExact || method.parameterTypes.length === given.length) &&
+          (builderOf(method) || binder.isAvailable(method)),
+      );
       return {
         tried,
         given,
@@ -168,16 +195,12 @@ export class MethodGroup {
       };
     };
     const own = among(this.methods, args);
-    if (!instance || !Array.isArray(own.chosen) || own.chosen.length > 0) return own;
-    const receiver: BoundArgument = {
-      span: this.name,
-      name: null,
-      modifier: null,
-      operand: instance,
-      isReceiver: true,
-    };
+    if (!this.owner || !Array.isArray(own.chosen) || own.chosen.length > 0) return own;
+    const { text } = this.name;
+    const extensions = instance ? binder.imports.extensionMethods(text) : staticExtensions(text, binder.imports);
     let failed = own;
-    for (const methods of binder.imports.extensionMethods(this.name.text)) {
+    for (const methods of extensions.filter(({ length }) => length > 0)) {
+      const receiver = receiverArgument(this.owner, instance, this.name);
       const extension = among(methods, [receiver, ...args]);
       if (!Array.isArray(extension.chosen) || extension.chosen.length > 0) return extension;
       if (failed.tried.length === 0) failed = extension;
@@ -186,11 +209,24 @@ export class MethodGroup {
   }
 }
 
-/** Where a name has failed, C# might have found one of these. In a lambda, a plain error would let another overload win. */
-export function refuseExtensionMember(name: Name, { binder }: Scope): void {
-  const found = [name.text, `get_${name.text}`].flatMap((each) => binder.imports.extensionMembers(each));
-  if (found.some((method) => !isExtension(method)))
-    unsupported(name, "extension properties and static extension members");
+/** A delegate that makes `call`, whose last arguments are its parameters. */
+function delegateFor(
+  type: Type,
+  call: Expression,
+  parameters: readonly ParameterExpression[],
+  { binder }: Scope,
+): Expression {
+  const made = call instanceof DereferenceExpression ? call.reference : call;
+  if (made.kind === "invocation" && made.expression.type === type) return made.expression;
+  const { delegates } = binder;
+  if (delegates.areCompared && made.kind === "invocation")
+    return realDelegate(type, invokeMethodOf(made.expression.type), made.expression);
+  if (delegates.areCompared && made.kind === "methodCall") {
+    const target = made.object ?? (made.arguments.length > parameters.length ? present(made.arguments[0]) : null);
+    if (made.object || !target?.type.isValueType) return realDelegate(type, made.method, target);
+  }
+  delegates.areWrapped = true;
+  return E.lambda(type, made, parameters);
 }
 
 /** Finding a virtual method reads the object. For any other, it is the delegate's constructor that objects to null. */

@@ -13,13 +13,14 @@ import type { Type } from "../../../types/type.ts";
 import type { Modifier } from "../../ast.ts";
 import type { Span } from "../../source.ts";
 import { isBoxing, isImplicitReference, isSpanConversion } from "../conversions/conversion-rules.ts";
-import { implicitConversion } from "../conversions/conversions.ts";
-import { goesToFormattable, goesToHandler, refuseInterpolation } from "../conversions/interpolations.ts";
+import { implicitConversion, isRetargetable } from "../conversions/conversions.ts";
+import { goesToHandler, mentions } from "../conversions/interpolations.ts";
+import { isBetterCollection } from "../creation/collection-types.ts";
 import { type Annotation, AnnotationBindings, annotationOf } from "../names/annotations.ts";
 import type { Conversion, Operand } from "../operand.ts";
 import { bestOf, combine, compareConversions } from "./betterness.ts";
 import { inferTypeArguments } from "./inference.ts";
-import { isBetterParams, isParams, paramsItemOf } from "./params.ts";
+import { isParams, paramsItemOf } from "./params.ts";
 
 export type Callable = MethodInfo | ConstructorInfo;
 
@@ -61,9 +62,11 @@ export interface Owner {
 
 /** The best candidate, or else all that apply: none, or several that tie. */
 export function resolveOverload(methods: readonly Callable[], request: Request): Candidate | Candidate[] {
-  const applicable = methods
+  const all = methods
     .filter((method) => !lacksArguments(method, request))
     .flatMap((method) => tryCandidate(method, false, request) ?? tryCandidate(method, true, request) ?? []);
+  const plain = all.filter((each) => !hasNeedlessHandler(each, request));
+  const applicable = plain.length > 0 ? plain : all;
   const outranks = (a: Callable, b: Callable) => {
     const [first, second] = [originOf(a).declaringType, originOf(b).declaringType];
     return first === second
@@ -215,8 +218,9 @@ function tryCandidate(open: Callable, isExpanded: boolean, request: Request): Ca
   const conversions: Conversion[] = [];
   for (const [index, argument] of args.entries()) {
     const [type, parameter] = [present(types[index]), present(parameters[present(positions[index])])];
-    const annotation = argument.operand.kind === "flexible" ? annotationAt(index) : undefined;
-    const conversion = interpolationFor(argument, type, method) ?? conversionFor(argument, type, parameter, annotation);
+    const annotation =
+      argument.operand.kind === "flexible" || isRetargetable(argument.operand) ? annotationAt(index) : undefined;
+    const conversion = handlerFor(argument, type) ?? conversionFor(argument, type, parameter, annotation);
     if (!conversion) return undefined;
     conversions.push(conversion);
   }
@@ -238,15 +242,19 @@ function close(method: Callable, stated: readonly Type[], infer: () => Type[] | 
   }
 }
 
-/** Such an overload competes as in C#, and is refused if it wins. The framework's handlers do what a string would. */
-function interpolationFor(
-  { operand, isReceiver, span }: BoundArgument,
-  type: Type,
-  method: Callable,
-): Conversion | undefined {
-  const applies =
-    goesToFormattable(operand, type) || (!method.declaringType.definition?.isShared && goesToHandler(operand, type));
-  return applies && !isReceiver ? () => refuseInterpolation(type, span) : undefined;
+/** A handler needs no `ref`. It is made by `applyCandidate`, which knows the other arguments that it may take. */
+function handlerFor({ operand, isReceiver, modifier }: BoundArgument, type: Type): Conversion | undefined {
+  return !isReceiver && !modifier && operand.kind !== "flexible" && goesToHandler(operand, type)
+    ? () => operand
+    : undefined;
+}
+
+/** The framework's handlers do what a string would, unless a hole looks at the builder. Every target takes the string. */
+function hasNeedlessHandler({ method, types }: Candidate, { arguments: args }: Request): boolean {
+  const { declaringType } = method;
+  const isNeedless = ({ operand }: BoundArgument, index: number) =>
+    goesToHandler(operand, present(types[index])) && !mentions(operand, declaringType);
+  return !!declaringType.definition?.isShared && args.some(isNeedless);
 }
 
 function conversionFor(
@@ -315,7 +323,7 @@ function compareParams(a: Callable, b: Callable): number {
   const [first, second] = [present(a.parameterTypes.at(-1)), present(b.parameterTypes.at(-1))];
   // Where C# would pass the framework a span, an array means the same, and every framework has that overload.
   const byArray = a.declaringType.definition?.isShared ? Number(first.isArray) - Number(second.isArray) : 0;
-  return byArray || Number(isBetterParams(first, second)) - Number(isBetterParams(second, first));
+  return byArray || Number(isBetterCollection(first, second)) - Number(isBetterCollection(second, first));
 }
 
 function compareSpecificity(first: readonly Type[], second: readonly Type[]): number {

@@ -3,12 +3,13 @@ import { GenericParameterAttributes } from "../../../spec/flags.ts";
 import { isReferenceType, widens, withoutNullable } from "../../../types/assignability.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
-import { isTuple } from "../names/annotations.ts";
+import { isTuple, itemTypesOf } from "../tuples/tuple-types.ts";
+import { isNative, narrowest, widened } from "./native-integers.ts";
 
 // C#'s standard conversions between types: those that need no user-defined operator.
 
 export const isNumber = (type: Type) => !type.isNullable && (isNumeric(type) || type === Types.decimal);
-export const isNumberOrEnum = (type: Type) => isNumber(type) || type.isEnum;
+export const isNumberOrEnum = (type: Type) => isNumber(type) || type.isEnum || isNative(type);
 
 export function spanElementOf(type: Type): Type | undefined {
   return type.coreName === "Span`1" || type.coreName === "ReadOnlySpan`1" ? type.genericArguments[0] : undefined;
@@ -24,7 +25,7 @@ export function isImplicitReference(from: Type, to: Type): boolean {
 
 export function isBoxing(from: Type, to: Type): boolean {
   return (
-    from.isValueType &&
+    (from.isValueType || from.isGenericParameter) &&
     !from.isByRefLike &&
     !from.isVoid &&
     isReferenceType(to) &&
@@ -44,7 +45,10 @@ export function isSpanConversion(from: Type, to: Type): boolean {
         : isReadOnly
           ? spanElementOf(from)
           : undefined;
-  return given === wanted || (isReadOnly && given !== undefined && from.isArray && isImplicitReference(given, wanted));
+  return (
+    given === wanted ||
+    (isReadOnly && given !== undefined && from !== Types.string && isImplicitReference(given, wanted))
+  );
 }
 
 export function isImplicitStandard(from: Type, to: Type): boolean {
@@ -52,6 +56,10 @@ export function isImplicitStandard(from: Type, to: Type): boolean {
   if (from.isNullable && !to.isNullable) return false;
   const [source, target] = [withoutNullable(from), withoutNullable(to)];
   if (source === target) return true;
+  if (isNative(source) || isNative(target))
+    return isNative(source)
+      ? !isNative(target) && isImplicitStandard(widened(source), target)
+      : isImplicitStandard(source, narrowest(target));
   return (
     isNumber(source) &&
     isNumber(target) &&
@@ -60,7 +68,7 @@ export function isImplicitStandard(from: Type, to: Type): boolean {
 }
 
 export function areTuplesOfOneSize(from: Type, to: Type): boolean {
-  return isTuple(from) && from.definition === to.definition;
+  return isTuple(from) && itemTypesOf(from).length === itemTypesOf(to).length;
 }
 
 export function isExplicitStandard(from: Type, to: Type): boolean {
@@ -69,6 +77,8 @@ export function isExplicitStandard(from: Type, to: Type): boolean {
     source === target ||
     (isNumberOrEnum(source) && isNumberOrEnum(target)) ||
     isBoxing(to, from) ||
+    (from.isGenericParameter && to.isInterface) ||
+    (from.isInterface && to.isGenericParameter) ||
     isExplicitReference(from, to)
   );
 }
@@ -92,5 +102,14 @@ export function isExplicitReference(from: Type, to: Type): boolean {
   return (
     contract.isInterface &&
     (!rest.isSealed || (!!isVariant && rest.getInterfaces().some((each) => isImplicitReference(contract, each))))
+  );
+}
+
+/** Whether a value of one type could ever be of another, as a pattern or `as` requires. */
+export function mayHold(from: Type, to: Type): boolean {
+  const [source, target] = [withoutNullable(from), withoutNullable(to)];
+  if (source.containsGenericParameters || target.containsGenericParameters) return !source.isByRefLike;
+  return (
+    source === target || isBoxing(source, target) || isBoxing(target, source) || isExplicitReference(source, target)
   );
 }

@@ -9,25 +9,47 @@ import { fail, type Span } from "../../source.ts";
 import { checkedFlags, convertAtRunTime } from "../dynamic/call-sites.ts";
 import { exactValueOf, isBuiltIn, settledValueOf } from "../dynamic/settled.ts";
 import { type Annotation, annotated, annotationOf, composite, isDynamic, merged } from "../names/annotations.ts";
-import { type Conversion, describe, isConstant, type Operand } from "../operand.ts";
+import { type Conversion, describe, type Flexible, isConstant, type Operand } from "../operand.ts";
 import { convertConstant, integerOf, type Site, wrapped } from "../operators/constants.ts";
+import { isNotNull } from "../operators/nulls.ts";
+import { exactly } from "../operators/places.ts";
+import { carrierOf } from "../references.ts";
+import { itemTypesOf } from "../tuples/tuple-types.ts";
+import { newTuple, tupleItemsOf } from "../tuples/tuple-values.ts";
 import {
   areTuplesOfOneSize,
+  isExplicitReference,
   isExplicitStandard,
   isImplicitStandard,
   isNumberOrEnum,
   isSpanConversion,
   spanElementOf,
 } from "./conversion-rules.ts";
-import { refuseFormattable } from "./interpolations.ts";
+import { inlineArrayConversion } from "./inline-arrays.ts";
+import { interpolationConversion } from "./interpolations.ts";
+import { isNative, narrow, widen, widened } from "./native-integers.ts";
 
 /** An implicit conversion can neither overflow nor fail, so it needs no place of its own. */
-const anywhere: Site = { span: { start: 0, end: 0 }, isChecked: undefined };
+export const anywhere: Site = { span: { start: 0, end: 0 }, isChecked: undefined };
 
 /** The annotation of `to` tells a lambda of its parameters. The result does not get it. */
 export function implicitConversion(operand: Operand, to: Type, annotation?: Annotation): Conversion | undefined {
   if (operand.kind !== "flexible" && isDynamic(operand)) return dynamicConversion(operand, to, undefined);
-  return standardConversion(operand, to, annotation) ?? userConversion(operand, to, undefined);
+  return (
+    standardConversion(operand, to, annotation) ??
+    userConversion(operand, to, undefined) ??
+    switches.get(operand)?.(to, false, annotation)
+  );
+}
+
+const switches = new WeakMap<Operand, Flexible["to"]>();
+
+export const isRetargetable = (operand: Operand): boolean => switches.has(operand);
+
+/** A switch expression whose own type does not convert can still take one from where it stands, arm by arm. */
+export function retargetable(node: Expression, to: Flexible["to"]): Expression {
+  switches.set(node, to);
+  return node;
 }
 
 /** A dynamic value converts to whatever can be boxed. A site makes it explicit. */
@@ -51,7 +73,6 @@ export function convert(operand: Operand, to: Type, span: Span, annotation?: Ann
   const conversion = implicitConversion(operand, to, annotation);
   if (conversion) return conversion();
   if (operand.kind === "flexible" && operand.function?.fault) throw operand.function.fault;
-  refuseFormattable([operand], [to], span);
   const hint = explicitConversion(operand, to, anywhere) ? " It needs a cast." : "";
   return fail(span, `Cannot convert ${describe(operand)} to ${to}.${hint}`);
 }
@@ -80,9 +101,12 @@ export function explicitConversion(
   if (operand.kind === "flexible") return operand.to(to, true, annotation) ?? userConversion(operand, to, site);
   if (operand.type.isVoid) return undefined;
   if (isExplicitStandard(operand.type, to)) return () => applyStandard(operand, to, site);
+  const [source, wanted] = [spanElementOf(operand.type) ? undefined : operand.type.elementType, spanElementOf(to)];
+  if (source && wanted && isExplicitReference(source, wanted)) return () => toSpan(operand, to);
   return (
     tupleConversion(operand, to, (item, type) => explicitConversion(item, type, site)) ??
-    userConversion(operand, to, site)
+    userConversion(operand, to, site) ??
+    switches.get(operand)?.(to, false, annotation)
   );
 }
 
@@ -94,7 +118,10 @@ function standardConversion(operand: Operand, to: Type, annotation?: Annotation)
     return () => E.constant(null, to);
   if (isImplicitStandard(operand.type, to) || narrowsAsConstant(operand, withoutNullable(to)))
     return () => applyStandard(operand, to, anywhere);
+  const special = interpolationConversion(operand, to) ?? inlineArrayConversion(operand, to);
+  if (special) return special;
   // Only an expression of type dynamic converts implicitly, and an element of a tuple is none.
+  if (operand.type.isNullable && !to.isNullable) return undefined;
   return tupleConversion(operand, to, (item, type) =>
     isDynamic(item) && type !== Types.object ? undefined : implicitConversion(item, type),
   );
@@ -107,20 +134,31 @@ function narrowsAsConstant(operand: Expression, to: Type): boolean {
   if (to.isEnum) return isNumberOrEnum(operand.type) && Number(operand.value) === 0;
   const mayNarrow =
     operand.type === Types.int32
-      ? /^(S?Byte|U?Int(16|32|64))$/.test(to.coreName ?? "")
+      ? /^(S?Byte|U?Int(16|32|64|Ptr))$/.test(to.coreName ?? "")
       : operand.type === Types.int64 && to === Types.uint64;
-  return mayNarrow && value !== undefined && wrapped(value, to) === value;
+  return mayNarrow && value !== undefined && wrapped(value, widened(to)) === value;
 }
 
 function applyStandard(node: Expression, to: Type, site: Site): Expression {
   const [from, source, target] = [node.type, withoutNullable(node.type), withoutNullable(to)];
   if (from === to) return node;
   if (isSpanConversion(from, to)) return toSpan(node, to);
+  // What a type parameter stands for may have no conversion of its own to the other type.
+  if (
+    (from.isGenericParameter || to.isGenericParameter) &&
+    from !== Types.object &&
+    to !== Types.object &&
+    source !== target
+  )
+    return E.convert(E.convert(node, Types.object), to);
   if (!isNumberOrEnum(source) || !isNumberOrEnum(target) || source === target)
     return annotated(
       E.convert(node, to),
       to.isNullable && source === from ? composite([annotationOf(node)]) : undefined,
     );
+  if (isNative(source)) return applyStandard(widen(node), to, site);
+  if (isNative(target))
+    return narrow(applyStandard(node, widened(from.isNullable ? to : target), site), to, site.isChecked);
   const folded = isConstant(node) ? convertConstant(node, target, site) : undefined;
   if (folded) return applyStandard(folded, to, site);
   // Trees reach an enum from a decimal, or the other way, only through the integer beneath it.
@@ -131,6 +169,9 @@ function applyStandard(node: Expression, to: Type, site: Site): Expression {
 }
 
 function toSpan(node: Expression, to: Type): Expression {
+  const element = spanElementOf(node.type);
+  if (element && element !== spanElementOf(to))
+    return E.call(to.getMethod("CastUp", null, { typeArguments: [element] }), exactly(node, carrierOf(element, true)));
   return E.convert(node.type.isArray ? E.convert(node, present(spanElementOf(to)).makeArrayType()) : node, to);
 }
 
@@ -140,29 +181,21 @@ function tupleConversion(
   convertItem: (item: Expression, type: Type) => Conversion | undefined,
 ): Conversion | undefined {
   const target = withoutNullable(to);
-  if (!areTuplesOfOneSize(node.type, target)) return undefined;
-  const held = E.variable(node.type, "tuple");
-  const items = target.genericArguments.map((type, index) =>
-    convertItem(annotated(E.field(held, `Item${index + 1}`), annotationOf(node)?.parts[index]), type),
-  );
+  if (!areTuplesOfOneSize(withoutNullable(node.type), target)) return undefined;
+  const held = annotated(E.variable(node.type, "tuple"), annotationOf(node));
+  const value = held.type.isNullable ? annotated(E.property(held, "Value"), annotationOf(node)?.parts[0]) : held;
+  const types = itemTypesOf(target);
+  const items = tupleItemsOf(value).map((item, index) => convertItem(item, present(types[index])));
   if (!items.every((item) => item !== undefined)) return undefined;
-  return () =>
-    applyStandard(
-      E.block(
-        [held],
-        E.assign(held, node),
-        newTuple(
-          target,
-          items.map((item) => item()),
-        ),
-      ),
-      to,
-      anywhere,
+  return () => {
+    const converted = exactly(newTuple(items.map((item, index) => exactly(item(), present(types[index])))), to);
+    const isLifted = held.type.isNullable && to.isNullable;
+    return E.block(
+      [held],
+      E.assign(held, node),
+      isLifted ? E.condition(isNotNull(held), converted, E.default(to)) : converted,
     );
-}
-
-export function newTuple(type: Type, items: readonly Expression[]): Expression {
-  return E.new(type.getConstructor(type.genericArguments), items);
+  };
 }
 
 interface UserConversion {

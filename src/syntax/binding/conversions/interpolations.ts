@@ -1,41 +1,182 @@
+import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import { fold } from "../../../expressions/traversal.ts";
+import { ByteReader } from "../../../support/byte-reader.ts";
+import { present } from "../../../support/errors.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
-import { hasAttribute } from "../../../types/members.ts";
+import { hasAttribute, type ParameterInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
-import type { Syntax } from "../../ast.ts";
-import { type Span, unsupported } from "../../source.ts";
-import type { Operand } from "../operand.ts";
-import { spanOf } from "../positions.ts";
+import { frameworkType, Types } from "../../../types/well-known.ts";
+import { impliedName, type SyntaxOf } from "../../ast.ts";
+import { fail, type Span } from "../../source.ts";
+import { type BoundArgument, resolveOverload } from "../calls/overloads.ts";
+import { callConstructor } from "../creation/objects.ts";
+import { isDynamic } from "../names/annotations.ts";
+import { methodsNamed } from "../names/members.ts";
+import { type Conversion, isConstant, type Operand } from "../operand.ts";
+import { concatenate } from "../operators/operators.ts";
+import { exactly, Temporaries } from "../operators/places.ts";
+import type { Scope } from "../scope.ts";
+import { convert } from "./conversions.ts";
 
-// In C# an interpolated string also converts to a FormattableString and to a handler. The subset refuses both.
+// An interpolated string is a string, unless a FormattableString or a handler is wanted of it.
 
-/** Whether this is an interpolated string, or with `mayBeSum` a sum of them. */
-function isInterpolated(operand: Operand, mayBeSum: boolean): boolean {
-  const pending = [operand.kind === "flexible" ? undefined : (spanOf(operand) as Syntax | undefined)];
-  for (const each of pending) {
-    if (each?.kind === "parenthesized") pending.push(each.operand);
-    else if (mayBeSum && each?.kind === "binary" && each.operator === "+") pending.push(each.left, each.right);
-    else if (each?.kind !== "interpolated") return false;
-  }
-  return true;
+interface Hole {
+  readonly span: Span;
+  readonly value: Operand;
+  readonly width: number | null;
+  readonly format: string | null;
+}
+
+interface Interpolation {
+  readonly parts: readonly (string | Hole)[];
+  readonly span: Span;
+  readonly scope: Scope;
+  /** A sum of interpolated strings can go to a handler, but is no FormattableString. */
+  readonly isSum?: boolean;
+}
+
+const interpolations = new WeakMap<Operand, Interpolation>();
+
+export const isInterpolated = (operand: Operand): boolean => interpolations.has(operand);
+
+const holesOf = ({ parts }: Interpolation) => parts.filter((part) => typeof part !== "string");
+
+export function bindInterpolation(syntax: SyntaxOf<"interpolated">, scope: Scope): Expression {
+  const parts = syntax.parts
+    .filter((part) => part !== "")
+    .map((part) => {
+      if (typeof part === "string") return part;
+      const value = scope.bind(part.value);
+      const width = part.width && convert(scope.bind(part.width), Types.int32, part.width);
+      if (part.width && width && !isConstant(width)) fail(part.width, "A hole's width must be a constant.");
+      return {
+        span: part.value,
+        value,
+        width: width && isConstant(width) ? Number(width.value) : null,
+        format: part.format,
+      };
+    });
+  const interpolation = { parts, span: syntax, scope };
+  const text = asString(interpolation);
+  interpolations.set(text, interpolation);
+  return text;
+}
+
+export function noteSum(sum: Expression, left: Operand, right: Operand): void {
+  const [first, second] = [interpolations.get(left), interpolations.get(right)];
+  if (first && second) interpolations.set(sum, { ...first, parts: [...first.parts, ...second.parts], isSum: true });
+}
+
+const placeholder = ({ width, format }: Hole, index: number) =>
+  `{${index}${width === null ? "" : `,${width}`}${format === null ? "" : `:${format}`}}`;
+
+/** As C# does it, each hole is formatted as soon as it is evaluated, unless one is dynamic. Then all are evaluated first. */
+function asString(interpolation: Interpolation): Expression {
+  const temporaries = new Temporaries();
+  const evaluatesFirst = holesOf(interpolation).some(({ value }) => isDynamic(value));
+  const pieces = interpolation.parts.map((part): Expression => {
+    if (typeof part === "string") return E.constant(part);
+    const value = evaluatesFirst ? temporaries.hold(convert(part.value, Types.object, part.span)) : part.value;
+    if (value.kind !== "flexible" && value.type === Types.string && part.width === null && part.format === null)
+      return value;
+    const shown =
+      value.kind !== "flexible" && value.type.isByRefLike && value.type.genericArguments[0] === Types.char
+        ? E.call(value, value.type.getMethod("ToString", []))
+        : value;
+    const boxed = convert(shown, Types.object, part.span);
+    return E.call(
+      Types.string.getMethod("Format", [Types.string, Types.object]),
+      E.constant(placeholder(part, 0)),
+      boxed,
+    );
+  });
+  return temporaries.finish(
+    pieces.length > 1 ? pieces.reduce(concatenate) : concatenate(pieces[0] ?? E.constant(""), E.constant("")),
+  );
 }
 
 export function goesToHandler(operand: Operand, wanted: Type): boolean {
-  if (operand.type?.coreName !== "String" || !isInterpolated(operand, true)) return false;
   const { definition } = withoutByRef(wanted);
-  return !!definition && hasAttribute(definition, "System.Runtime.CompilerServices.InterpolatedStringHandlerAttribute");
+  const attribute = "System.Runtime.CompilerServices.InterpolatedStringHandlerAttribute";
+  return isInterpolated(operand) && !!definition && hasAttribute(definition, attribute);
 }
 
-export function goesToFormattable(operand: Operand, { coreName }: Type): boolean {
-  return (coreName === "IFormattable" || coreName === "FormattableString") && isInterpolated(operand, false);
+/** Whether any hole uses a value of this type. */
+export function mentions(operand: Operand, type: Type): boolean {
+  const uses = ({ value }: Hole) =>
+    value.kind !== "flexible" && fold<boolean>(value, (node, inside) => node.type === type || inside.includes(true));
+  return holesOf(present(interpolations.get(operand))).some(uses);
 }
 
-export const refuseInterpolation = (type: Type, span: Span): never =>
-  unsupported(span, `interpolated strings as ${withoutByRef(type)}`);
+export function interpolationConversion(operand: Operand, to: Type): Conversion | undefined {
+  const interpolation = interpolations.get(operand);
+  if (goesToHandler(operand, to) && !to.isByRef) return () => asHandler(operand, to, []);
+  const isFormattable = to.coreName === "IFormattable" || to.coreName === "FormattableString";
+  return interpolation && !interpolation.isSum && isFormattable
+    ? () => exactly(asFormattable(interpolation), to)
+    : undefined;
+}
 
-/** Names the missing feature where a string fails to fit what, in C#, an interpolated one would. */
-export function refuseFormattable(operands: readonly Operand[], wanted: readonly Type[], span: Span): void {
-  const special = wanted.find((type) =>
-    operands.some((each) => goesToHandler(each, type) || goesToFormattable(each, type)),
+function asFormattable(interpolation: Interpolation): Expression {
+  const holes = holesOf(interpolation);
+  const format = interpolation.parts.map((part) =>
+    typeof part === "string" ? part.replace(/[{}]/g, "$&$&") : placeholder(part, holes.indexOf(part)),
   );
-  if (special) refuseInterpolation(special, span);
+  const values = E.newArrayInit(
+    Types.object,
+    holes.map(({ value, span }) => convert(value, Types.object, span)),
+  );
+  const factory = frameworkType("System.Runtime.CompilerServices.FormattableStringFactory");
+  return E.call(factory.getMethod("Create"), E.constant(format.join("")), values);
+}
+
+/** The names of the parameters whose values a handler's constructor also takes. An empty one is the receiver. */
+export function handlerArgumentNames({ data }: ParameterInfo): string[] {
+  const attribute = data?.customAttributes.find(({ typeName }) =>
+    typeName.endsWith(".InterpolatedStringHandlerArgumentAttribute"),
+  );
+  if (!attribute) return [];
+  const blob = new ByteReader(attribute.blob, "InterpolatedStringHandlerArgument", 2);
+  // One name is a string, and a list starts with a count whose high bytes are zero.
+  const isList = blob.remaining > 5 && attribute.blob[3] === 0 && attribute.blob[4] === 0;
+  return Array.from({ length: isList ? Math.min(blob.u32(), blob.remaining) : 1 }, () => blob.utf8(blob.compressed()));
+}
+
+/** A handler may say, when it is made or after any part, that it wants no more. */
+export function asHandler(
+  operand: Operand,
+  type: Type,
+  others: readonly Pick<BoundArgument, "operand" | "modifier">[],
+): Expression {
+  const interpolation = present(interpolations.get(operand));
+  const { parts, span, scope } = interpolation;
+  const plain = (value: Operand, name: string | null = null): BoundArgument => ({
+    span,
+    name,
+    modifier: null,
+    operand: value,
+  });
+  const temporaries = new Temporaries();
+  const length = parts.reduce((sum: number, part) => sum + (typeof part === "string" ? part.length : 0), 0);
+  const args = [length, holesOf(interpolation).length].map((count) => plain(E.constant(count)));
+  args.push(...others.map((each) => ({ ...plain(each.operand), ...each })));
+  const declines = Array.isArray(resolveOverload(type.getConstructors(), { arguments: args, typeArguments: [] }));
+  const wantsParts = declines ? [temporaries.declare({ type: Types.boolean })] : [];
+  args.push(...wantsParts.map((each): BoundArgument => ({ ...plain(each), modifier: "out" })));
+  const handler = temporaries.hold(callConstructor(type, undefined, args, span, scope));
+  const append = (name: string, given: BoundArgument[]) =>
+    methodsNamed(handler, impliedName(name, span), scope).call(given, span, true);
+  const calls = parts.map((part) =>
+    typeof part === "string"
+      ? append("AppendLiteral", [plain(E.constant(part))])
+      : append("AppendFormatted", [
+          plain(part.value),
+          ...(part.width === null ? [] : [plain(E.constant(part.width), "alignment")]),
+          ...(part.format === null ? [] : [plain(E.constant(part.format), "format")]),
+        ]),
+  );
+  const canStop = calls.length > 0 && calls.every((each) => each.type === Types.boolean);
+  const all = canStop ? calls.reduce((before, each) => E.andAlso(before, each)) : E.block(Types.void, calls);
+  temporaries.run(wantsParts[0] ? E.ifThen(wantsParts[0], all) : all);
+  return temporaries.finish(handler);
 }

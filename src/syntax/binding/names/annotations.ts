@@ -1,7 +1,8 @@
 import { ByteReader } from "../../../support/byte-reader.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
-import type { DeclarationData, FieldInfo, MethodBase, PropertyInfo } from "../../../types/members.ts";
+import type { DeclarationData, FieldInfo, MethodBase, ParameterData, PropertyInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
+import { itemTypesOf } from "../tuples/tuple-types.ts";
 
 // C# knows more of a type than .NET does: the names of a tuple's elements, and which `object` is `dynamic`.
 // That travels beside the nodes.
@@ -11,6 +12,10 @@ export type Annotation =
   | {
       readonly names?: readonly (string | null)[] | undefined;
       readonly isDynamic?: boolean | undefined;
+      /** Of a reference. */
+      readonly isReadOnly?: boolean | undefined;
+      /** Of a lambda's own delegate type, if its parameters have defaults or `params`. */
+      readonly parameters?: readonly ParameterData[] | undefined;
       readonly parts: readonly Annotation[];
     }
   | undefined;
@@ -29,10 +34,6 @@ export function annotated<T extends object>(subject: T, annotation: Annotation):
   return subject;
 }
 
-export function isTuple(type: Type): boolean {
-  return /^ValueTuple`[2-7]$/.test(type.coreName ?? "");
-}
-
 export function composite(parts: readonly Annotation[], names?: readonly (string | null)[]): Annotation {
   return names?.some(Boolean) || parts.some(Boolean) ? { names, parts } : undefined;
 }
@@ -44,6 +45,7 @@ export function merged(a: Annotation, b: Annotation): Annotation {
   return {
     names: a.names ?? b.names,
     isDynamic: a.isDynamic || b.isDynamic,
+    parameters: a.parameters ?? b.parameters,
     parts: Array.from({ length }, (_, index) => merged(a.parts[index], b.parts[index])),
   };
 }
@@ -76,6 +78,14 @@ export function signatureAnnotations(
   };
 }
 
+const declaredAnnotations = new WeakMap<object, Annotation>();
+
+/** For a parameter or a result that text declares, and so has no attributes to say this. */
+export function declaredAs<Data extends Attributed>(data: Data, annotation: Annotation): Data {
+  if (annotation) declaredAnnotations.set(data, annotation);
+  return data;
+}
+
 type Attributed = Pick<DeclarationData, "customAttributes">;
 
 /** The annotations that generic parameters stand for in one use of a member. */
@@ -92,7 +102,7 @@ export class AnnotationBindings {
   ): AnnotationBindings {
     const bindings = new AnnotationBindings();
     const { definition } = declaringType;
-    if (definition && !definition.assembly) bindings.#generated = annotation;
+    if (definition?.isDelegate && !definition.assembly) bindings.#generated = annotation;
     if (!definition?.isGenericTypeDefinition) return bindings;
     return bindings.set(definition.genericArguments, asAncestor(owner, annotation, definition)?.parts ?? []);
   }
@@ -127,11 +137,11 @@ export class AnnotationBindings {
     const visit = (type: Type): Annotation => {
       if (flags.shift() && type.coreName === "Object") return dynamicAnnotation;
       if (type.isGenericParameter) return this.#bound.get(type);
-      const own = isTuple(type) ? names.splice(0, type.parts.length) : undefined;
+      const own = names.length > 0 ? names.splice(0, itemTypesOf(type).length) : undefined;
       const parts = type.parts.map(visit);
       return type.isByRef || type.shape.kind === "modified" ? parts[0] : composite(parts, own);
     };
-    return visit(declared);
+    return merged(owner && declaredAnnotations.get(owner), visit(declared));
   }
 }
 

@@ -83,14 +83,22 @@ export class Imports {
     );
   }
 
-  /** The static methods behind what `extension` blocks declare under this name. Each block is a nested type. */
-  extensionMembers(name: string): MethodInfo[] {
-    const named = ({ declared }: Type) => declared.methods.filter((each) => each.name === name && each.isPublic);
-    return [...["", ...this.namespaces].flatMap((each) => this.#own.extensionHolders(each)), ...this.staticTypes]
-      .filter(({ definition }) =>
-        definition?.nestedTypes.some((block) => block.name.startsWith("<") && named(block).length > 0),
-      )
-      .flatMap(named);
+  /** The classes whose `extension` blocks are in scope, in the order of `extensionMethods`. */
+  blockHolders(): Type[][] {
+    const imported = [...this.namespaces].flatMap((each) => this.#own.extensionHolders(each));
+    return [this.#own.extensionHolders(""), [...new Set([...imported, ...this.staticTypes])]];
+  }
+
+  /** The types and namespaces in a namespace, or else all that need no qualifying. A generic type's has its arity. */
+  namesIn(within: Namespace | null): string[] {
+    const indexes = [this.#own, this.#framework];
+    return [
+      ...(within ? [] : this.aliases.keys()),
+      ...(within ? [within.name] : ["", ...this.namespaces]).flatMap((each) =>
+        indexes.flatMap((index) => index.namesIn(each)),
+      ),
+      ...indexes.flatMap((index) => index.namespacesIn(within?.name ?? "")),
+    ];
   }
 
   extensionNames(): string[] {
@@ -101,10 +109,7 @@ export class Imports {
 
   /** Offers what is spelt like `name` in a namespace, or else among `others` and the imported types. */
   suggest(name: string, within: Namespace | null, others: readonly string[] = []): string {
-    const namespaces = within ? [within.name] : ["", ...this.namespaces];
-    const types = namespaces
-      .flatMap((each) => [...this.#own.namesIn(each), ...this.#framework.namesIn(each)])
-      .map((each) => each.replace(/`\d+$/, ""));
+    const types = this.namesIn(within).map((each) => each.replace(/`\d+$/, ""));
     const elsewhere = [this.#own, this.#framework].flatMap((index) => index.fullNamesOf(name));
     return (
       didYouMean(name, others) ||

@@ -2,58 +2,92 @@ import { Expression as E, type Expression } from "../../../expressions/expressio
 import { type DataMember, typeOfMember } from "../../../expressions/nodes/member.ts";
 import { present } from "../../../support/errors.ts";
 import { didYouMean } from "../../../support/near-matches.ts";
-import { invokeMethodOf } from "../../../types/delegates.ts";
 import { membersOf } from "../../../types/lookup.ts";
 import type { Members } from "../../../types/members.ts";
 import { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
-import type { Argument, Name, Syntax, SyntaxOf } from "../../ast.ts";
+import type { Name, Syntax } from "../../ast.ts";
 import { fail, type Span, unsupported } from "../../source.ts";
-import { applyCandidate, bindArguments, chooseOverload, decimalConstantOf } from "../calls/calls.ts";
-import { MethodGroup, refuseExtensionMember } from "../calls/method-groups.ts";
-import { convert, implicitConversion, naturalValue } from "../conversions/conversions.ts";
-import { convertAtRunTime, siteOperand, siteReceiver } from "../dynamic/call-sites.ts";
-import { dynamicElement, hasDynamicArgument, invokeMember, invokeValue, isChosenAtRunTime } from "../dynamic/calls.ts";
-import { DynamicPlace, dynamicPlaceOf } from "../dynamic/places.ts";
-import { exactValueOf, settled } from "../dynamic/settled.ts";
-import type { Operand } from "../operand.ts";
-import { copyOf, isVariable } from "../operators/places.ts";
+import { decimalConstantOf } from "../calls/calls.ts";
+import { MethodGroup } from "../calls/method-groups.ts";
+import { naturalValue } from "../conversions/conversions.ts";
+import { DynamicPlace } from "../dynamic/places.ts";
+import { LocalFunction } from "../functions/local-functions.ts";
+import { nullLiteral, type Operand } from "../operand.ts";
+import { eventOperand } from "../operators/delegates.ts";
+import { asReceiver } from "../operators/places.ts";
+import { carrierVariableOf, referred } from "../references.ts";
 import type { Scope } from "../scope.ts";
+import { tupleItemNamed } from "../tuples/tuple-values.ts";
 import { type Annotation, AnnotationBindings, annotated, annotationOf, isDynamic } from "./annotations.ts";
+import { extensionMemberNames, extensionProperty, staticExtensions } from "./extension-members.ts";
 import { Namespace } from "./imports.ts";
 import { bindType, findTypeOrNamespace, noSuchType } from "./type-names.ts";
 
 /** What a name can mean. */
 export type Meaning = Operand | Type | Namespace | MethodGroup;
 
-/** `isCalled` says that parentheses follow, so that `list.Count()` passes over the property. */
-export function meaningOf(syntax: Syntax, scope: Scope, isCalled = false): Meaning {
-  if (syntax.kind === "name") return simpleName(syntax.name, scope, isCalled);
+/** What follows a name: parentheses, so that `list.Count()` passes over the property, or a dot. */
+type Use = "value" | "call" | "qualifier";
+
+export function meaningOf(syntax: Syntax, scope: Scope, use: Use = "value"): Meaning {
+  if (syntax.kind === "name") return simpleName(syntax.name, scope, use);
   if (syntax.kind === "type") return bindType(syntax.type, scope);
   if (syntax.kind === "global") return new Namespace("");
   if (syntax.kind !== "member") return scope.bind(syntax);
 
   const { target, name } = syntax;
-  const outer = meaningOf(target, scope);
+  const isCalled = use === "call";
+  const outer = meaningOf(target, scope, "qualifier");
   if (outer instanceof Namespace) return findTypeOrNamespace(outer, name, scope) ?? noSuchType(outer, name, scope);
-  if (outer instanceof Type) {
-    const annotation = "name" in target ? annotationOf(target.name) : undefined;
-    return (
-      memberOf(outer, null, name, scope, isCalled, annotation) ??
-      findTypeOrNamespace(outer, name, scope, annotation) ??
-      noSuchMember(outer, true, name, scope)
-    );
-  }
+  if (outer instanceof Type)
+    return staticMember(outer, "name" in target ? annotationOf(target.name) : undefined, name, scope, isCalled);
   const instance = naturalValue(asOperand(outer, target, scope), target);
-  // A property may be named after its own type, and the name then stands for both.
+  // A variable may be named after its own type, and the name then stands for both.
   const isAlsoType = target.kind === "name" && target.name.text === instance.type.name && !isDynamic(instance);
+  const shared = isAlsoType ? memberOf(instance.type, null, name, scope, isCalled) : undefined;
+  if (!(shared instanceof MethodGroup)) return shared ?? instanceMember(instance, name, scope, isCalled);
+  return new MethodGroup(name, instance, [...methodsNamed(instance, name, scope).methods, ...shared.methods], scope);
+}
+
+function staticMember(type: Type, annotation: Annotation, written: Name, scope: Scope, isCalled: boolean): Meaning {
+  const { imports, spelling } = scope.binder;
+  const name = spelling.of(written, () => [...memberNames(type), ...extensionMemberNames(imports)]);
+  const owner = annotated({ type }, annotation);
   return (
-    (isAlsoType ? memberOf(instance.type, null, name, scope, isCalled) : undefined) ??
+    memberOf(type, null, name, scope, isCalled, annotation) ??
+    findTypeOrNamespace(type, written, scope, annotation) ??
+    extensionProperty(owner, null, name, scope) ??
+    (staticExtensions(name.text, imports).flat().length > 0
+      ? new MethodGroup(name, null, [], scope, owner)
+      : noSuchMember(type, true, name, scope))
+  );
+}
+
+export function instanceMember(instance: Expression, written: Name, scope: Scope, isCalled = false): Meaning {
+  const { imports, spelling } = scope.binder;
+  const name = isDynamic(instance)
+    ? written
+    : spelling.of(written, () => {
+        const own = [
+          ...memberNames(instance.type),
+          ...(annotationOf(instance)?.names ?? []).flatMap((each) => each ?? []),
+        ];
+        return [...own, ...imports.extensionNames(), ...extensionMemberNames(imports)];
+      });
+  return (
     memberOf(instance.type, instance, name, scope, isCalled) ??
-    (scope.binder.imports.extensionMethods(name.text).flat().length > 0
+    extensionProperty(instance, instance, name, scope) ??
+    (imports.extensionMethods(name.text).flat().length > 0
       ? new MethodGroup(name, instance, [], scope)
       : noSuchMember(instance.type, false, name, scope))
   );
+}
+
+/** The instance and extension methods of a name that C# looks for by itself. There may be none. */
+export function methodsNamed(instance: Expression, name: Name, scope: Scope): MethodGroup {
+  const found = memberOf(instance.type, instance, name, scope, true);
+  return found instanceof MethodGroup ? found : new MethodGroup(name, instance, [], scope);
 }
 
 export function asOperand(meaning: Meaning, span: Span, scope: Scope): Operand {
@@ -64,19 +98,53 @@ export function asOperand(meaning: Meaning, span: Span, scope: Scope): Operand {
   return meaning;
 }
 
-function simpleName(name: Name, scope: Scope, isCalled: boolean): Meaning {
+function simpleName(name: Name, scope: Scope, use: Use): Meaning {
+  const { row, imports, spelling } = scope.binder;
+  const isCalled = use === "call";
+  const valueNames = () => [
+    ...scope.names,
+    ...[...(row ? [row.type] : []), ...imports.staticTypes].flatMap(memberNames),
+  ];
+  const respelt = () => {
+    const spelt = spelling.of(name, valueNames);
+    return spelt === name ? undefined : valueNamed(spelt, scope, isCalled);
+  };
+  // Before a dot, a type that is spelt exactly wins over a value that is not.
+  const exactType = () =>
+    spelling.ignoresCase && use === "qualifier" && imports.namesIn(null).includes(name.text) ? type() : undefined;
+  const type = () => findTypeOrNamespace(null, name, scope);
+  const literal = () =>
+    (["true", "false", "null"] as const).find((each) => spelling.ignoresCase && spelling.matches(name.text, each));
+  const found = valueNamed(name, scope, isCalled) ?? exactType() ?? respelt() ?? type() ?? literal();
+  if (typeof found === "string") return found === "null" ? nullLiteral : E.constant(found === "true");
+  return found ?? noSuchType(null, name, scope, valueNames());
+}
+
+function localNamed(name: Name, scope: Scope): Meaning | undefined {
+  const local = scope.find(name.text);
+  if (!local) return undefined;
+  const { node } = local;
+  const isFunction = node instanceof LocalFunction;
+  if (!isFunction && name.typeArguments.length > 0) return undefined;
+  const variable = isFunction
+    ? undefined
+    : node.kind === "member"
+      ? node
+      : (carrierVariableOf(node) ?? (node.kind === "parameter" ? node : undefined));
+  const isCaptured = isFunction ? !node.syntax.isStatic : !!variable;
+  for (let body = scope.context.body; body && body !== local.body && isCaptured; body = body.outer) {
+    if (body.isStatic) fail(name, `A static function cannot use ${name.text}.`);
+    if (variable?.kind === "parameter" && (variable.isByRef || variable.type.isByRefLike))
+      fail(name, `${name.text} is a reference or a ref struct, so a lambda cannot use it.`);
+  }
+  return isFunction ? new MethodGroup(name, null, [node.method], scope, null) : node;
+}
+
+function valueNamed(name: Name, scope: Scope, isCalled: boolean): Meaning | undefined {
   const { row, imports } = scope.binder;
   scope.noteUse(name.text);
-  const local = name.typeArguments.length === 0 ? scope.find(name.text) : undefined;
-  if (local) {
-    const { node } = local;
-    for (let body = scope.context.body; body && body !== local.body && node.kind === "parameter"; body = body.outer) {
-      if (body.isStatic) fail(name, `A static lambda cannot use ${name.text}.`);
-      if (node.isByRef || node.type.isByRefLike)
-        fail(name, `${name.text} is a reference or a ref struct, so a lambda cannot use it.`);
-    }
-    return node;
-  }
+  const local = localNamed(name, scope);
+  if (local) return local;
   const imported = imports.staticTypes.flatMap((type) => memberOf(type, null, name, scope, isCalled) ?? []);
   const merged =
     imported.length > 1 && imported.every((each) => each instanceof MethodGroup)
@@ -91,24 +159,21 @@ function simpleName(name: Name, scope: Scope, isCalled: boolean): Meaning {
   return (
     (row && (memberOf(row.type, row, name, scope, isCalled) ?? memberOf(row.type, null, name, scope, isCalled))) ??
     merged ??
-    imported[0] ??
-    findTypeOrNamespace(null, name, scope) ??
-    noSuchType(null, name, scope, [
-      ...scope.names,
-      ...[...(row ? [row.type] : []), ...imports.staticTypes].flatMap(memberNames),
-    ])
+    imported[0]
   );
 }
 
-function visible<Kind extends keyof Members>(type: Type, kind: Kind, name?: string): Members[Kind][number][] {
+export function visible<Kind extends keyof Members>(type: Type, kind: Kind, name?: string): Members[Kind][number][] {
   const wanted = (each: string) => name === undefined || each === name;
   return [type, ...(type.isInterface ? [Types.object] : [])].flatMap((owner) =>
     membersOf(owner, kind, undefined, wanted),
   );
 }
 
-function memberNames(type: Type): string[] {
-  return (["fields", "properties", "methods"] as const).flatMap((kind) => visible(type, kind).map(({ name }) => name));
+export function memberNames(type: Type): string[] {
+  return (["fields", "properties", "methods", "events"] as const).flatMap((kind) =>
+    visible(type, kind).map(({ name }) => name),
+  );
 }
 
 /** With no instance, only static members are found, and with one only the others. */
@@ -124,8 +189,9 @@ export function memberOf(
   const bindingsFor = (member: DataMember) => AnnotationBindings.forMember(member, type, annotation);
   const isCallable = (member: DataMember) =>
     typeOfMember(member).isDelegate || bindingsFor(member).ofMember(member)?.isDynamic;
-  const position = instance && annotation?.names?.indexOf(name.text);
-  const text = typeof position === "number" && position >= 0 ? `Item${position + 1}` : name.text;
+  const { text } = name;
+  const item = instance && tupleItemNamed(instance, text);
+  if (item && (!isCalled || item.type.isDelegate || isDynamic(item))) return item;
   const suits = ({ isStatic }: { isStatic: boolean }) => isStatic === !instance;
   const data = [
     ...visible(type, "fields", text),
@@ -137,12 +203,11 @@ export function memberOf(
       undefined,
     );
   if (data) return annotated(access(data, type, instance, name, scope), bindingsFor(data).ofMember(data));
-  if (visible(type, "events", text).length > 0) unsupported(name, "events");
+  const event = visible(type, "events", text).find(suits);
+  if (event) return eventOperand(event, instance, type, name, scope);
   const methods = type.isArray ? visible(present(type.baseType), "methods", text) : visible(type, "methods", text);
   if (!methods.some(suits)) return undefined;
-  // A method may change a struct, so one that is read-only is copied first.
-  const isReadOnlyParameter = instance?.kind === "parameter" && instance.isByRef && !isVariable(instance, scope);
-  const receiver = isReadOnlyParameter ? copyOf(instance) : instance;
+  const receiver = instance && asReceiver(instance, scope);
   return new MethodGroup(name, receiver, methods.filter(suits), scope, annotated({ type }, annotation));
 }
 
@@ -155,22 +220,23 @@ function dynamicMember(instance: Expression, name: Name, scope: Scope, isCalled:
 function access(member: DataMember, owner: Type, instance: Expression | null, span: Span, scope: Scope): Expression {
   scope.binder.sandbox?.checkMember(member, owner, span);
   const type = typeOfMember(member);
-  if (type.isByRef) unsupported(span, "members that return a reference");
-  if (member.memberType === "Property" && member.getMethod?.isPublic === false)
-    unsupported(span, "properties whose getter is not public");
-  if (member.memberType === "Field") {
-    const constant = member.isLiteral
-      ? member.rawConstantValue
-      : type === Types.decimal
-        ? decimalConstantOf(member.data)
-        : undefined;
-    if (constant !== undefined) return E.constant(constant, type);
+  if (member.memberType === "Property") {
+    const { getMethod } = member;
+    if (!getMethod?.isPublic && scope.context.written?.start !== span.start)
+      fail(span, `${member} has no getter that can be used here.`);
+    const receiver = instance && asReceiver(instance, scope);
+    return type.isByRef ? referred(E.call(receiver, present(getMethod))) : E.makeMemberAccess(receiver, member);
   }
-  return E.makeMemberAccess(instance, member);
+  if (type.isByRef) unsupported(span, "ref fields");
+  const constant = member.isLiteral
+    ? member.rawConstantValue
+    : type === Types.decimal
+      ? decimalConstantOf(member.data)
+      : undefined;
+  return constant === undefined ? E.makeMemberAccess(instance, member) : E.constant(constant, type);
 }
 
 function noSuchMember(type: Type, isStatic: boolean, name: Name, scope: Scope): never {
-  refuseExtensionMember(name, scope);
   const own = memberNames(type);
   if (own.includes(name.text))
     fail(
@@ -180,103 +246,4 @@ function noSuchMember(type: Type, isStatic: boolean, name: Name, scope: Scope): 
   const hint =
     didYouMean(name.text, own) || (isStatic ? "" : didYouMean(name.text, scope.binder.imports.extensionNames()));
   return fail(name, `${type} has no member ${name.text}.${hint}`);
-}
-
-export function bindCall(syntax: SyntaxOf<"call">, scope: Scope): Expression {
-  const { target } = syntax;
-  if (target.kind === "name" && target.name.text === "nameof" && !scope.find("nameof"))
-    return bindNameOf(syntax, scope);
-  const callee = meaningOf(target, scope, true);
-  const args = bindArguments(syntax.arguments, scope);
-  const isUnused = scope.context.unused === syntax;
-  if (callee instanceof MethodGroup) return callee.call(args, syntax, isUnused);
-  const delegate = asOperand(callee, target, scope);
-  const place = dynamicPlaceOf(delegate);
-  // Parentheses do not part a dynamic member from its call.
-  if (place?.member)
-    return invokeMember(place.operands[0], place.member, { arguments: args, typeArguments: [] }, isUnused);
-  if (isDynamic(delegate)) return invokeValue(siteOperand(delegate, target), args, isUnused);
-  if (delegate.kind === "flexible" || !delegate.type.isDelegate)
-    return fail(target, "This is not a method or a delegate, so it cannot be called.");
-  const [what, methods] = [String(delegate.type), [invokeMethodOf(delegate.type)]];
-  const request = { arguments: args, typeArguments: [], receiver: delegate };
-  if (isChosenAtRunTime(what, methods, request, syntax, scope))
-    return invokeValue(siteOperand(delegate, target), args, isUnused);
-  const candidate = chooseOverload(what, methods, request, syntax);
-  if (candidate.method.returnType.isByRef) unsupported(syntax, "members that return a reference");
-  const call = applyCandidate(candidate, args, delegate, scope, (instance, values) =>
-    E.invoke(present(instance), values),
-  );
-  return hasDynamicArgument(args) ? settled(call) : annotated(call, candidate.bindings.ofResult(candidate.method));
-}
-
-function bindNameOf({ arguments: [argument, other], ...span }: SyntaxOf<"call">, scope: Scope): Expression {
-  const isName = (syntax: Syntax): boolean =>
-    syntax.kind === "name" ||
-    (syntax.kind === "member" && (isName(syntax.target) || ["type", "global"].includes(syntax.target.kind)));
-  const subject = argument?.value;
-  if (!subject || other || !isName(subject) || !("name" in subject)) return fail(span, "nameof takes one name.");
-  // Here an instance member can be named through its type.
-  const owner = subject.kind === "member" && meaningOf(subject.target, scope);
-  if (!(owner instanceof Type && memberNames(owner).includes(subject.name.text))) meaningOf(subject, scope);
-  return E.constant(subject.name.text);
-}
-
-export function bindElement(instance: Expression, indexes: readonly Argument[], span: Span, scope: Scope): Expression {
-  const args = bindArguments(indexes, scope);
-  const { type } = instance;
-  // The member may turn out to be a property that takes the indexes itself.
-  const owner = dynamicPlaceOf(instance)?.read(["ResultIndexed"]) ?? instance;
-  const atRunTime = () => dynamicElement(siteReceiver(owner, span, scope), args);
-  if (isDynamic(instance)) return atRunTime().read();
-  if (type.isArray) {
-    if (args.length !== type.arrayRank || args.some(({ name, modifier }) => name || modifier))
-      fail(span, `${type} takes ${type.arrayRank} plain indexes.`);
-    return annotated(
-      E.arrayAccess(
-        instance,
-        args.map(({ operand, span: at }) => arrayIndex(operand, at)),
-      ),
-      annotationOf(instance)?.parts[0],
-    );
-  }
-  const indexers = visible(type, "properties").filter(
-    ({ parameterTypes, getMethod }) => parameterTypes.length > 0 && getMethod?.isPublic,
-  );
-  if (indexers.length === 0) fail(span, `${type} has no indexer.`);
-  const [what, getters] = [`The indexer of ${type}`, indexers.map(({ getMethod }) => present(getMethod))];
-  const request = { arguments: args, typeArguments: [], receiver: instance };
-  if (isChosenAtRunTime(what, getters, request, span, scope)) return atRunTime().read();
-  const candidate = chooseOverload(what, getters, request, span);
-  const indexer = present(indexers.find(({ getMethod }) => getMethod === candidate.method));
-  scope.binder.sandbox?.checkMember(indexer, type, span);
-  if (indexer.propertyType.isByRef) unsupported(span, "members that return a reference");
-  const element = applyCandidate(candidate, args, instance, scope, (receiver, values) =>
-    E.property(receiver, indexer, values),
-  );
-  annotated(element, candidate.bindings.ofMember(indexer));
-  return hasDynamicArgument(args) ? atRunTime().readBy(settled(element)) : element;
-}
-
-/** The first of these that an index or a length converts to. */
-export function asArraySize(operand: Operand, span: Span): Expression {
-  if (operand.kind !== "flexible" && isDynamic(operand)) {
-    const exact = exactValueOf(operand);
-    return exact?.type === Types.int32 ? exact : convertAtRunTime(operand, Types.int32, ["ConvertArrayIndex"]);
-  }
-  const type = [Types.int32, Types.uint32, Types.int64, Types.uint64].find((each) => implicitConversion(operand, each));
-  return convert(operand, type ?? Types.int32, span);
-}
-
-/** Trees index by int. A wider index that does not fit one is out of any array's range. */
-function arrayIndex(operand: Operand, span: Span): Expression {
-  const index = asArraySize(operand, span);
-  if (index.type === Types.int32) return index;
-  const wide = E.variable(Types.int64, "index");
-  const fits = E.equal(E.convert(E.convert(wide, Types.int32), Types.int64), wide);
-  return E.block(
-    [wide],
-    E.assign(wide, E.convertChecked(index, Types.int64)),
-    E.condition(fits, E.convert(wide, Types.int32), E.constant(-1)),
-  );
 }

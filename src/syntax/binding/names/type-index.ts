@@ -22,6 +22,12 @@ export abstract class TypeIndex {
     );
   }
 
+  namespacesIn(outer: string): string[] {
+    const prefix = outer && `${outer}.`;
+    const inside = [...this.namespaces.keys()].filter((each) => each.startsWith(prefix));
+    return inside.map((each) => each.slice(prefix.length).replace(/\..*/, ""));
+  }
+
   hasNamespace(name: string): boolean {
     return this.namespaces.has(name) || [...this.namespaces.keys()].some((each) => each.startsWith(`${name}.`));
   }

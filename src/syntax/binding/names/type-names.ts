@@ -1,21 +1,18 @@
+import { isOpen } from "../../../expressions/checks.ts";
 import { none } from "../../../support/collections.ts";
 import { present } from "../../../support/errors.ts";
 import { didYouMean } from "../../../support/near-matches.ts";
 import { isStaticClass } from "../../../types/assignability.ts";
 import { ancestry } from "../../../types/lookup.ts";
 import { Type } from "../../../types/type.ts";
-import { frameworkType, Types } from "../../../types/well-known.ts";
+import { Types } from "../../../types/well-known.ts";
 import type { Name, TypeSyntax } from "../../ast.ts";
-import { fail, type Span, unsupported } from "../../source.ts";
+import { fail, type Span } from "../../source.ts";
 import type { Scope } from "../scope.ts";
+import { tupleOf } from "../tuples/tuple-types.ts";
+import { tupleAnnotation } from "../tuples/tuple-values.ts";
 import { type Annotation, annotated, annotationOf, asAncestor, composite, dynamicAnnotation } from "./annotations.ts";
 import { Namespace } from "./imports.ts";
-
-const refusedNames = new Map([
-  ["dynamic", "dynamic in this place"],
-  ["nint", "native-sized integers"],
-  ["nuint", "native-sized integers"],
-]);
 
 export function isVar(syntax: TypeSyntax): boolean {
   return syntax.kind === "named" && syntax.names.length === 1 && syntax.names[0]?.text === "var";
@@ -25,8 +22,7 @@ export function isVar(syntax: TypeSyntax): boolean {
 export function bindType(syntax: TypeSyntax, scope: Scope, mayBeOpen = false): Type {
   const type = bindTypeOrNamespace(syntax, scope);
   if (type instanceof Namespace) fail(syntax, `${type.name} is a namespace, not a type.`);
-  if (type.containsGenericParameters && !(mayBeOpen && type.isGenericTypeDefinition))
-    fail(syntax, `${type} needs its type arguments.`);
+  if (isOpen(type) && !(mayBeOpen && type.isGenericTypeDefinition)) fail(syntax, `${type} needs its type arguments.`);
   scope.binder.sandbox?.checkType(type, syntax);
   return type;
 }
@@ -65,7 +61,7 @@ export function bindTypeOrNamespace(syntax: TypeSyntax, scope: Scope): Type | Na
   }
 }
 
-function isDynamicKeyword({ names, isGlobal }: TypeSyntax & { kind: "named" }, scope: Scope): boolean {
+export function isDynamicKeyword({ names, isGlobal }: TypeSyntax & { kind: "named" }, scope: Scope): boolean {
   const [name, other] = names;
   const isBare = name?.text === "dynamic" && name.typeArguments.length === 0 && !other && !isGlobal;
   return isBare && !scope.binder.imports.simple(name.text, name);
@@ -75,12 +71,6 @@ export function arrayOf(element: Type, rank: number, span: Span): Type {
   return isStaticClass(element)
     ? fail(span, `There are no arrays of ${element}.`)
     : element.makeArrayType(rank === 1 ? undefined : rank);
-}
-
-export function tupleOf(types: readonly Type[], span: Span): Type {
-  return types.length > 7
-    ? unsupported(span, "tuples of more than seven elements")
-    : frameworkType(`System.ValueTuple\`${types.length}`).makeGenericType(types);
 }
 
 export function typeArgumentsOf({ typeArguments, ...span }: Name, scope: Scope): Type[] {
@@ -97,8 +87,15 @@ export function findTypeOrNamespace(
   scope: Scope,
   outerAnnotation?: Annotation,
 ): Type | Namespace | undefined {
-  const { imports } = scope.binder;
-  const key = name.typeArguments.length > 0 ? `${name.text}\`${name.typeArguments.length}` : name.text;
+  const { imports, spelling } = scope.binder;
+  const written = name.typeArguments.length > 0 ? `${name.text}\`${name.typeArguments.length}` : name.text;
+  const { text: key } = spelling.of({ ...name, text: written }, () =>
+    outer instanceof Type
+      ? ancestry(outer).flatMap(
+          ({ definition }) => definition?.nestedTypes.filter((each) => each.isVisible).map((each) => each.name) ?? [],
+        )
+      : imports.namesIn(outer),
+  );
   const holder =
     outer instanceof Type
       ? ancestry(outer).find(({ definition }) =>
@@ -110,7 +107,7 @@ export function findTypeOrNamespace(
       ? holder?.definition?.getNestedType(key)
       : outer
         ? imports.member(outer, key)
-        : imports.simple(key, name);
+        : (scope.findTypeParameter(written) ?? imports.simple(key, name) ?? nativeTypeNamed(key));
   if (!(found instanceof Type) || !found.isGenericTypeDefinition || name.typeArguments.includes(null)) return found;
   const type = found.makeGenericType([...(holder?.genericArguments ?? none), ...typeArgumentsOf(name, scope)]);
   const inherited =
@@ -120,6 +117,9 @@ export function findTypeOrNamespace(
   return type;
 }
 
+const nativeTypeNamed = (name: string) =>
+  name === "nint" ? Types.intPtr : name === "nuint" ? Types.uintPtr : undefined;
+
 export function noSuchType(
   outer: Type | Namespace | null,
   name: Name,
@@ -127,8 +127,6 @@ export function noSuchType(
   otherNames: readonly string[] = none,
 ): never {
   const { text } = name;
-  const refused = !outer && refusedNames.get(text);
-  if (refused) unsupported(name, refused);
   if (outer instanceof Type)
     fail(
       name,
@@ -144,7 +142,7 @@ export function noSuchType(
 export function annotationIn(syntax: TypeSyntax | null): Annotation {
   switch (syntax?.kind) {
     case "tuple":
-      return composite(
+      return tupleAnnotation(
         syntax.elements.map(({ type }) => annotationIn(type)),
         syntax.elements.map(({ name }) => name),
       );

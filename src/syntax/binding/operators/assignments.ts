@@ -1,57 +1,98 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import { childrenOf } from "../../../expressions/traversal.ts";
+import { present } from "../../../support/errors.ts";
 import { withoutNullable } from "../../../types/assignability.ts";
 import type { Syntax, SyntaxOf } from "../../ast.ts";
-import { fail, type Span, unsupported } from "../../source.ts";
+import { Fault, fail, type Span, unsupported } from "../../source.ts";
 import { convert, implicitConversion, naturalValue } from "../conversions/conversions.ts";
 import { dynamicCompound } from "../dynamic/operators.ts";
 import { dynamicPlaceOf } from "../dynamic/places.ts";
 import { exactOperands, exactValueOf, settled, settledValueOf } from "../dynamic/settled.ts";
 import { annotated, annotationOf, isDynamic } from "../names/annotations.ts";
 import type { Operand } from "../operand.ts";
+import { carrierFor, carrierVariableOf, referentOf } from "../references.ts";
 import type { Scope } from "../scope.ts";
-import { withoutExtensionOperators } from "./extension-operators.ts";
-import { applyInPlace } from "./instance-operators.ts";
+import { Deconstruction } from "../tuples/deconstruction.ts";
+import { orElse } from "./choices.ts";
+import { applyExtensionInPlace, applyInPlace } from "./instance-operators.ts";
 import { applyUnary, buildBinary, cast, signatureFor } from "./operators.ts";
-import { copyOf, requireAssignable, Temporaries } from "./places.ts";
+import { copyOf, requireAssignable, setterOf, Temporaries } from "./places.ts";
+
+export const isDiscard = (syntax: Syntax, scope: Scope): boolean =>
+  syntax.kind === "name" && syntax.name.text === "_" && !scope.find("_");
+
+export function refuseIfReadOnly(target: Span, { binder }: Scope): void {
+  if (binder.isReadOnly)
+    throw new Fault(
+      target,
+      `This would assign to ${binder.source.slice(target)}, and the text is read-only. To compare, write ==.`,
+      true,
+    );
+}
+
+/** What is assigned. Unless `isRead`, a property needs no getter. */
+export function bindTarget(syntax: Syntax, scope: Scope, isRead = false): Operand {
+  const target = (isRead ? scope : scope.with({ written: "name" in syntax ? syntax.name : syntax })).bind(syntax);
+  refuseIfReadOnly(syntax, scope);
+  return target;
+}
 
 /** `change` gets the place. An element that is settled is changed as itself where its type is all that matters. */
-function withTarget(
-  syntax: Syntax,
+function changing(
+  target: Operand,
   isRead: boolean,
+  span: Span,
   scope: Scope,
   change: (target: Expression) => Expression,
 ): Expression {
-  if (syntax.kind === "tuple") unsupported(syntax, "deconstruction");
-  if (syntax.kind === "conditionalAccess") unsupported(syntax, "assignment through ?.");
-  const target = scope.bind(syntax);
   const element = isRead ? exactValueOf(target) : settledValueOf(target);
-  const result = change(requireAssignable(element ?? target, syntax, scope));
+  const result = change(requireAssignable(element ?? target, span, scope));
   return element ? settled(result) : result;
 }
 
 /** `place = value`, where the place is known to be assignable. */
 export function assign(place: Expression, value: Operand, span: Span): Expression {
   const annotation = annotationOf(place);
-  return (
-    dynamicPlaceOf(place)?.write(value, span) ??
-    annotated(E.assign(place, convert(value, place.type, span, annotation)), annotation)
-  );
+  const [late, setter] = [dynamicPlaceOf(place), setterOf(place)];
+  if (late) return late.write(value, span);
+  const converted = convert(value, place.type, span, annotation);
+  if (!setter) return annotated(E.assign(place, converted), annotation);
+  const temporaries = new Temporaries();
+  const result = temporaries.declare(place);
+  temporaries.run(E.call(setter, ...childrenOf(place), E.assign(result, converted)));
+  return temporaries.finish(result);
 }
 
 export function bindAssignment(syntax: SyntaxOf<"assignment">, scope: Scope): Expression {
   const { operator, left } = syntax;
-  if (!operator && left.kind === "name" && left.name.text === "_" && !scope.find("_"))
-    return copyOf(naturalValue(scope.bind(syntax.right), syntax.right));
-  return withTarget(left, !!operator, scope, (target) => {
-    const right = scope.bind(syntax.right);
+  if (!operator && isDiscard(left, scope)) return copyOf(naturalValue(scope.bind(syntax.right), syntax.right));
+  if (!operator && left.kind === "tuple")
+    return new Deconstruction(left, scope).from(scope.bind(syntax.right), scope.context.unused === syntax);
+  const [bound, right] = [bindTarget(left, scope, !!operator), scope.bind(syntax.right)];
+  if (bound.kind === "flexible" && bound.subscribe && (operator === "+" || operator === "-"))
+    return bound.subscribe(operator, right, syntax.right);
+  if (!operator && syntax.right.kind === "ref") return repoint(bound, right, syntax);
+  return changing(bound, !!operator, left, scope, (target) => {
     if (!operator) return assign(target, right, syntax.right);
     if (operator === "??") return assignIfNull(target, right, syntax);
     const value = exactOperands(target, right)?.[1] ?? right;
     return (
       applyInPlace(operator, target, value, syntax, scope) ??
-      withoutExtensionOperators(operator, [target, value], syntax, scope, () => compound(target, value, syntax, scope))
+      applyExtensionInPlace(operator, target, value, syntax, scope) ??
+      compound(target, value, syntax, scope)
     );
   });
+}
+
+/** `local = ref other` */
+function repoint(local: Operand, reference: Operand, { left, right }: SyntaxOf<"assignment">): Expression {
+  if (local.kind === "parameter" && local.isByRef) unsupported(left, "pointing a parameter elsewhere. Use a ref local");
+  const carrier = carrierVariableOf(local) ?? fail(left, "Only a ref local can be pointed elsewhere.");
+  const isReadOnly = carrier.type.coreName === "ReadOnlySpan`1";
+  return annotated(
+    referentOf(E.assign(carrier, carrierFor(reference, present(local.type), isReadOnly, right))),
+    annotationOf(local),
+  );
 }
 
 function assignIfNull(target: Expression, right: Operand, syntax: SyntaxOf<"assignment">): Expression {
@@ -66,12 +107,12 @@ function assignIfNull(target: Expression, right: Operand, syntax: SyntaxOf<"assi
     : [place.type, annotationOf(place)];
   const value = inner.hold(annotated(E.block(convert(right, type, syntax.right, annotation)), annotation));
   inner.run(assign(place, value, syntax));
-  return temporaries.finish(annotated(E.coalesce(place, inner.finish(value)), annotation));
+  return temporaries.finish(annotated(orElse(place, inner.finish(value)), annotation));
 }
 
 function compound(target: Expression, right: Operand, syntax: SyntaxOf<"assignment">, scope: Scope): Expression {
   const { operator } = syntax;
-  const site = { span: syntax, isChecked: scope.context.isChecked };
+  const site = scope.siteAt(syntax);
   const temporaries = new Temporaries();
   const place = temporaries.holdPlace(target);
   const found = dynamicPlaceOf(place);
@@ -80,7 +121,7 @@ function compound(target: Expression, right: Operand, syntax: SyntaxOf<"assignme
     return temporaries.finish(
       assign(place, cast(dynamicCompound(operator, place, right, site), place.type, site), syntax),
     );
-  const signature = signatureFor(operator, [place, right], syntax);
+  const signature = signatureFor(operator, [place, right], site);
   const result = buildBinary(operator, signature, place, right, site);
   // `b += 1` narrows its result again, but only if the right side would fit by itself.
   const narrows = !signature.method && (operator.length > 1 || implicitConversion(right, place.type));
@@ -89,12 +130,14 @@ function compound(target: Expression, right: Operand, syntax: SyntaxOf<"assignme
 
 export function bindStep(syntax: SyntaxOf<"unary" | "postfix">, scope: Scope): Expression {
   const { operator } = syntax;
-  return withTarget(syntax.operand, true, scope, (target) => {
+  return changing(bindTarget(syntax.operand, scope, true), true, syntax.operand, scope, (target) => {
     // An operator that changes its operand leaves no earlier value to give.
     const givesEarlier = syntax.kind === "postfix" && scope.context.unused !== syntax;
     return (
-      (givesEarlier ? undefined : applyInPlace(operator, target, null, syntax, scope)) ??
-      withoutExtensionOperators(operator, [target], syntax, scope, () => step(target, syntax, scope))
+      (givesEarlier
+        ? undefined
+        : (applyInPlace(operator, target, null, syntax, scope) ??
+          applyExtensionInPlace(operator, target, null, syntax, scope))) ?? step(target, syntax, scope)
     );
   });
 }
@@ -102,7 +145,7 @@ export function bindStep(syntax: SyntaxOf<"unary" | "postfix">, scope: Scope): E
 function step(target: Expression, syntax: SyntaxOf<"unary" | "postfix">, scope: Scope): Expression {
   const temporaries = new Temporaries();
   const place = temporaries.holdPlace(target);
-  const site = { span: syntax, isChecked: scope.context.isChecked };
+  const site = scope.siteAt(syntax);
   const stepFrom = (value: Expression) => assign(place, applyUnary(syntax.operator, value, site), syntax);
   if (syntax.kind === "unary") return temporaries.finish(stepFrom(place));
   const before = temporaries.hold(place);

@@ -7,6 +7,9 @@ import { Types } from "../../../types/well-known.ts";
 import { calculate, compareDecimals, type Decimal, decimalText, parseDecimal, truncated } from "../../decimal.ts";
 import { nearestSingle } from "../../parsing/numbers.ts";
 import { fail, type Span } from "../../source.ts";
+import { isNative } from "../conversions/native-integers.ts";
+import { isConstant } from "../operand.ts";
+import type { Binder } from "../scope.ts";
 
 // What C# works out while compiling. It matters beyond speed: overflow is an error here, and a constant converts more freely.
 
@@ -16,6 +19,8 @@ type Constant = NodeOfKind<"constant">;
 export interface Site {
   readonly span: Span;
   readonly isChecked: boolean | undefined;
+  /** Given where extension operators can apply. */
+  readonly binder?: Binder;
 }
 
 const formatOf = ({ primitive }: Type) => (primitive ? integerFormats[primitive] : undefined);
@@ -71,6 +76,16 @@ export function convertConstant(constant: Constant, type: Type, site: Site): Exp
     : site.isChecked === false
       ? integer(0n, type, site)
       : overflow(site, type);
+}
+
+/** A cast between decimal and a real, for a `const`. Elsewhere the runtime does it. Undefined for any other node. */
+export function foldRealCast(node: Expression): Expression | undefined {
+  if (node.nodeType !== "Convert" || !node.method || !isConstant(node.operand)) return undefined;
+  const { operand, type } = node;
+  if (operand.type === Types.decimal && isReal(type)) return E.constant(Number(operand.value), type);
+  if (type !== Types.decimal || !isReal(operand.type)) return undefined;
+  const digits = Number(Number(operand.value).toPrecision(operand.type === Types.single ? 7 : 15)).toExponential();
+  return E.constant(decimalText(parseDecimal(digits)), type);
 }
 
 export function foldUnary(operator: string, operand: Constant, site: Site): Expression {
@@ -159,9 +174,10 @@ function checkDivisor(operator: string, divisor: Constant, { span }: Site): void
 
 /** C#'s `default`, which is a constant for the types that have constants. */
 export function defaultValue(type: Type): Expression {
+  if (type.isGenericParameter) return E.default(type);
   if (!type.isValueType) return E.constant(null, type);
   if (type === Types.boolean) return E.constant(false);
-  return formatOf(type) || isReal(type) || type === Types.decimal
+  return formatOf(type) || isReal(type) || isNative(type) || type === Types.decimal
     ? E.constant(type === Types.char ? "\0" : 0, type)
     : E.default(type);
 }

@@ -1,4 +1,5 @@
 import type { OperatorType } from "../../../expressions/binary-operators.ts";
+import { Expression as E } from "../../../expressions/expression.ts";
 import type { UnaryType } from "../../../expressions/nodes/unary.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutByRef, withoutNullable } from "../../../types/assignability.ts";
@@ -7,9 +8,12 @@ import type { MethodInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import { bestOf, combine, compareConversions } from "../calls/betterness.ts";
-import { priorityOf } from "../calls/overloads.ts";
-import { implicitConversion } from "../conversions/conversions.ts";
+import { priorityOf, resolveOverload } from "../calls/overloads.ts";
+import { anywhere, implicitConversion } from "../conversions/conversions.ts";
+import { isNative } from "../conversions/native-integers.ts";
+import { extensionOperators } from "../names/extension-members.ts";
 import type { Operand } from "../operand.ts";
+import type { Site } from "./constants.ts";
 
 /** One form of an operator: user-defined if it has a method, and otherwise one of C#'s own. */
 export interface Signature {
@@ -51,15 +55,21 @@ export const inPlaceNameOf = (operator: string, arity: number) =>
 
 export const isComparison = (operator: string) => /^([=!<>]=|[<>])$/.test(operator);
 
-/** The form that overload resolution picks; undefined if none fits, or none is best. */
-export function resolveOperator(operator: string, operands: readonly Operand[]): Signature | undefined {
+/** The form that overload resolution picks, among `extensions` if given; undefined if none fits, or none is best. */
+export function resolveOperator(
+  operator: string,
+  operands: readonly Operand[],
+  extensions?: readonly MethodInfo[],
+): Signature | undefined {
   const key = keyOf(operator, operands.length);
   const applicable = (signatures: Signature[]) =>
     withLifted(signatures, operator, operands).filter((each) =>
       operands.every((operand, index) => implicitConversion(operand, present(each.operands[index]))),
     );
-  const declared = byPriority(applicable(userDefined(methodNameOf(operator, operands.length), operands)));
-  const builtIn = declared.length > 0 ? [] : predefined(key, operands);
+  const declared = byPriority(
+    applicable((extensions ?? userDefined(methodNameOf(operator, operands.length), operands)).map(signatureOf)),
+  );
+  const builtIn = declared.length > 0 || extensions ? [] : predefined(key, operands);
   const exact = builtIn.find((each) => operands.every(({ type }, index) => type === each.operands[index]));
   return (
     exact ??
@@ -105,7 +115,7 @@ function withLifted(signatures: Signature[], operator: string, operands: readonl
   return [...signatures, ...lifted];
 }
 
-function userDefined(name: string, operands: readonly Operand[]): Signature[] {
+function userDefined(name: string, operands: readonly Operand[]): MethodInfo[] {
   const owners = new Set(operands.flatMap(({ type }) => (type ? ancestry(withoutNullable(type)) : [])));
   return [...owners]
     .filter((type) => !type.primitive && type !== Types.decimal && type.coreName !== "Delegate")
@@ -114,17 +124,39 @@ function userDefined(name: string, operands: readonly Operand[]): Signature[] {
         (each) =>
           each.name === name && each.isPublic && each.isStatic && each.parameterTypes.length === operands.length,
       ),
-    )
-    .map((method) => ({ operands: method.parameterTypes.map(withoutByRef), result: method.returnType, method }));
+    );
+}
+
+const signatureOf = (method: MethodInfo): Signature => ({
+  operands: method.parameterTypes.map(withoutByRef),
+  result: method.returnType,
+  method,
+});
+
+/** C# turns to extension operators where no other applies. */
+export function resolveExtensionOperator(
+  operator: string,
+  operands: readonly Operand[],
+  { binder }: Site,
+): Signature | undefined {
+  const values = operands.map((each) => (each.type?.isNullable ? E.default(withoutNullable(each.type)) : each));
+  const closed = (method: MethodInfo) => {
+    if (!method.isGenericMethodDefinition) return method;
+    const args = values.map((operand) => ({ span: anywhere.span, name: null, modifier: null, operand }));
+    const chosen = resolveOverload([method], { arguments: args, typeArguments: [] });
+    return Array.isArray(chosen) ? [] : (chosen.method as MethodInfo);
+  };
+  const tiers = binder ? extensionOperators(methodNameOf(operator, operands.length), true, binder.imports) : [];
+  return tiers.map((methods) => resolveOperator(operator, operands, methods.flatMap(closed))).find(Boolean);
 }
 
 function predefined(key: string, operands: readonly Operand[]): Signature[] {
   const { int32, uint32, int64, uint64, single, double, decimal, boolean, string, object } = Types;
-  const integers = [int32, uint32, int64, uint64];
+  const types = [...new Set(operands.flatMap(({ type }) => (type ? withoutNullable(type) : [])))];
+  const integers = [int32, uint32, int64, uint64, ...(types.some(isNative) ? [Types.intPtr, Types.uintPtr] : [])];
+  const delegates = types.filter((type) => type.isDelegate);
   const numbers = [...integers, single, double, decimal];
-  const enums = [
-    ...new Set(operands.flatMap(({ type }) => (type && withoutNullable(type).isEnum ? withoutNullable(type) : []))),
-  ];
+  const enums = types.filter((type) => type.isEnum);
   const form = (result: Type, ...types: Type[]) => ({ result, operands: types });
   const closed = (types: Type[]) => types.map((type) => form(type, ...operands.map(() => type)));
   const comparing = (types: Type[]) => types.map((type) => form(boolean, type, type));
@@ -133,22 +165,25 @@ function predefined(key: string, operands: readonly Operand[]): Signature[] {
   switch (key) {
     case "+":
       return [
-        ...closed([...numbers, string]),
+        ...closed([...numbers, string, ...delegates]),
         form(string, string, object),
         form(string, object, string),
         ...stepping((e, i) => [form(e, e, i), form(e, i, e)]),
       ];
     case "-":
-      return [...closed(numbers), ...stepping((e, i) => [form(i, e, e), form(e, e, i), form(e, i, e)])];
+      return [
+        ...closed([...numbers, ...delegates]),
+        ...stepping((e, i) => [form(i, e, e), form(e, e, i), form(e, i, e)]),
+      ];
     case "*":
     case "/":
     case "%":
     case "+.":
       return closed(numbers);
     case "-.":
-      return operands[0]?.type && withoutNullable(operands[0].type) === uint64
+      return types.includes(uint64) || types.includes(Types.uintPtr)
         ? []
-        : closed([int32, int64, single, double, decimal]);
+        : closed([int32, int64, ...types.filter(isNative), single, double, decimal]);
     case "++.":
     case "--.":
       return closed([Types.sbyte, Types.byte, Types.int16, Types.uint16, Types.char, ...numbers, ...enums]);

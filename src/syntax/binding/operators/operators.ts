@@ -1,11 +1,10 @@
 import type { OperatorType } from "../../../expressions/binary-operators.ts";
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { present } from "../../../support/errors.ts";
-import { isReferenceType, withoutNullable } from "../../../types/assignability.ts";
+import { withoutNullable } from "../../../types/assignability.ts";
 import type { Type } from "../../../types/type.ts";
-import { Types } from "../../../types/well-known.ts";
-import { fail, type Span, unsupported } from "../../source.ts";
-import { isExplicitReference } from "../conversions/conversion-rules.ts";
+import { frameworkType, Types } from "../../../types/well-known.ts";
+import { fail, type Span } from "../../source.ts";
 import {
   checkedForm,
   convert,
@@ -13,6 +12,7 @@ import {
   implicitConversion,
   naturalValue,
 } from "../conversions/conversions.ts";
+import { isNative, shiftCountFor, widen } from "../conversions/native-integers.ts";
 import { dynamicBinary, dynamicTest, dynamicUnary } from "../dynamic/operators.ts";
 import { exactOperands, exactValueOf, settled } from "../dynamic/settled.ts";
 import {
@@ -22,13 +22,15 @@ import {
   annotationOf,
   composite,
   isDynamic,
-  isTuple,
 } from "../names/annotations.ts";
 import { describe, isConstant, isNullLiteral, type Operand } from "../operand.ts";
 import { foldBinary, foldUnary, type Site } from "./constants.ts";
+import { combined } from "./delegates.ts";
+import { specialEquality } from "./equality.ts";
 import {
   binaryNodeTypes,
   isComparison,
+  resolveExtensionOperator,
   resolveOperator,
   type Signature,
   unaryNodeTypes,
@@ -51,18 +53,19 @@ export function asCondition(operand: Operand, span: Span): Expression {
   return hasTruth ? E.isTrue(operand) : convert(operand, Types.boolean, span);
 }
 
-export function signatureFor(operator: string, operands: readonly Operand[], span: Span): Signature {
+export function signatureFor(operator: string, operands: readonly Operand[], site: Site): Signature {
   const types = operands.flatMap(({ type }) => (type ? withoutNullable(type) : []));
-  if (types.some(({ primitive }) => primitive?.endsWith("Ptr"))) unsupported(span, "native-sized integers");
-  if (types.some((type) => type.isDelegate) && (operator === "+" || operator === "-"))
-    unsupported(span, "combining delegates");
+  const takesFunctions = types.some((type) => type.isDelegate);
   const isChoice = (operand: Operand) => operand.kind === "flexible" && operand.isChoice;
   const isUntyped = (operand: Operand) =>
     !operand.type &&
+    !(operand.kind === "flexible" && (operand.items || (takesFunctions && operand.function))) &&
     (operands.length === 1 || !(isNullLiteral(operand) || isChoice(operand) || /^[=!]=$/.test(operator)));
   const canResolve = !operands.some(isUntyped) && (types.length > 0 || operands.some(isChoice));
-  const found = canResolve ? resolveOperator(operator, operands) : undefined;
-  return found ?? fail(span, `There is no operator ${operator} for ${operands.map(describe).join(" and ")}.`);
+  const found = canResolve
+    ? (resolveOperator(operator, operands) ?? resolveExtensionOperator(operator, operands, site))
+    : undefined;
+  return found ?? fail(site.span, `There is no operator ${operator} for ${operands.map(describe).join(" and ")}.`);
 }
 
 export function applyBinary(operator: string, left: Operand, right: Operand, site: Site): Expression {
@@ -71,7 +74,7 @@ export function applyBinary(operator: string, left: Operand, right: Operand, sit
     return exact ? settled(applyBinary(operator, ...exact, site)) : dynamicBinary(operator, left, right, site);
   }
   const special = operator === "==" || operator === "!=" ? specialEquality(operator, left, right, site) : undefined;
-  return special ?? buildBinary(operator, signatureFor(operator, [left, right], site.span), left, right, site);
+  return special ?? buildBinary(operator, signatureFor(operator, [left, right], site), left, right, site);
 }
 
 export function buildBinary(
@@ -82,6 +85,8 @@ export function buildBinary(
   site: Site,
 ): Expression {
   const { operands, result, method } = signature;
+  if (site.binder && operands.every((type) => frameworkType("System.Delegate").isAssignableFrom(type)))
+    site.binder.delegates.areCompared = true;
   if (operator === "+" && result === Types.string && !method)
     return concatenate(
       ...([first, second].map((each, index) => asText(each, present(operands[index]), site.span)) as [
@@ -99,6 +104,8 @@ export function buildBinary(
       E.makeBinary(nodeType, a, b, false, checkedForm(method, site.isChecked));
     return annotated(withBothEvaluated(left, right, build, operator), resultAnnotation(signature, [first, second]));
   }
+  if (result.isDelegate) return combined(operator, left, right, result);
+  if (isNative(withoutNullable(left.type))) return nativeBinary(operator, left, right, result, site);
   if (operands.some((type) => withoutNullable(type).isEnum)) {
     const value = applyBinary(operator, asInteger(left, site), asInteger(right, site), site);
     return isComparison(operator)
@@ -119,6 +126,17 @@ export function buildBinary(
   return withoutNullable(left.type) === Types.decimal
     ? withBothEvaluated(left, right, build, operator)
     : build(left, right);
+}
+
+function nativeBinary(operator: string, left: Expression, right: Expression, result: Type, site: Site): Expression {
+  const unchecked = { ...site, isChecked: false };
+  if (operator === ">>>" && withoutNullable(result) === Types.intPtr) {
+    const unsigned = result.isNullable ? Types.uintPtr.makeNullableType() : Types.uintPtr;
+    return cast(applyBinary(">>", cast(left, unsigned, unchecked), right, site), result, unchecked);
+  }
+  const isShift = /^(<<|>>>?)$/.test(operator);
+  const value = applyBinary(operator, widen(left), isShift ? shiftCountFor(right) : widen(right), site);
+  return isComparison(operator) ? value : cast(value, result, isShift ? unchecked : site);
 }
 
 /** A user's operator may return something dynamic, or a type argument of the operand that it belongs to. */
@@ -161,6 +179,7 @@ function asInteger(node: Expression, site: Site): Expression {
 function asText(operand: Operand, type: Type, span: Span): Expression {
   if (type === Types.string || !operand.type) return convert(operand, Types.string, span);
   const value = naturalValue(operand, span);
+  if (value.type.isGenericParameter) return asText(E.convert(value, Types.object), type, span);
   if (value.type.isValueType) return E.call(copyOf(value), value.type.getMethod("ToString", []));
   return E.call(Types.string.getMethod("Concat", [Types.object]), value);
 }
@@ -170,70 +189,12 @@ export function concatenate(left: Expression, right: Expression): Expression {
   return E.add(left, right, Types.string.getMethod("Concat", [Types.string, Types.string]));
 }
 
-/** Comparisons of tuples, of references, and of any nullable with null. */
-function specialEquality(operator: string, left: Operand, right: Operand, site: Site): Expression | undefined {
-  const sense = (test: Expression) => (operator === "==" ? test : E.not(test));
-  if (isNullLiteral(left) && isNullLiteral(right)) return E.constant(operator === "==");
-  const sizeOf = (operand: Operand) =>
-    operand.kind === "flexible"
-      ? operand.elements?.length
-      : isTuple(operand.type)
-        ? operand.type.parts.length
-        : undefined;
-  if (sizeOf(left) && sizeOf(right)) {
-    if (sizeOf(left) !== sizeOf(right)) fail(site.span, "These tuples have different numbers of elements.");
-    const temporaries = new Temporaries();
-    const [firsts, seconds] = [elementsOf(left, temporaries), elementsOf(right, temporaries)];
-    const tests = firsts.map((each, index) => {
-      const test = applyBinary(operator, each, present(seconds[index]), site);
-      return operator === "==" && isDynamic(test)
-        ? E.not(dynamicTest(test, "IsFalse", "The operator =="))
-        : asCondition(test, site.span);
-    });
-    return temporaries.finish(
-      tests.reduce((all, each) => (operator === "==" ? E.andAlso(all, each) : E.orElse(all, each))),
-    );
-  }
-  const [value, other] = isNullLiteral(left) ? [right, left] : [left, right];
-  if (value.type?.isNullable && isNullLiteral(other)) {
-    const own = value.type.isShared ? undefined : resolveOperator(operator, [left, right]);
-    return own?.method && !own.isLifted
-      ? undefined
-      : sense(E.not(E.property(naturalValue(value, site.span), "HasValue")));
-  }
-  const isReference = (operand: Operand) =>
-    isNullLiteral(operand) || (operand.type !== null && isReferenceType(operand.type));
-  if (!isReference(left) || !isReference(right)) return undefined;
-  const found = resolveOperator(operator, [left, right]);
-  if (found?.method || (found && [left, right].every(({ type }) => !type || type === Types.string))) return undefined;
-  if (left.type && right.type && !isExplicitReference(left.type, right.type)) return undefined;
-  return (operator === "==" ? E.referenceEqual : E.referenceNotEqual)(
-    convert(left, Types.object, site.span),
-    convert(right, Types.object, site.span),
-  );
-}
-
-function elementsOf(tuple: Operand, temporaries: Temporaries): Operand[] {
-  if (tuple.kind === "flexible")
-    return present(tuple.elements).map((each) =>
-      each.kind !== "flexible"
-        ? temporaries.hold(each)
-        : each.type
-          ? temporaries.hold(present(each.natural?.()))
-          : each,
-    );
-  const held = temporaries.hold(tuple);
-  return tuple.type.parts.map((_, index) =>
-    annotated(E.field(held, `Item${index + 1}`), annotationOf(tuple)?.parts[index]),
-  );
-}
-
 export function applyUnary(operator: string, operand: Operand, site: Site): Expression {
   if (isDynamic(operand)) {
     const exact = exactValueOf(operand);
     return exact ? settled(applyUnary(operator, exact, site)) : dynamicUnary(operator, operand, site);
   }
-  const signature = signatureFor(operator, [operand], site.span);
+  const signature = signatureFor(operator, [operand], site);
   const { operands, result, method } = signature;
   const value = convert(operand, present(operands[0]), site.span);
   const nodeType = present(unaryNodeTypes[operator]);
@@ -245,6 +206,12 @@ export function applyUnary(operator: string, operand: Operand, site: Site): Expr
   if (operator.length === 2) return cast(applyBinary(operator.charAt(0), value, E.constant(1), site), result, site);
   if (withoutNullable(result).isEnum)
     return cast(applyUnary(operator, asInteger(value, site), site), result, { ...site, isChecked: false });
+  if (isNative(withoutNullable(result)))
+    return cast(
+      applyUnary(operator, widen(value), site),
+      result,
+      operator === "~" ? { ...site, isChecked: false } : site,
+    );
   if (isConstant(value)) return foldUnary(operator, value, site);
   return operator === "-" && site.isChecked ? E.negateChecked(value) : E.makeUnary(nodeType, value);
 }

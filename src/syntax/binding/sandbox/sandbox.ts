@@ -1,4 +1,5 @@
 import type { Expression } from "../../../expressions/expression.ts";
+import { anonymousNamesOf } from "../../../types/anonymous-types.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
 import { ancestry } from "../../../types/lookup.ts";
 import type { Member } from "../../../types/members.ts";
@@ -11,24 +12,28 @@ import { fail, type Span } from "../../source.ts";
 
 // biome-ignore format: a list
 const systemTypes = new Set(`
-  Object ValueType Enum Void Boolean Char SByte Byte Int16 UInt16 Int32 UInt32 Int64 UInt64 Int128 UInt128 Half Single Double Decimal
+  Object ValueType Enum Void Boolean Char SByte Byte Int16 UInt16 Int32 UInt32 Int64 UInt64 Int128 UInt128 IntPtr UIntPtr Half Single Double Decimal
   String CharEnumerator StringComparer Math MathF Convert DateTime DateTimeOffset DateOnly TimeOnly TimeSpan Guid Array Nullable
   Tuple ValueTuple Func Action Predicate Comparison Converter Span ReadOnlySpan MemoryExtensions
+  Index Range FormattableString Runtime.CompilerServices.ITuple Runtime.CompilerServices.SwitchExpressionException
+  Runtime.CompilerServices.FormattableStringFactory Runtime.CompilerServices.RuntimeHelpers EventHandler EventArgs
   IComparable IEquatable IFormattable IFormatProvider IDisposable
   Text.StringBuilder Globalization.CultureInfo Numerics.BigInteger
-  Linq.Enumerable Linq.IGrouping Linq.ILookup Linq.IOrderedEnumerable
+  Linq.Enumerable Linq.ImmutableArrayExtensions Linq.IGrouping Linq.ILookup Linq.IOrderedEnumerable
   Collections.IEnumerable Collections.IEnumerator Collections.ICollection Collections.IList`.trim().split(/\s+/).map((name) => `System.${name}`));
 
 const collectionNamespaces = /^System\.Collections\.(Generic|ObjectModel|Immutable|Frozen)\.[^.]+$/;
+
+const spanMembers = [".ctor", "Length", "IsEmpty", "Item", "get_Item", "ToArray", "ToString", "Slice", "CopyTo"];
 
 /** Types of which only some members are allowed. */
 const someMembers = new Map([
   ["System.Object", ["ToString", "Equals", "GetHashCode", "ReferenceEquals", ".ctor"]],
   ["System.Exception", ["Message", "InnerException", ".ctor"]],
   ["System.Globalization.CultureInfo", ["InvariantCulture"]],
-  // These could point at a variable that is gone, and Ilex does not check how far references escape.
-  ["System.Span", ["Length", "IsEmpty", "ToArray", "ToString", "Slice", "Fill", "Clear", "CopyTo"]],
-  ["System.ReadOnlySpan", ["Length", "IsEmpty", "ToArray", "ToString", "Slice", "CopyTo"]],
+  ["System.Runtime.CompilerServices.RuntimeHelpers", ["GetSubArray"]],
+  ["System.Span", [...spanMembers, "Fill", "Clear"]],
+  ["System.ReadOnlySpan", [...spanMembers, "CastUp"]],
 ]);
 
 const outermostName = ({ definition }: Type) => definition?.fullName.replace(/[`+].*/, "") ?? "";
@@ -107,7 +112,7 @@ export class Sandbox {
   }
 
   #allows(definition: Type): boolean {
-    if (this.#allowed.has(definition) || definition.isEnum) return true;
+    if (this.#allowed.has(definition) || definition.isEnum || anonymousNamesOf(definition)) return true;
     const name = outermostName(definition);
     const isPlainException = /^System\.\w+$/.test(name) && ancestry(definition).includes(Types.exception);
     return definition.isShared && (systemTypes.has(name) || collectionNamespaces.test(name) || isPlainException);

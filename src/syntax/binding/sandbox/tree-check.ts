@@ -1,4 +1,5 @@
 import type { Expression, NodeOfKind } from "../../../expressions/expression.ts";
+import { DereferenceExpression } from "../../../expressions/nodes/dereference.ts";
 import { ForEachExpression, getEnumeratorOf } from "../../../expressions/nodes/statements.ts";
 import { childrenOf, type Step, walk } from "../../../expressions/traversal.ts";
 import { isReferenceType, withoutByRef, withoutNullable } from "../../../types/assignability.ts";
@@ -9,6 +10,7 @@ import { Type } from "../../../types/type.ts";
 import { fail, type Span } from "../../source.ts";
 import { isReadOnlyReference } from "../calls/overloads.ts";
 import { dynamicUseOf } from "../dynamic/call-sites.ts";
+import { delegatePartsOf } from "../operators/delegates.ts";
 import { spanOf } from "../positions.ts";
 import type { Sandbox } from "./sandbox.ts";
 
@@ -24,6 +26,9 @@ export function checkTree(tree: Expression, sandbox: Sandbox, span: Span): void 
 const enumeratorPattern = ["GetEnumerator", "MoveNext", "Current", "Dispose"];
 
 const isOperator = ({ isSpecialName, name }: MethodInfo) => isSpecialName && name.startsWith("op_");
+
+const isStaticSubscription = ({ isStatic, isSpecialName, name }: MethodInfo) =>
+  isStatic && isSpecialName && /^(add|remove)_/.test(name);
 
 class TreeCheck {
   readonly #seen = new Set<Expression>();
@@ -48,6 +53,8 @@ class TreeCheck {
 
   /** Checks what a node names beside its own type, and returns what is left to check inside it. */
   #check(node: Expression): readonly Step[] {
+    const delegate = delegatePartsOf(node);
+    if (delegate) return this.#delegating(delegate.method, delegate.operands.map(beforeUpcast));
     switch (node.kind) {
       case "conditional":
       case "debugInfo":
@@ -83,6 +90,8 @@ class TreeCheck {
       case "invocation":
         return this.#calling(node, invokeMethodOf(node.expression.type), node.expression);
       case "methodCall":
+        if (isStaticSubscription(node.method))
+          fail(this.span, `Changing the static event of ${node.method} is not allowed here.`);
         if (!isOperator(node.method)) return this.#calling(node, node.method, node.object);
         if (node.object) this.sandbox.checkWrite(node.object, this.span);
         return this.#operating(node, node.method);
@@ -93,6 +102,7 @@ class TreeCheck {
         return node.method ? this.#operating(node, node.method) : childrenOf(node);
       case "extension":
         if (node instanceof ForEachExpression) return this.#enumerating(node);
+        if (node instanceof DereferenceExpression) return childrenOf(node);
         return node.isIntrinsic ? this.#refuse(node) : [node.reduceAndCheck()];
       case "dynamic":
         return fail(
@@ -105,6 +115,13 @@ class TreeCheck {
       case "runtimeVariables":
         return this.#refuse(node);
     }
+  }
+
+  /** Delegates are made and combined through reflection's types, which go no further. */
+  #delegating(method: MethodInfo | undefined, operands: readonly Expression[]): readonly Step[] {
+    if (method)
+      this.sandbox.checkMember(method, (!method.isStatic && operands[0]?.type) || method.declaringType, this.span);
+    return operands;
   }
 
   #refuse(node: Expression): never {

@@ -3,22 +3,34 @@ import type { LambdaExpression } from "../../../expressions/nodes/lambda.ts";
 import type { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
 import { getOrAdd, sameItems } from "../../../support/collections.ts";
 import { present } from "../../../support/errors.ts";
-import { delegateTypeOf, invokeMethodOf } from "../../../types/delegates.ts";
+import { type Direction, delegateTypeOf, invokeMethodOf } from "../../../types/delegates.ts";
+import type { CustomAttributeData, ParameterData } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
-import type { Syntax, SyntaxOf } from "../../ast.ts";
+import { type FunctionSyntax, impliedName, type Parameter, type Syntax } from "../../ast.ts";
 import { Fault, fail } from "../../source.ts";
+import { outParameters, scopedVariables } from "../analysis/facts.ts";
+import { canComplete } from "../analysis/flow.ts";
+import { delegateOf } from "../calls/betterness.ts";
 import { isImplicitReference } from "../conversions/conversion-rules.ts";
 import { bestCommonType, commonAnnotation, convert, implicitConversion } from "../conversions/conversions.ts";
 import { type Annotation, annotated, composite, signatureAnnotations } from "../names/annotations.ts";
-import { annotationIn, bindType } from "../names/type-names.ts";
+import { instanceMember } from "../names/members.ts";
+import { annotationIn } from "../names/type-names.ts";
 import type { Conversion, Flexible, FunctionOperand, Operand } from "../operand.ts";
 import { bindOrThrow } from "../operators/choices.ts";
 import { located, withDebugInfo } from "../positions.ts";
+import { carriedAs, readOnlyReference, referentOf, returnsReadOnly } from "../references.ts";
 import type { Body, Scope } from "../scope.ts";
-import { canComplete, outParameters } from "../statements/flow.ts";
-import { delegateOf } from "./betterness.ts";
-import { isReadOnlyReference } from "./overloads.ts";
+import {
+  attributesOf,
+  directionsOf,
+  parameterDataOf,
+  statedResult,
+  statedTypes,
+  withOptionals,
+  writtenDirections,
+} from "./signatures.ts";
 
 /** Whether C# lets an expression stand as a statement. */
 export function isStatementExpression(syntax: Syntax): boolean {
@@ -50,28 +62,32 @@ export class UnboundLambda implements Flexible, FunctionOperand {
   readonly statedAnnotations: readonly Annotation[];
   parameterAnnotations: readonly Annotation[] = [];
   fault: Fault | undefined;
-  readonly #returnType: Type | null;
+  readonly parameterData: readonly ParameterData[];
+  readonly attributes: readonly CustomAttributeData[];
+  readonly returnType: Type | null;
   readonly #bindings = new Map<string, Binding | null>();
 
   constructor(
-    readonly syntax: SyntaxOf<"lambda">,
+    readonly syntax: FunctionSyntax & { readonly takesAny?: boolean },
     readonly outer: Scope,
   ) {
-    const { parameters, returnType } = syntax;
+    const { parameters } = syntax;
     if (new Set(parameters.map(({ type }) => !type)).size > 1)
       fail(syntax, "Give all of a lambda's parameters types, or none.");
-    const stated = parameters.flatMap(({ type, modifier }) =>
-      type ? (modifier ? bindType(type, outer).makeByRefType() : bindType(type, outer)) : [],
-    );
-    this.parameterTypes = stated.length === parameters.length ? stated : null;
+    this.parameterTypes = syntax.takesAny ? null : statedTypes(syntax, outer);
     this.statedAnnotations = parameters.map(({ type }) => annotationIn(type));
-    this.#returnType = returnType && bindType(returnType, outer);
+    this.parameterData = parameterDataOf(syntax, this.parameterTypes, outer);
+    this.attributes = attributesOf(syntax, outer);
+    this.returnType = statedResult(syntax, outer);
   }
 
   resultsFor(types: readonly Type[]): readonly Operand[] | undefined {
-    return this.#returnType
-      ? [annotated(E.default(this.#returnType), annotationIn(this.syntax.returnType))]
-      : this.#bind(types, null)?.results;
+    const { returnType: type } = this;
+    if (!type) return this.#bind(types, null)?.results;
+    const result: Operand = type.isByRef
+      ? { kind: "flexible", description: "a reference", type, to: () => undefined }
+      : E.default(type);
+    return [annotated(result, annotationIn(this.syntax.returnType))];
   }
 
   /** With the parameters' types given, by the lambda or else by the caller, the delegate's type follows. */
@@ -83,10 +99,16 @@ export class UnboundLambda implements Flexible, FunctionOperand {
       returnType ??
       (isVoid ? Types.void : bestCommonType(results)) ??
       fail(this.syntax.body, "The type of this lambda's result cannot be inferred. Cast it.");
-    const directions = this.syntax.parameters.map(({ modifier }) => modifier);
+    const directions = writtenDirections(this.syntax);
     const annotation = returnType ? undefined : commonAnnotation(result, results);
     const lambda = this.#convert(delegateTypeOf(types, result, directions), false, annotation)?.() ?? this.#failed();
-    return lambda && annotated(lambda as LambdaExpression, composite([...this.statedAnnotations, annotation]));
+    return (
+      lambda &&
+      annotated(
+        lambda as LambdaExpression,
+        withOptionals(composite([...this.statedAnnotations, annotation]), this.parameterData),
+      )
+    );
   }
 
   to(type: Type, _isExplicit: boolean, annotation?: Annotation): Conversion | undefined {
@@ -107,28 +129,17 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     if (this.fault) throw this.fault;
   }
 
-  #convert(delegate: Type, checksModifiers: boolean, returnAnnotation: Annotation): Conversion | undefined {
+  #convert(delegate: Type, checksModifiers: boolean, given: Annotation): Conversion | undefined {
     const invoke = invokeMethodOf(delegate);
     const { parameterTypes, returnType } = invoke;
-    const { parameters: written, body } = this.syntax;
-    const modifiers = invoke
-      .getParameters()
-      .map((each) =>
-        !each.parameterType.isByRef ? null : each.isOut ? "out" : isReadOnlyReference(each) ? "in" : "ref",
-      );
+    const { body } = this.syntax;
+    const returnAnnotation = returnsReadOnly(invoke) ? readOnlyReference : given;
     if (
       !sameItems(this.parameterTypes ?? parameterTypes, parameterTypes) ||
-      (this.#returnType ?? returnType) !== returnType
+      (this.returnType ?? returnType) !== returnType
     )
       return undefined;
-    if (
-      checksModifiers &&
-      !sameItems(
-        modifiers,
-        written.map(({ modifier }) => modifier),
-      )
-    )
-      return undefined;
+    if (checksModifiers && !this.#passesAs(directionsOf(invoke), parameterTypes.length)) return undefined;
 
     // An expression means the same whatever it is converted to, unless its value goes unused.
     const binding =
@@ -142,7 +153,11 @@ export class UnboundLambda implements Flexible, FunctionOperand {
       statements,
       results: [value],
     } = binding;
-    const finish = (content: Expression) => located(E.lambda(delegate, content, parameters), this.syntax);
+    const finish = (content: Expression) =>
+      located(
+        E.lambda(delegate, returnType.isByRef ? referentOf(content).reference : content, parameters),
+        this.syntax,
+      );
     if (statements) return () => finish(statements);
     const result = present(value);
     const isAllowed = returnType.isVoid
@@ -164,11 +179,17 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     };
   }
 
+  /** Whether the delegate's `count` parameters, and its result if the lambda states one, are passed as the lambda's are. */
+  #passesAs(directions: readonly Direction[], count: number): boolean {
+    if (this.syntax.takesAny) return !directions.includes("out");
+    return sameItems(this.returnType ? directions : directions.slice(0, count), writtenDirections(this.syntax));
+  }
+
   #bind(types: readonly Type[], returnType: Type | null, returnAnnotation?: Annotation): Binding | undefined {
-    if (types.length !== this.syntax.parameters.length) return undefined;
+    if (types.length !== this.syntax.parameters.length && !this.syntax.takesAny) return undefined;
     const given = this.parameterTypes ? this.statedAnnotations : this.parameterAnnotations;
     const annotations = [...types.map((_, index) => given[index]), returnAnnotation];
-    const key = `${types.map(({ id }) => id)} ${returnType?.id} ${JSON.stringify(annotations)}`;
+    const key = `${types.map(({ id }) => id)} ${returnType?.id} ${JSON.stringify(annotations, (field, value) => (field === "parameters" ? value?.length : value))}`;
     return (
       getOrAdd(
         this.#bindings,
@@ -181,20 +202,21 @@ export class UnboundLambda implements Flexible, FunctionOperand {
   /** `annotations` are those of the parameters, and last the result's. */
   #bindBody(types: readonly Type[], returnType: Type | null, annotations: readonly Annotation[]): Binding {
     const { syntax, outer } = this;
-    const returnLabel = returnType && E.label(returnType, "return");
+    const returnLabel = returnType && E.label(carriedAs(returnType, annotations.at(-1)), "return");
     const body: Body = {
       outer: outer.context.body,
       isStatic: syntax.isStatic,
       returnLabel,
+      returnType,
       returnAnnotation: annotations.at(-1),
       results: [],
     };
     const scope = outer.nested({ body, isChecked: outer.context.isChecked });
     const hasDiscards = syntax.parameters.filter(({ name }) => name.text === "_").length > 1;
-    const parameters = syntax.parameters.map(({ name, modifier }, index) => {
-      const parameter = annotated(E.parameter(present(types[index]), name.text), annotations[index]);
-      if (modifier === "out") outParameters.add(parameter);
-      if (!hasDiscards || name.text !== "_") scope.define(name, parameter, modifier === "in");
+    const parameters = types.map((type, index) => {
+      const written = syntax.parameters[index];
+      const parameter = annotated(E.parameter(type, written?.name.text), annotations[index]);
+      if (written && !(hasDiscards && written.name.text === "_")) defineParameter(parameter, written, scope);
       return parameter;
     });
     if (syntax.body.kind !== "block") {
@@ -227,5 +249,19 @@ export class UnboundLambda implements Flexible, FunctionOperand {
       this.fault ??= error;
       return undefined;
     }
+  }
+}
+
+function defineParameter(parameter: ParameterExpression, written: Parameter, scope: Scope): void {
+  const { name, modifier, isScoped, isParams, ranges } = written;
+  if (modifier === "out") outParameters.add(parameter);
+  if (isScoped || isParams) scopedVariables.add(parameter);
+  if (!ranges?.some(({ path }) => path.length === 0)) scope.define(name, parameter, modifier === "in");
+  for (const range of ranges ?? []) {
+    if (scope.find(range.name.text)?.body === scope.context.body?.outer)
+      fail(range.name, `The name ${range.name.text} is already used for something else in this scope.`);
+    const member = (owner: Expression, text: string) =>
+      instanceMember(owner, impliedName(text, name), scope) as Expression;
+    scope.define(range.name, range.path.reduce(member, parameter), true);
   }
 }

@@ -1,0 +1,191 @@
+import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import type { LabelTarget } from "../../../expressions/nodes/jumps.ts";
+import type { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
+import { fold } from "../../../expressions/traversal.ts";
+import { present } from "../../../support/errors.ts";
+import type { Type } from "../../../types/type.ts";
+import { Types } from "../../../types/well-known.ts";
+import type { Case } from "../../ast.ts";
+import { fail, type Span } from "../../source.ts";
+import { annotated, annotationOf } from "../names/annotations.ts";
+import { isConstant } from "../operand.ts";
+import { asCondition } from "../operators/operators.ts";
+import { copyOf } from "../operators/places.ts";
+import type { Binder, Scope } from "../scope.ts";
+import { type Branch, Branches, negated } from "./branches.ts";
+import { Input, withoutIdleReads } from "./conditions.ts";
+import { type Arm, Decisions } from "./decisions.ts";
+import { bindPattern, type PatternContext } from "./patterns.ts";
+import { satisfying } from "./value-sets.ts";
+
+/** One arm's pattern, bound. */
+interface BoundCase extends Arm {
+  readonly span: Span;
+  readonly bindings: NonNullable<PatternContext["bindings"]>;
+  readonly guard: Expression | null;
+}
+
+const inputVariables = new WeakSet<Expression>();
+
+/** Whether a variable only holds what a pattern has read. */
+export const holdsInput = (variable: Expression): boolean => inputVariables.has(variable);
+
+/** Matches one value against patterns, in order. */
+export class Matcher {
+  readonly #input: Input;
+  readonly #cases: BoundCase[] = [];
+  #decisions: Decisions | undefined;
+
+  /** A guard could change a variable while it is being matched, so with one the value is copied. */
+  constructor(
+    readonly value: Expression,
+    hasGuards: boolean,
+    readonly span: Span,
+    readonly binder: Binder,
+  ) {
+    const isSteady = value.kind === "parameter" && !value.isByRef && !hasGuards;
+    this.#input = new Input(isSteady ? value : annotated(E.variable(value.type), annotationOf(value)));
+  }
+
+  /** Returns the arm's number. Its variables are declared in `scope`. */
+  add({ pattern, guard: syntax }: Case, scope: Scope): number {
+    const bindings: BoundCase["bindings"] = [];
+    const { condition } = bindPattern(pattern, this.#input, { scope, bindings });
+    const test = syntax && asCondition(scope.bind(syntax), syntax);
+    const guard = test && isConstant(test) && test.value === true ? null : test;
+    const kept = bindings.map(({ input }) => input);
+    return (
+      this.#cases.push({
+        span: pattern,
+        condition: withoutIdleReads(condition, kept),
+        kept,
+        hasGuard: !!guard,
+        guard,
+        bindings,
+      }) - 1
+    );
+  }
+
+  /** Whether some value gets to an arm. The arm -1 is for those that match none. */
+  reaches(arm: number): boolean {
+    return this.#decided.reached.has(arm);
+  }
+
+  refuseUnreachable(): void {
+    const unreached = this.#cases.find((_, arm) => !this.reaches(arm));
+    if (unreached)
+      fail(unreached.span, "This can never match: an earlier case takes all that it would, or nothing fits it.");
+  }
+
+  /** The assignments to the variables that an arm declares. */
+  assignmentsOf(arm: number): Expression[] {
+    return this.#cases[arm]?.bindings.map(({ variable, input }) => E.assign(variable, input.variable)) ?? [];
+  }
+
+  /** The value that is matched, for code in an arm. */
+  get matched(): Expression {
+    return this.#input.variable;
+  }
+
+  /** A test of the one pattern. Its variables are assigned if that is true. */
+  asTest(): Expression {
+    const { root, inOrder } = this.#branches();
+    const [first, second] = root.next;
+    const test =
+      root.kind === "if" && first?.kind === "end" && second?.kind === "end"
+        ? first.arm < 0
+          ? negated(root.code)
+          : root.code
+        : layOut(root, inOrder, Types.boolean, (arm) => E.constant(arm >= 0));
+    const assignments = this.assignmentsOf(0);
+    return this.#withInputs(
+      assignments.length > 0 ? E.andAlso(test, E.block([...assignments, E.constant(true)])) : E.block(test),
+    );
+  }
+
+  /** Runs what `bodyOf` gives for the arm that matches. */
+  dispatch(type: Type, bodyOf: (arm: number) => Expression): Expression {
+    const { root, inOrder } = this.#branches();
+    const ending = (arm: number) => {
+      const assignments = this.#cases[arm]?.guard ? [] : this.assignmentsOf(arm);
+      return assignments.length > 0 ? E.block(type, [...assignments, bodyOf(arm)]) : bodyOf(arm);
+    };
+    return this.#withInputs(layOut(root, inOrder, type, ending));
+  }
+
+  get #decided(): Decisions {
+    this.#decisions ??= this.#decide();
+    return this.#decisions;
+  }
+
+  #decide(): Decisions {
+    return new Decisions(this.#cases, (work) => this.binder.spend(work / 50, this.span));
+  }
+
+  #branches(): Branches {
+    const { value } = this;
+    // C# knows which case a constant goes to, and that the others are not reached.
+    const isKnown = isConstant(value) && value.value !== null;
+    if (isKnown) this.#input.range = satisfying("==", this.#input.pointOf(value));
+    const kept = this.#cases.flatMap((each) => each.kept);
+    const guardOf = (arm: number) => E.block([...this.assignmentsOf(arm), present(this.#cases[arm]?.guard)]);
+    return new Branches((isKnown ? this.#decide() : this.#decided).root, kept, guardOf);
+  }
+
+  #withInputs(code: Expression): Expression {
+    const { value, matched } = this;
+    const used = new Set<Expression>();
+    fold(code, (node) => used.add(node));
+    const variables = this.#input.all
+      .map(({ variable }) => variable as ParameterExpression)
+      .filter((each) => each !== value && (each === matched || used.has(each)));
+    for (const each of variables) inputVariables.add(each);
+    // Reading the variable is what shows that it has a value.
+    const start = value !== matched ? [E.assign(matched, value)] : used.has(value) ? [] : [value];
+    const body = code.kind === "block" && code.variables.length === 0 ? code.expressions : [code];
+    const [only, other] = [...start, ...body];
+    const isPlain = only && !other && variables.length === 0 && only.type === code.type && only.kind !== "constant";
+    return isPlain ? copyOf(only) : E.block(code.type, variables, [...start, ...body]);
+  }
+}
+
+/** Nested conditionals and switches. What several ways lead to comes afterwards, behind a label. */
+function layOut(root: Branch, inOrder: readonly Branch[], type: Type, ending: (arm: number) => Expression): Expression {
+  const codes = new Map<Branch, Expression>();
+  const shared: [LabelTarget, Expression][] = [];
+  for (const branch of inOrder) {
+    if (branch.uses === 0) continue;
+    const code = codeOf(
+      branch,
+      branch.next.map((each) => present(codes.get(each))),
+      type,
+      ending,
+    );
+    const isSmall = code.kind === "constant" || code.kind === "goto";
+    const label = branch.uses > 1 && !isSmall ? E.label() : undefined;
+    if (label) shared.push([label, code]);
+    codes.set(branch, label ? E.goto(label, null, type) : code);
+  }
+  const first = present(codes.get(root));
+  if (shared.length === 0) return first;
+  const end = E.label(type, "matched");
+  const leave = (code: Expression) => (type.isVoid ? code : E.goto(end, code));
+  const rest = shared.reverse().flatMap(([label, code]) => [E.label(label), leave(code)]);
+  return E.block(type, [leave(first), ...rest, ...(type.isVoid ? [] : [E.label(end, E.default(type))])]);
+}
+
+function codeOf(branch: Branch, next: Expression[], type: Type, ending: (arm: number) => Expression): Expression {
+  const last = () => present(next.at(-1));
+  switch (branch.kind) {
+    case "end":
+      return ending(branch.arm);
+    case "run":
+      return E.block(type, branch.code, last());
+    case "if":
+      return E.condition(branch.code, present(next[0]), last(), type);
+    case "switch": {
+      const cases = branch.cases.map((values, index) => E.switchCase(present(next[index]), values));
+      return E.switch(type, branch.code, last(), null, cases);
+    }
+  }
+}

@@ -1,0 +1,98 @@
+import { Expression as E, type Expression } from "../../expressions/expression.ts";
+import { DereferenceExpression, dereference } from "../../expressions/nodes/dereference.ts";
+import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { withoutByRef } from "../../types/assignability.ts";
+import { hasAttribute, type MethodBase } from "../../types/members.ts";
+import type { Type } from "../../types/type.ts";
+import { frameworkType } from "../../types/well-known.ts";
+import type { Name, SyntaxOf } from "../ast.ts";
+import { fail, type Span } from "../source.ts";
+import { type Annotation, annotated, annotationOf } from "./names/annotations.ts";
+import type { Flexible, Operand } from "./operand.ts";
+import { isStorage, isVariable } from "./operators/places.ts";
+import type { Scope } from "./scope.ts";
+
+// A tree has no variable that holds a reference. So one that must be kept is a span of one element, which is
+// read-only if the reference is.
+
+export const readOnlyReference: Annotation = { isReadOnly: true, parts: [] };
+
+export function returnsReadOnly({ data }: MethodBase): boolean {
+  const isMarked = !!data.result && hasAttribute(data.result, "System.Runtime.CompilerServices.IsReadOnlyAttribute");
+  return (
+    isMarked || (data.signature.returnType.shape.kind === "modified" && data.signature.returnType.unmodified.isByRef)
+  );
+}
+
+/** A call as C# sees it: the variable, if it returns a reference to one. */
+export const referred = (call: Expression): Expression => (call.type.isByRef ? dereference(call) : call);
+
+export const isReadOnlyReferent = ({ reference }: DereferenceExpression): boolean =>
+  reference.kind === "methodCall" && returnsReadOnly(reference.method);
+
+export function carrierOf(referent: Type, isReadOnly: boolean | undefined): Type {
+  return frameworkType(isReadOnly ? "System.ReadOnlySpan`1" : "System.Span`1").makeGenericType(referent);
+}
+
+/** The type that a result of this type has until it is returned. */
+export const carriedAs = (type: Type, annotation: Annotation): Type =>
+  type.isByRef ? carrierOf(withoutByRef(type), annotation?.isReadOnly) : type;
+
+export function referenceTo(place: Expression, isReadOnly: boolean | undefined): Expression {
+  return E.new(carrierOf(place.type, isReadOnly).getConstructor([place.type.makeByRefType()]), place);
+}
+
+export function referentOf(carrier: Expression): DereferenceExpression {
+  return dereference(E.call(carrier, carrier.type.getMethod("get_Item"), E.constant(0)));
+}
+
+/** The same variable, with `change` applied to the reference on its way. */
+export function rerouted(place: DereferenceExpression, change: (carrier: Expression) => Expression): Expression {
+  return annotated(referentOf(change(referenceTo(place, isReadOnlyReferent(place)))), annotationOf(place));
+}
+
+/** `ref x`. It converts to a reference of its own type, and gives the carrier of that. */
+export function bindReference({ operand }: SyntaxOf<"ref">, scope: Scope): Flexible {
+  const place = scope.bind(operand);
+  if (place.kind === "flexible" || !isStorage(place))
+    fail(operand, "What follows ref must be a variable, a field or an element.");
+  const type = place.type.makeByRefType();
+  const to: Flexible["to"] = (wanted, _, annotation) =>
+    wanted === type && (annotation?.isReadOnly || isVariable(place, scope))
+      ? () => referenceTo(place, annotation?.isReadOnly)
+      : undefined;
+  const description = `a ${isVariable(place, scope) ? "" : "read-only "}reference`;
+  return annotated({ kind: "flexible", description, type, to }, annotationOf(place));
+}
+
+/** The carrier of what must be `ref x`. */
+export function carrierFor(value: Operand, referent: Type, isReadOnly: boolean, span: Span): Expression {
+  const conversion =
+    value.kind === "flexible" && value.to(referent.makeByRefType(), false, isReadOnly ? readOnlyReference : undefined);
+  return conversion
+    ? conversion()
+    : fail(span, `This needs ref and a ${isReadOnly ? "" : "writable "}variable of type ${referent}.`);
+}
+
+/** The variable behind a ref local. */
+export function carrierVariableOf(local: Operand): ParameterExpression | undefined {
+  const call = local instanceof DereferenceExpression ? local.reference : undefined;
+  const carrier = call?.kind === "methodCall" ? call.object : undefined;
+  return carrier?.kind === "parameter" && refLocals.has(carrier) ? carrier : undefined;
+}
+
+const refLocals = new WeakSet<Expression>();
+
+/** Returns the variable that carries it. */
+export function declareRefLocal(
+  name: Name,
+  type: Type,
+  annotation: Annotation,
+  isReadOnly: boolean,
+  scope: Scope,
+): ParameterExpression {
+  const carrier = scope.adopt(E.variable(carrierOf(type, isReadOnly), name.text));
+  refLocals.add(carrier);
+  scope.define(name, annotated(referentOf(carrier), annotation), false);
+  return carrier;
+}
