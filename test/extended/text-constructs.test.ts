@@ -2,10 +2,10 @@ import { Expression as E, fromJson, parseLambda, Types, toJson } from "ilex";
 import { expect, test } from "vitest";
 import { disagreement, sharedHost } from "../harness/oracle.ts";
 import { corpus, differences, isRejected, judgeTexts, textOptions } from "../syntax/csharp-judge.ts";
-import { generatedConstructs } from "../syntax/generator.ts";
+import { generatedConstructs, generatedMatches } from "../syntax/generator.ts";
 
 test("generated patterns, collections, queries, functions and jumps mean what they mean to the C# compiler", () => {
-  const verdicts = judgeTexts(generatedConstructs(1, 500));
+  const verdicts = judgeTexts([...generatedConstructs(1, 300), ...generatedMatches(1, 500)]);
   expect(differences(verdicts)).toEqual([]);
   expect(verdicts.filter(({ ilex }) => !isRejected(ilex)).length).toBeGreaterThan(250);
 });

@@ -139,6 +139,8 @@ public class Store
 
 public delegate ref int Finder(int[] items);
 
+public delegate Span<int> Borrower(scoped Span<int> items);
+
 public class Bell
 {
     public static event Action Anywhere;

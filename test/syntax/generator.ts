@@ -95,3 +95,6 @@ export function expansions(grammar, start, seed, count) {
 
 /** Patterns, collections, queries, functions, jumps and references, with side effects all over them. */
 export const generatedConstructs = (seed, count) => expansions(grammarOf("construct-grammar"), "lambda", seed, count);
+
+/** Short texts that try patterns, collections and deconstruction on every kind of number. */
+export const generatedMatches = (seed, count) => expansions(grammarOf("construct-grammar"), "small", seed, count);

@@ -3,12 +3,15 @@ import { buildFixtures } from "../harness/dotnet.ts";
 
 buildFixtures();
 const { differences, isRejected, judgeTexts } = await import("./csharp-judge.ts");
-const { generatedConstructs, generatedTexts } = await import("./generator.ts");
+const { generatedConstructs, generatedMatches, generatedTexts } = await import("./generator.ts");
 
 const [count = 50_000, firstSeed = 1] = process.argv.slice(2).map(Number);
-const batch = 2500;
 for (let [done, seed] = [0, firstSeed]; done < count; seed++) {
-  const verdicts = judgeTexts([...generatedConstructs(seed, batch * 0.8), ...generatedTexts(seed, batch * 0.2)]);
+  const verdicts = judgeTexts([
+    ...generatedConstructs(seed, 1000),
+    ...generatedMatches(seed, 3500),
+    ...generatedTexts(seed, 1000),
+  ]);
   const faults = differences(verdicts);
   for (const fault of faults) console.log(fault);
   const accepted = verdicts.filter(({ ilex }) => !isRejected(ilex)).length;

@@ -4,6 +4,7 @@ import type { Cursor } from "./cursor.ts";
 import { startsExpression, tryCastType, tryType } from "./types.ts";
 
 const arithmetic = ["+", "-", "*", "/", "%", "<<"];
+const looser = ["&", "|", "^", "==", "!=", "<", "<=", ">", "&&", "||"];
 
 /** A pattern and its `when`. */
 export function parseCase(c: Cursor): Case {
@@ -45,7 +46,7 @@ function parsePrimaryPattern(c: Cursor, loosest: string): Pattern {
   if (c.atWord("_") && !c.at(".", 1)) return { kind: "discard", ...c.from(c.next()) };
 
   const continuesConstant = (ahead: number) =>
-    [".", ...arithmetic, ...(loosest === "?" ? ["&", "|", "^"] : [])].some((symbol) => c.at(symbol, ahead)) ||
+    [".", ...arithmetic, ...(loosest === "?" ? looser : [])].some((symbol) => c.at(symbol, ahead)) ||
     (c.at(">", ahead) && c.at(">", ahead + 1));
   const isConstant = c.at("(") ? continuesConstant(c.pastBrackets()) || atCast(c) : c.atWord("nameof") && c.at("(", 1);
   const type = isConstant

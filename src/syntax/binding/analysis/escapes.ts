@@ -5,7 +5,8 @@ import type { LambdaExpression } from "../../../expressions/nodes/lambda.ts";
 import { fold, reducedChildrenOf } from "../../../expressions/traversal.ts";
 import { present } from "../../../support/errors.ts";
 import { run, type Steps } from "../../../support/steps.ts";
-import { type DeclarationData, hasAttribute, type MethodBase } from "../../../types/members.ts";
+import { invokeMethodOf } from "../../../types/delegates.ts";
+import { type DeclarationData, hasAttribute, type MethodBase, type ParameterInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { fail, type Span } from "../../source.ts";
 import { isReadOnlyReference } from "../calls/overloads.ts";
@@ -37,6 +38,9 @@ const isMarked = (data: Pick<DeclarationData, "customAttributes"> | undefined, n
   !!data && hasAttribute(data, `System.${name}Attribute`);
 
 const isUnscoped = (data: DeclarationData | undefined) => isMarked(data, "Diagnostics.CodeAnalysis.UnscopedRef");
+
+const isScopedParameter = (parameter: ParameterInfo | undefined) =>
+  isMarked(parameter?.data, "Runtime.CompilerServices.ScopedRef");
 
 export function checkEscapes(lambda: Expression, span: Span): void {
   const points = fold<boolean>(
@@ -78,11 +82,14 @@ class Escapes {
     }
   }
 
-  *#lambda({ parameters, body, returnType }: LambdaExpression, span: Span): Steps<Levels> {
+  *#lambda({ type, parameters, body, returnType }: LambdaExpression, span: Span): Steps<Levels> {
     const depth = this.#depth;
     this.#depth = inFunction;
-    for (const each of parameters) {
-      const [isScoped, isOut] = [scopedVariables.has(each), outParameters.has(each)];
+    // Callers go by what the delegate type declares, whatever the lambda says.
+    const declared = invokeMethodOf(type).getParameters();
+    for (const [index, each] of parameters.entries()) {
+      const isScoped = scopedVariables.has(each) || isScopedParameter(declared[index]);
+      const isOut = outParameters.has(each) || (each.isByRef && !!declared[index]?.isOut && !declared[index].isIn);
       const value = isScoped && !each.isByRef ? inFunction : isOut ? returnOnly : anywhere;
       this.#variables.set(each, { value, reference: each.isByRef && !isScoped && !isOut ? returnOnly : inFunction });
     }
@@ -140,7 +147,7 @@ class Escapes {
       const { type } = present(operands[index]);
       const isByRef = parameter ? parameter.parameterType.isByRef : type.isValueType;
       const isOut = isByRef && !!parameter?.isOut && !parameter.isIn;
-      const isScoped = isMarked(parameter?.data, "Runtime.CompilerServices.ScopedRef");
+      const isScoped = isScopedParameter(parameter);
       const isLent = parameter ? (isOut ? isUnscoped(parameter.data) : !isScoped) : lendsItself(method);
       if (!isOut && (isByRef || !isScoped)) storable = Math.max(storable, value);
       if (isByRef && isLent) returnable = Math.max(returnable, reference);

@@ -219,9 +219,15 @@ function delegateFor(
   const made = call instanceof DereferenceExpression ? call.reference : call;
   if (made.kind === "invocation" && made.expression.type === type) return made.expression;
   const { delegates } = binder;
-  if (delegates.areCompared && made.kind === "invocation")
+  // Only a lambda is checked for what it lets escape.
+  const canBeReal =
+    delegates.areCompared &&
+    !parameters.some((each) => each.type.isByRefLike) &&
+    !made.type.isByRef &&
+    !made.type.isByRefLike;
+  if (canBeReal && made.kind === "invocation")
     return realDelegate(type, invokeMethodOf(made.expression.type), made.expression);
-  if (delegates.areCompared && made.kind === "methodCall") {
+  if (canBeReal && made.kind === "methodCall") {
     const target = made.object ?? (made.arguments.length > parameters.length ? present(made.arguments[0]) : null);
     if (made.object || !target?.type.isValueType) return realDelegate(type, made.method, target);
   }

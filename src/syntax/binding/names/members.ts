@@ -12,23 +12,23 @@ import { decimalConstantOf } from "../calls/calls.ts";
 import { MethodGroup } from "../calls/method-groups.ts";
 import { naturalValue } from "../conversions/conversions.ts";
 import { DynamicPlace } from "../dynamic/places.ts";
-import { LocalFunction } from "../functions/local-functions.ts";
-import { nullLiteral, type Operand } from "../operand.ts";
+import type { Operand } from "../operand.ts";
 import { eventOperand } from "../operators/delegates.ts";
 import { asReceiver } from "../operators/places.ts";
-import { carrierVariableOf, referred } from "../references.ts";
+import { referred } from "../references.ts";
 import type { Scope } from "../scope.ts";
 import { tupleItemNamed } from "../tuples/tuple-values.ts";
 import { type Annotation, AnnotationBindings, annotated, annotationOf, isDynamic } from "./annotations.ts";
 import { extensionMemberNames, extensionProperty, staticExtensions } from "./extension-members.ts";
 import { Namespace } from "./imports.ts";
+import { simpleName } from "./simple-names.ts";
 import { bindType, findTypeOrNamespace, noSuchType } from "./type-names.ts";
 
 /** What a name can mean. */
 export type Meaning = Operand | Type | Namespace | MethodGroup;
 
 /** What follows a name: parentheses, so that `list.Count()` passes over the property, or a dot. */
-type Use = "value" | "call" | "qualifier";
+export type Use = "value" | "call" | "qualifier";
 
 export function meaningOf(syntax: Syntax, scope: Scope, use: Use = "value"): Meaning {
   if (syntax.kind === "name") return simpleName(syntax.name, scope, use);
@@ -96,71 +96,6 @@ export function asOperand(meaning: Meaning, span: Span, scope: Scope): Operand {
   if (meaning instanceof MethodGroup) return meaning.asOperand();
   if (meaning.type) scope.binder.sandbox?.checkType(meaning.type, span);
   return meaning;
-}
-
-function simpleName(name: Name, scope: Scope, use: Use): Meaning {
-  const { row, imports, spelling } = scope.binder;
-  const isCalled = use === "call";
-  const valueNames = () => [
-    ...scope.names,
-    ...[...(row ? [row.type] : []), ...imports.staticTypes].flatMap(memberNames),
-  ];
-  const respelt = () => {
-    const spelt = spelling.of(name, valueNames);
-    return spelt === name ? undefined : valueNamed(spelt, scope, isCalled);
-  };
-  // Before a dot, a type that is spelt exactly wins over a value that is not.
-  const exactType = () =>
-    spelling.ignoresCase && use === "qualifier" && imports.namesIn(null).includes(name.text) ? type() : undefined;
-  const type = () => findTypeOrNamespace(null, name, scope);
-  const literal = () =>
-    (["true", "false", "null"] as const).find((each) => spelling.ignoresCase && spelling.matches(name.text, each));
-  const found = valueNamed(name, scope, isCalled) ?? exactType() ?? respelt() ?? type() ?? literal();
-  if (typeof found === "string") return found === "null" ? nullLiteral : E.constant(found === "true");
-  return found ?? noSuchType(null, name, scope, valueNames());
-}
-
-function localNamed(name: Name, scope: Scope): Meaning | undefined {
-  const local = scope.find(name.text);
-  if (!local) return undefined;
-  const { node } = local;
-  const isFunction = node instanceof LocalFunction;
-  if (!isFunction && name.typeArguments.length > 0) return undefined;
-  const variable = isFunction
-    ? undefined
-    : node.kind === "member"
-      ? node
-      : (carrierVariableOf(node) ?? (node.kind === "parameter" ? node : undefined));
-  const isCaptured = isFunction ? !node.syntax.isStatic : !!variable;
-  for (let body = scope.context.body; body && body !== local.body && isCaptured; body = body.outer) {
-    if (body.isStatic) fail(name, `A static function cannot use ${name.text}.`);
-    if (variable?.kind === "parameter" && (variable.isByRef || variable.type.isByRefLike))
-      fail(name, `${name.text} is a reference or a ref struct, so a lambda cannot use it.`);
-  }
-  return isFunction ? new MethodGroup(name, null, [node.method], scope, null) : node;
-}
-
-function valueNamed(name: Name, scope: Scope, isCalled: boolean): Meaning | undefined {
-  const { row, imports } = scope.binder;
-  scope.noteUse(name.text);
-  const local = localNamed(name, scope);
-  if (local) return local;
-  const imported = imports.staticTypes.flatMap((type) => memberOf(type, null, name, scope, isCalled) ?? []);
-  const merged =
-    imported.length > 1 && imported.every((each) => each instanceof MethodGroup)
-      ? new MethodGroup(
-          name,
-          null,
-          imported.flatMap(({ methods }) => methods),
-          scope,
-        )
-      : undefined;
-  if (imported.length > 1 && !merged) fail(name, `More than one using static brings in ${name.text}.`);
-  return (
-    (row && (memberOf(row.type, row, name, scope, isCalled) ?? memberOf(row.type, null, name, scope, isCalled))) ??
-    merged ??
-    imported[0]
-  );
 }
 
 export function visible<Kind extends keyof Members>(type: Type, kind: Kind, name?: string): Members[Kind][number][] {

@@ -218,6 +218,6 @@ function implied(done: Test, outcome: boolean, other: Test): boolean | undefined
   if (!outcome) return isAlways(other.type, done.type) ? false : undefined;
   if (isAlways(done.type, other.type)) return true;
   // The runtime takes some arrays for each other that C# does not.
-  const mayBeOneArray = [done, other].every(({ type }) => type.isArray || type.isInterface);
+  const mayBeOneArray = [done, other].every(({ type }) => type.isArray || (type.isInterface && type.parts.length > 0));
   return mayHold(done.type, other.type) || mayBeOneArray ? undefined : false;
 }

@@ -1,5 +1,4 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
-import type { LabelTarget } from "../../../expressions/nodes/jumps.ts";
 import type { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
 import { fold } from "../../../expressions/traversal.ts";
 import { present } from "../../../support/errors.ts";
@@ -12,9 +11,10 @@ import { isConstant } from "../operand.ts";
 import { asCondition } from "../operators/operators.ts";
 import { copyOf } from "../operators/places.ts";
 import type { Binder, Scope } from "../scope.ts";
-import { type Branch, Branches, negated } from "./branches.ts";
+import { Branches, negated } from "./branches.ts";
 import { Input, withoutIdleReads } from "./conditions.ts";
 import { type Arm, Decisions } from "./decisions.ts";
+import { layOut } from "./layout.ts";
 import { bindPattern, type PatternContext } from "./patterns.ts";
 import { satisfying } from "./value-sets.ts";
 
@@ -78,7 +78,7 @@ export class Matcher {
   }
 
   /** The assignments to the variables that an arm declares. */
-  assignmentsOf(arm: number): Expression[] {
+  #assignmentsOf(arm: number): Expression[] {
     return this.#cases[arm]?.bindings.map(({ variable, input }) => E.assign(variable, input.variable)) ?? [];
   }
 
@@ -97,7 +97,7 @@ export class Matcher {
           ? negated(root.code)
           : root.code
         : layOut(root, inOrder, Types.boolean, (arm) => E.constant(arm >= 0));
-    const assignments = this.assignmentsOf(0);
+    const assignments = this.#assignmentsOf(0);
     return this.#withInputs(
       assignments.length > 0 ? E.andAlso(test, E.block([...assignments, E.constant(true)])) : E.block(test),
     );
@@ -107,7 +107,7 @@ export class Matcher {
   dispatch(type: Type, bodyOf: (arm: number) => Expression): Expression {
     const { root, inOrder } = this.#branches();
     const ending = (arm: number) => {
-      const assignments = this.#cases[arm]?.guard ? [] : this.assignmentsOf(arm);
+      const assignments = this.#cases[arm]?.guard ? [] : this.#assignmentsOf(arm);
       return assignments.length > 0 ? E.block(type, [...assignments, bodyOf(arm)]) : bodyOf(arm);
     };
     return this.#withInputs(layOut(root, inOrder, type, ending));
@@ -128,7 +128,7 @@ export class Matcher {
     const isKnown = isConstant(value) && value.value !== null;
     if (isKnown) this.#input.range = satisfying("==", this.#input.pointOf(value));
     const kept = this.#cases.flatMap((each) => each.kept);
-    const guardOf = (arm: number) => E.block([...this.assignmentsOf(arm), present(this.#cases[arm]?.guard)]);
+    const guardOf = (arm: number) => E.block([...this.#assignmentsOf(arm), present(this.#cases[arm]?.guard)]);
     return new Branches((isKnown ? this.#decide() : this.#decided).root, kept, guardOf);
   }
 
@@ -146,46 +146,5 @@ export class Matcher {
     const [only, other] = [...start, ...body];
     const isPlain = only && !other && variables.length === 0 && only.type === code.type && only.kind !== "constant";
     return isPlain ? copyOf(only) : E.block(code.type, variables, [...start, ...body]);
-  }
-}
-
-/** Nested conditionals and switches. What several ways lead to comes afterwards, behind a label. */
-function layOut(root: Branch, inOrder: readonly Branch[], type: Type, ending: (arm: number) => Expression): Expression {
-  const codes = new Map<Branch, Expression>();
-  const shared: [LabelTarget, Expression][] = [];
-  for (const branch of inOrder) {
-    if (branch.uses === 0) continue;
-    const code = codeOf(
-      branch,
-      branch.next.map((each) => present(codes.get(each))),
-      type,
-      ending,
-    );
-    const isSmall = code.kind === "constant" || code.kind === "goto";
-    const label = branch.uses > 1 && !isSmall ? E.label() : undefined;
-    if (label) shared.push([label, code]);
-    codes.set(branch, label ? E.goto(label, null, type) : code);
-  }
-  const first = present(codes.get(root));
-  if (shared.length === 0) return first;
-  const end = E.label(type, "matched");
-  const leave = (code: Expression) => (type.isVoid ? code : E.goto(end, code));
-  const rest = shared.reverse().flatMap(([label, code]) => [E.label(label), leave(code)]);
-  return E.block(type, [leave(first), ...rest, ...(type.isVoid ? [] : [E.label(end, E.default(type))])]);
-}
-
-function codeOf(branch: Branch, next: Expression[], type: Type, ending: (arm: number) => Expression): Expression {
-  const last = () => present(next.at(-1));
-  switch (branch.kind) {
-    case "end":
-      return ending(branch.arm);
-    case "run":
-      return E.block(type, branch.code, last());
-    case "if":
-      return E.condition(branch.code, present(next[0]), last(), type);
-    case "switch": {
-      const cases = branch.cases.map((values, index) => E.switchCase(present(next[index]), values));
-      return E.switch(type, branch.code, last(), null, cases);
-    }
   }
 }
