@@ -40,6 +40,8 @@ export {
   YieldExpression,
 } from "./expressions/nodes/coroutines.ts";
 export { DebugInfoExpression, SymbolDocumentInfo } from "./expressions/nodes/debug-info.ts";
+export { DereferenceExpression } from "./expressions/nodes/dereference.ts";
+export { ReferenceAssignExpression, ReferenceExpression } from "./expressions/nodes/references.ts";
 export { DynamicExpression } from "./expressions/nodes/dynamic.ts";
 export { ExtensionExpression } from "./expressions/nodes/extension.ts";
 export {
@@ -79,7 +81,7 @@ export {
   LookupError,
   ValueError,
 } from "./support/errors.ts";
-export { type LambdaTextOptions, parseLambda, parseLambdaFile, type TextOptions } from "./syntax/parse.ts";
+export { freeNames, type LambdaTextOptions, parseLambda, parseLambdaFile, type TextOptions } from "./syntax/parse.ts";
 export { type Diagnostic, SourceError } from "./syntax/source.ts";
 export type { DefinedType } from "./types/defined-type.ts";
 export type { LookupOptions, MethodLookupOptions } from "./types/lookup.ts";

@@ -39,6 +39,8 @@ internal abstract class NodeWriter(ReferenceWriter references)
 
     private int Add(Expression node)
     {
+        if (node is MemberExpression { Expression: ReturnedReference })
+            return Own(node)!.Value;
         var isKnown =
             node.NodeType != ExpressionType.Extension && node.GetType().Assembly == typeof(Expression).Assembly;
         if (isKnown || node is DynamicExpression)
@@ -76,6 +78,7 @@ internal abstract class NodeWriter(ReferenceWriter references)
                 .Field("variable"u8, each.Holder)
                 .Field("resource"u8, each.Resource)
                 .Field("body"u8, each.Body),
+            MemberExpression { Expression: ReturnedReference each } => Named("Dereference").Field("reference"u8, each.Source),
             _ => null,
         };
         if (written is null)

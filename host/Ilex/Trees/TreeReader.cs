@@ -71,6 +71,10 @@ internal sealed class TreeReader
                 At(labels, json, "breakLabel"),
                 At(labels, json, "continueLabel")
             ),
+            "Dereference" when Node("reference") is MethodCallExpression call => ReturnedReference.Dereference(call),
+            "Dereference" or "Reference" or "ReferenceAssign" => throw new NotSupportedException(
+                "System.Linq.Expressions cannot hold a by-ref variable, or a lambda that returns a reference to a place."
+            ),
             "AwaitUsing" => new AwaitUsingExpression(Variable("variable"), Node("resource"), Node("body")),
             _ => null,
         };

@@ -25,7 +25,7 @@ export function checkCoroutines(root: LambdaExpression, name: string): void {
   /** For a pause, or a label that one leads back to, what is wrong with it. */
   const faults = new Map<Expression, string>();
   const bodies = new Set<Expression>();
-  let [position, quoteDepth] = [-1, 0];
+  let position = -1;
   let here: Setting = { coroutine: undefined };
 
   const within = (setting: Setting, node: Expression): Step[] => {
@@ -36,7 +36,6 @@ export function checkCoroutines(root: LambdaExpression, name: string): void {
 
   function checkLambda({ body, parameters }: LambdaExpression): Step[] {
     if (!(body instanceof CoroutineExpression)) return within({ coroutine: undefined }, body);
-    if (quoteDepth > 0) refuse(position, "a quoted lambda cannot await or yield, since .NET has no such nodes.");
     const unfit = parameters.find(({ isByRef, type }) => isByRef || type.isByRefLike);
     if (unfit) refuse(position, `a lambda that awaits or yields cannot take a ${unfit.declaredType}.`);
     if (body.cancellation && !parameters.some((each) => each === body.cancellation))
@@ -58,7 +57,6 @@ export function checkCoroutines(root: LambdaExpression, name: string): void {
       faults.get(node) ?? faultOf(node, here, bodies) ?? (pausing.has(node) && faultOfOperands(node, pausing));
     if (fault) refuse(position, fault);
     if (node.kind === "lambda") return checkLambda(node);
-    if (node.nodeType === "Quote") return [() => quoteDepth++, node.operand, () => quoteDepth--];
     return node.kind === "try"
       ? partsOf(node, here).flatMap(([part, setting]) => within(setting, part))
       : childrenOf(node);

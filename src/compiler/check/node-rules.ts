@@ -38,6 +38,11 @@ export function faultOf(node: Expression): string | undefined | false {
   }
 }
 
+export function faultInQuote(node: Expression): string | false {
+  const name = node.kind === "extension" && node.storedAs;
+  return !!name && `a quoted lambda cannot hold a ${name} node, since System.Linq.Expressions has none.`;
+}
+
 export function refusalTypeOf(node: Expression): RefusalType {
   const { kind } = node;
   if (kind === "memberInit" && faultyBinding(node.bindings)?.kind === "memberAssignment")

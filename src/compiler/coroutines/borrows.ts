@@ -1,7 +1,7 @@
 import type { Expression } from "../../expressions/expression.ts";
 import { arrayAccess } from "../../expressions/nodes/member.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
-import { childrenOf } from "../../expressions/traversal.ts";
+import { childrenOf, walk } from "../../expressions/traversal.ts";
 import { present } from "../../support/errors.ts";
 import type { Type } from "../../types/type.ts";
 import { assign, isPassedByAddress, sequence, statements } from "../trees/build.ts";
@@ -18,11 +18,16 @@ import { transform } from "../trees/transform.ts";
 export function replaceBorrows(body: Expression): Expression {
   const places = new Map<Expression, Expression>();
   const variables: ParameterExpression[] = [];
+  const [bound, rebound] = [new Set<Expression>(), new Set<Expression>()];
+  walk(body, (node) => {
+    if (node instanceof Borrow) (bound.has(node.variable) ? rebound : bound).add(node.variable);
+    return childrenOf(node);
+  });
   const replaced = transform(body, {
     before: (node) => node,
     after(node) {
       if (node.kind === "parameter") return places.get(node) ?? node;
-      if (!(node instanceof Borrow)) return node;
+      if (!(node instanceof Borrow) || rebound.has(node.variable)) return node;
       const finder = new PlaceFinder(variables);
       const place = finder.lasting(node.place, node.variable.type);
       if (!place) return node;

@@ -1,3 +1,4 @@
+import { ReferenceExpression } from "../../expressions/nodes/references.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { childrenOf, type Step, walk } from "../../expressions/traversal.ts";
@@ -6,7 +7,6 @@ import { canChangeInPlace } from "../../types/purity.ts";
 import { Borrow, BoxOf } from "./intrinsics.ts";
 import { addressedOperands } from "./operands.ts";
 
-// Each of these needs a reduced tree, in which each variable is declared once.
 
 export function variablesDeclaredBy(node: Expression): readonly ParameterExpression[] {
   if (node.kind === "lambda") return node.parameters;
@@ -14,7 +14,7 @@ export function variablesDeclaredBy(node: Expression): readonly ParameterExpress
   return node.kind === "try" ? node.handlers.flatMap(({ variable }) => variable ?? []) : none;
 }
 
-/** Those that a tree uses, and does not declare. */
+/** Those that a tree uses, and does not declare. Each variable must be declared once. */
 export function freeVariablesOf(tree: Expression): Set<ParameterExpression> {
   const [free, declared] = [new Set<ParameterExpression>(), new Set<ParameterExpression>()];
   walk(tree, (node) => {
@@ -26,7 +26,7 @@ export function freeVariablesOf(tree: Expression): Set<ParameterExpression> {
   return free;
 }
 
-/** The variables that have one value whenever they are read, so that a copy is as good as the variable. */
+/** The variables of a reduced tree that have one value whenever they are read, so that a copy is as good as the variable. */
 export function findStableVariables(parameters: readonly ParameterExpression[], body: Expression): Set<Expression> {
   const stable = new Set<Expression>();
   /** A block's variables that have not been mentioned yet. */
@@ -62,7 +62,7 @@ export function findStableVariables(parameters: readonly ParameterExpression[], 
 /** But for a struct that a member is used on. */
 function placesWrittenBy(node: Expression): readonly Expression[] {
   if (node.nodeType === "Assign") return [node.left];
-  if (node instanceof Borrow) return [node.place];
+  if (node instanceof Borrow || node instanceof ReferenceExpression) return [node.place];
   if (node instanceof BoxOf) return [node.variable];
   if (node.kind === "member") return none;
   const [addressed, firstArgument] = [addressedOperands(node), "object" in node && node.object ? 1 : 0];

@@ -1,6 +1,7 @@
 import { getOrAdd, mapValues } from "../../support/collections.ts";
 import { FormatError, IlexError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/near-matches.ts";
+import { hasAnonymousTypes } from "../../types/anonymous-types.ts";
 import { TypeUniverse } from "../../types/universe.ts";
 import { requireInstance } from "../checks.ts";
 import type { Expression } from "../expression.ts";
@@ -74,7 +75,8 @@ class DocumentWriter implements Writer {
 export function toDocument(tree: Expression, naming?: Naming): TreeDocument {
   const writer = new DocumentWriter(naming);
   const root = fold<number>(tree, (node) => writer.indexOf("nodes", node), reducedChildrenOf);
-  return { format, version: writer.version, ...writer.tables, root };
+  const hasAnonymous = hasAnonymousTypes() && JSON.stringify([writer.tables.types, writer.tables.members]).includes('{"anonymous":');
+  return { format, version: hasAnonymous ? 2 : writer.version, ...writer.tables, root };
 }
 
 /** The tree as JSON text, a row to a line. An extension node is stored as what it reduces to. */

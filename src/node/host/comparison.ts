@@ -5,6 +5,8 @@ import { valueFromJson } from "../../expressions/json/value-json.ts";
 import { Slot } from "../../expressions/nodes/constant.ts";
 import { CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
+import type { Expression } from "../../expressions/expression.ts";
+import { ReferenceAssignExpression, ReferenceExpression } from "../../expressions/nodes/references.ts";
 import { fold, reducedChildrenOf } from "../../expressions/traversal.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { IlexError, present, ValueError } from "../../support/errors.ts";
@@ -129,16 +131,7 @@ export async function compiledAddress(
 /** The tree's JSON, once the host has all that it mentions. */
 export async function providedDocument(tree: Parameters<typeof toDocument>[0], session: HostSession): Promise<object> {
   const mentioned = new Set<unknown>();
-  if (
-    fold<boolean>(
-      tree,
-      (node, inside) => node instanceof CoroutineExpression || inside.includes(true),
-      reducedChildrenOf,
-    )
-  )
-    throw new IlexError(
-      "Expression.Compile cannot take a tree that awaits or yields, so there is nothing to compare it with.",
-    );
+  fold(tree, refuseIfOnlyIlexs, reducedChildrenOf);
   fold(
     tree,
     (node) =>
@@ -196,4 +189,10 @@ export async function compareAll(cases: readonly ComparisonCase[], connection: H
     });
   }
   return comparisons;
+}
+
+function refuseIfOnlyIlexs(node: Expression): void {
+  const isReference = node instanceof ReferenceExpression || node instanceof ReferenceAssignExpression;
+  const what = node instanceof CoroutineExpression ? "awaits or yields" : isReference && "makes references";
+  if (what) throw new IlexError(`Expression.Compile cannot take a tree that ${what}, so there is nothing to compare it with.`);
 }
