@@ -41,7 +41,6 @@ export {
 } from "./expressions/nodes/coroutines.ts";
 export { DebugInfoExpression, SymbolDocumentInfo } from "./expressions/nodes/debug-info.ts";
 export { DereferenceExpression } from "./expressions/nodes/dereference.ts";
-export { ReferenceAssignExpression, ReferenceExpression } from "./expressions/nodes/references.ts";
 export { DynamicExpression } from "./expressions/nodes/dynamic.ts";
 export { ExtensionExpression } from "./expressions/nodes/extension.ts";
 export {
@@ -58,6 +57,7 @@ export { InvocationExpression, LambdaExpression } from "./expressions/nodes/lamb
 export { IndexExpression, MemberExpression } from "./expressions/nodes/member.ts";
 export { NewArrayExpression, NewExpression } from "./expressions/nodes/new.ts";
 export { ParameterExpression, RuntimeVariablesExpression } from "./expressions/nodes/parameter.ts";
+export { ReferenceAssignExpression, ReferenceExpression } from "./expressions/nodes/references.ts";
 export {
   ForEachExpression,
   ForExpression,

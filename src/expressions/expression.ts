@@ -15,6 +15,7 @@ import { call, type MethodCallExpression } from "./nodes/call.ts";
 import { type ConstantExpression, constant, type DefaultExpression, defaultOf, empty, slot } from "./nodes/constant.ts";
 import { coroutineFactories } from "./nodes/coroutines.ts";
 import { clearDebugInfo, type DebugInfoExpression, debugInfo, symbolDocument } from "./nodes/debug-info.ts";
+import { dereference } from "./nodes/dereference.ts";
 import { type DynamicExpression, dynamic, makeDynamic } from "./nodes/dynamic.ts";
 import type { ExtensionExpression } from "./nodes/extension.ts";
 import {
@@ -48,7 +49,6 @@ import {
   runtimeVariables,
   variable,
 } from "./nodes/parameter.ts";
-import { dereference } from "./nodes/dereference.ts";
 import { reference, referenceAssign } from "./nodes/references.ts";
 import { statementFactories } from "./nodes/statements.ts";
 import { type SwitchExpression, switchCase, switchOn } from "./nodes/switch.ts";

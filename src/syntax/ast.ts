@@ -29,6 +29,8 @@ export interface Argument {
 }
 
 export interface Parameter {
+  /** Whether it is marked `[EnumeratorCancellation]`. */
+  readonly takesCancellation?: boolean;
   readonly name: Name;
   readonly modifier: Modifier;
   readonly type: TypeSyntax | null;
@@ -52,6 +54,9 @@ export interface FunctionSyntax extends Span {
   /** The types of those on the function and on its parameters. */
   readonly attributes: readonly TypeSyntax[];
   readonly isStatic: boolean;
+  readonly isAsync?: boolean;
+  /** Whether it has a yield statement. */
+  readonly isIterator?: boolean;
   readonly refKind: RefKind;
   readonly returnType: TypeSyntax | null;
   readonly parameters: readonly Parameter[];
@@ -154,6 +159,7 @@ export type Syntax = Span &
     | { readonly kind: "anonymous"; readonly members: readonly { readonly name: Name; readonly value: Syntax }[] }
     | { readonly kind: "collection"; readonly items: readonly { readonly isSpread: boolean; readonly value: Syntax }[] }
     | { readonly kind: "query"; readonly first: QuerySource; readonly clauses: readonly Clause[] }
+    | { readonly kind: "await"; readonly operand: Syntax }
     | { readonly kind: "unary" | "postfix"; readonly operator: string; readonly operand: Syntax }
     | {
         readonly kind: "binary" | "assignment";
@@ -210,6 +216,8 @@ export type Statement = Span &
     | { readonly kind: "expression"; readonly value: Syntax }
     | {
         readonly kind: "locals";
+        /** Of an `await using`. */
+        readonly isAsync?: boolean;
         readonly modifier: "const" | "using" | null;
         readonly refKind: RefKind;
         readonly isScoped: boolean;
@@ -239,12 +247,14 @@ export type Statement = Span &
     | { readonly kind: "do"; readonly test: Syntax; readonly body: Statement }
     | {
         readonly kind: "foreach";
+        readonly isAsync?: boolean;
         readonly refKind: RefKind;
         readonly variable: SyntaxOf<"declaration" | "tuple">;
         readonly collection: Syntax;
         readonly body: Statement;
       }
     | { readonly kind: "break" | "continue" }
+    | { readonly kind: "yield"; readonly value: Syntax | null }
     | { readonly kind: "return" | "throwStatement"; readonly value: Syntax | null }
     | {
         readonly kind: "try";
@@ -252,7 +262,12 @@ export type Statement = Span &
         readonly catches: readonly Catch[];
         readonly finally: Statement | null;
       }
-    | { readonly kind: "using"; readonly resource: Syntax | StatementOf<"locals">; readonly body: Statement }
+    | {
+        readonly kind: "using";
+        readonly isAsync?: boolean;
+        readonly resource: Syntax | StatementOf<"locals">;
+        readonly body: Statement;
+      }
   );
 
 type Having<Node, Kind> = Node extends { readonly kind: infer Kinds } ? (Kind extends Kinds ? Node : never) : never;

@@ -1,6 +1,17 @@
 // Awaits, yields and references. test/dotnet/Checks/Coroutines.cs has what needs threads and tasks.
 import fc from "fast-check";
-import { AssemblyBuilder, compile, compileToMethod, Expression as E, edit, fromJson, structurallyEqual, Types, toJson, verify } from "ilex";
+import {
+  AssemblyBuilder,
+  compile,
+  compileToMethod,
+  Expression as E,
+  edit,
+  fromJson,
+  structurallyEqual,
+  Types,
+  toJson,
+  verify,
+} from "ilex";
 import { describe, expect, test } from "vitest";
 import { tapes } from "../fuzz/generator.ts";
 import { bodyToPause, paused } from "../fuzz/pausing.ts";
@@ -35,9 +46,15 @@ describe("what C# forbids is refused with its path", () => {
     [E.asyncLambda(catching(E.empty(), later(k(true)))), /handlers\[0\]\.filter.*in a filter/],
     [E.asyncLambda(E.tryFinally(pause(), unlock), gate), /body\.body\.body: an await cannot be in a lock/],
     [E.asyncLambda(pause(), r), /cannot take a System.Int32&/],
-    [E.asyncLambda(E.block([span], E.assign(span, fromArray), pause(), E.property(span, "Length"))), /expressions\[1\]: span .* after/],
+    [
+      E.asyncLambda(E.block([span], E.assign(span, fromArray), pause(), E.property(span, "Length"))),
+      /expressions\[1\]: span .* after/,
+    ],
     [E.asyncLambda(E.block([x, r], E.referenceAssign(r, x), pause(), r)), /expressions\[1\]: r .* after/],
-    [E.asyncLambda(E.property(E.call(fromArray, "Slice", null, later(k(0))), "Length")), /body\.expression: .*before a pause/],
+    [
+      E.asyncLambda(E.property(E.call(fromArray, "Slice", null, later(k(0))), "Length")),
+      /body\.expression: .*before a pause/,
+    ],
     [E.asyncLambda(E.yieldReturn(k(1))), /only an iterator/],
     [iterator(pause()), /only an async lambda/],
     [iterator(E.yieldReturn(k("a"))), /must be a System.Int32/],
@@ -47,9 +64,22 @@ describe("what C# forbids is refused with its path", () => {
     [E.lambda(E.block(E.asyncLambda(pause()).body)), /cannot be used elsewhere/],
     [E.lambda(E.quote(E.asyncLambda(pause()))), /a quoted lambda cannot hold/],
     [E.lambda(E.reference(x), x), /could refer to one of the lambda's variables/],
-    [E.lambda(E.block([r], E.referenceAssign(r, x), E.reference(r)), x), /could refer to one of the lambda's variables/],
+    [
+      E.lambda(E.block([r], E.referenceAssign(r, x), E.reference(r)), x),
+      /could refer to one of the lambda's variables/,
+    ],
     [E.lambda(E.dereference(E.block([x], E.reference(x)))), /ends with it/],
-    [E.lambda(E.block([r], E.referenceAssign(r, E.field(E.new(T("Models.Box")), "Field")), E.block([x], E.referenceAssign(r, x)), r)), /would outlive/],
+    [
+      E.lambda(
+        E.block(
+          [r],
+          E.referenceAssign(r, E.field(E.new(T("Models.Box")), "Field")),
+          E.block([x], E.referenceAssign(r, x)),
+          r,
+        ),
+      ),
+      /would outlive/,
+    ],
   ])("%#", (lambda, message) => expect(() => compile(lambda)).toThrow(message));
 
   test("a span that is done with before a pause is not", async () => {
@@ -70,12 +100,19 @@ test("the factories check their parts", () => {
 
 test("JSON, edit and the printers know the nodes, and compare says that Compile does not", async () => {
   const [item, r] = [E.variable(int, "item"), refTo(int)];
-  const inner = E.iteratorLambda(T("System.Collections.Generic.IAsyncEnumerable<int>"), E.block(E.yieldReturn(later(k(4))), E.yieldBreak()));
+  const inner = E.iteratorLambda(
+    T("System.Collections.Generic.IAsyncEnumerable<int>"),
+    E.block(E.yieldReturn(later(k(4))), E.yieldBreak()),
+  );
   const total = E.variable(int, "total");
   const add = E.block([r], E.referenceAssign(r, total), E.addAssign(E.dereference(E.reference(r)), item));
   const tree = E.lambda(resultOf(E.block([total], E.awaitForEach(item, E.invoke(inner), add), total)));
   const read = fromJson(toJson(tree), { types });
-  expect([JSON.parse(toJson(tree)).version, JSON.parse(toJson(k(1))).version, structurallyEqual(read, tree)]).toEqual([2, 1, true]);
+  expect([JSON.parse(toJson(tree)).version, JSON.parse(toJson(k(1))).version, structurallyEqual(read, tree)]).toEqual([
+    2,
+    1,
+    true,
+  ]);
   expect(await run(read.body)).toBe(4);
   expect(String(E.asyncLambda(pause()))).toBe("() => Coroutine(Await(Yield()))");
   expect(inner.debugView).toMatch(/\.Coroutine.*\.Yield.*\.Await/s);
@@ -115,11 +152,18 @@ test("a generic method can await and yield", async () => {
   const sequenceOf = (value, name) => T(`System.Collections.Generic.${name}<>`).makeGenericType(value.type);
   const twice = (value) => E.block(E.yieldReturn(value), E.yieldReturn(E.invoke(E.block(E.lambda(value)))));
   const plain = define("Twice", (value) => E.iteratorLambda(sequenceOf(value, "IEnumerable"), twice(value), [value]));
-  const slow = define("Slowly", (value) => E.iteratorLambda(sequenceOf(value, "IAsyncEnumerable"), later(twice(value)), [value]));
+  const slow = define("Slowly", (value) =>
+    E.iteratorLambda(sequenceOf(value, "IAsyncEnumerable"), later(twice(value)), [value]),
+  );
   const echo = define("Echo", (value) => E.asyncLambda(later(value), value));
   const [text, item] = [E.variable(Types.string), E.variable(Types.string)];
   const append = E.assign(text, E.call(Types.string.getMethod("Concat", [Types.string, Types.string]), text, item));
-  const body = E.block([text], E.forEach(item, E.call(plain, k("a")), append), E.awaitForEach(item, E.call(slow, E.await(E.call(echo, k("b")))), append), text);
+  const body = E.block(
+    [text],
+    E.forEach(item, E.call(plain, k("a")), append),
+    E.awaitForEach(item, E.call(slow, E.await(E.call(echo, k("b")))), append),
+    text,
+  );
   const all = type.defineMethod("All", { static: true });
   compileToMethod(E.lambda(resultOf(body)), all);
   expect(verify(assembly.build(), { strict: true }).errors).toEqual([]);
@@ -132,11 +176,16 @@ test("a stack trace gives the line that threw after an await", async () => {
   const lambda = E.lambda(E.call(E.call(E.invoke(E.asyncLambda(body)), "GetAwaiter", null), "GetResult", null));
   const fn = await (await sharedHost()).createDelegate(compile(lambda, { debug: true }).methods[0]);
   const error = await fn().catch((thrown) => thrown);
-  expect(error.dotnetStack ?? error.stackTrace ?? error.stack).toMatch(/rules\.txt:line 7/);
+  expect(error.dotnetStack).toMatch(/rules\.txt:line 7/);
 });
 
 test.each(["net472", "netstandard2.0"])("%s has tasks and iterators, and is told what it lacks", (target) => {
   const guarded = (body) => E.tryFinally(body, E.call(T("System.GC"), "KeepAlive", null, k("a")));
-  compileVerified([E.asyncLambda(E.tryFinally(later(k(1)), pause())), E.iteratorLambda(numbers, guarded(E.yieldReturn(k(1))))], { target });
-  expect(() => compile(E.asyncLambda(T("System.Threading.Tasks.ValueTask"), pause()), { target })).toThrow(/lacks the type .*ValueTask/);
+  compileVerified(
+    [E.asyncLambda(E.tryFinally(later(k(1)), pause())), E.iteratorLambda(numbers, guarded(E.yieldReturn(k(1))))],
+    { target },
+  );
+  expect(() => compile(E.asyncLambda(T("System.Threading.Tasks.ValueTask"), pause()), { target })).toThrow(
+    /lacks the type .*ValueTask/,
+  );
 });

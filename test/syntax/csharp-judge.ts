@@ -18,7 +18,11 @@ export function libraryOf(name, references = []) {
   return csc(source, output, { references });
 }
 
-const references = lazy(() => [modelsPath, libraryOf("Features"), libraryOf("Constructs", [modelsPath])]);
+const references = lazy(() => [
+  modelsPath,
+  libraryOf("Features"),
+  ...["Constructs", "Awaits"].map((name) => libraryOf(name, [modelsPath])),
+]);
 export const textOptions = lazy(() => ({ types: new TypeUniverse({ references: references() }), usings }));
 
 /** For each text, what each side makes of it: `rejected: why`, or the signature and the result of every call. */

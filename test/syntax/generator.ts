@@ -98,3 +98,6 @@ export const generatedConstructs = (seed, count) => expansions(grammarOf("constr
 
 /** Short texts that try patterns, collections and deconstruction on every kind of number. */
 export const generatedMatches = (seed, count) => expansions(grammarOf("construct-grammar"), "small", seed, count);
+
+/** Async functions and iterators, with awaits and yields in every position. */
+export const generatedPauses = (seed, count) => expansions(grammarOf("pause-grammar"), "lambda", seed, count);

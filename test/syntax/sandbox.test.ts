@@ -66,6 +66,18 @@ test.each([
   expect(() => parseLambda(lambdaOf(body), options)).toThrow("not allowed here");
 });
 
+test("untrusted text gets tasks only by being allowed them, and never an async void", () => {
+  const text = "(int n) => { async Task<int> F() => await Task.FromResult(n); return F().Result; }";
+  const allow = ["Task", "Task`1"].map((name) => options.types.get(`System.Threading.Tasks.${name}`));
+  expect(() => parseLambda(text, options)).toThrow(/Task.* is not allowed here/);
+  expect(passesWalk(parseLambda(text, { ...options, trusted: true }))).toBe(false);
+  expect(attempt(text, { allow })).toBeDefined();
+  expect(attempt("(int n) => { IEnumerable<int> F() { yield return n; } return F().Sum(); }")).toBeDefined();
+  for (const body of ["async void F() => await Task.Delay(1); F();", "Action f = async () => await Task.Delay(1);"])
+    expect(() => parseLambda(`() => { ${body} }`, { ...options, allow })).toThrow("would end the whole program");
+  expect(attempt("(Task t) => t.GetAwaiter().IsCompleted", { allow })).toBeUndefined();
+});
+
 test("the walk looks into extension nodes and constants, and refuses nodes that no text makes", () => {
   class Wrapper extends ExtensionExpression {
     type = Types.object;

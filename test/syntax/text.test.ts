@@ -48,10 +48,6 @@ describe("an error", () => {
   });
 
   test.each([
-    ["async () => 1", "async"],
-    ["() => { async Task F() { } }", "async"],
-    ["(Task t) => { await t; }", "await"],
-    ["() => { IEnumerable<int> F() { yield return 1; } }", "iterators"],
     ["() => { unsafe { } }", "unsafe"],
     ["(int n) => &n", "pointers"],
     ["() => { Span<int> s = stackalloc int[1]; }", "stackalloc"],

@@ -7,7 +7,7 @@ import { findCrossings, findPausing } from "../coroutines/crossings.ts";
 import { stacksOperands } from "../prepare/spill.ts";
 import { isMemberOf } from "../trees/library.ts";
 import { addressedOperands } from "../trees/operands.ts";
-import { type Refusal, refusalFor } from "./path.ts";
+import { refusalFor } from "./path.ts";
 
 /** Where a node stands. */
 interface Setting {
@@ -20,7 +20,22 @@ interface Setting {
 
 /** Refuses what C# refuses of awaits and yields. */
 export function checkCoroutines(root: LambdaExpression, name: string): void {
-  const refuse: Refusal = refusalFor(root, name);
+  const fault = findCoroutineFault(root);
+  if (fault) refusalFor(root, name)(fault.position, fault.reason);
+}
+
+interface Fault {
+  readonly node: Expression;
+  readonly position: number;
+  readonly reason: string;
+}
+
+/** The first one, in a tree that has no extension nodes that reduce. */
+export function findCoroutineFault(root: LambdaExpression): Fault | undefined {
+  let found: Fault | undefined;
+  const refuse = (node: Expression, reason: string) => {
+    found ??= { node, position, reason };
+  };
   const pausing = findPausing(root.body);
   /** For a pause, or a label that one leads back to, what is wrong with it. */
   const faults = new Map<Expression, string>();
@@ -34,12 +49,13 @@ export function checkCoroutines(root: LambdaExpression, name: string): void {
     return [enter, node, () => (here = outer)];
   };
 
-  function checkLambda({ body, parameters }: LambdaExpression): Step[] {
+  function checkLambda(lambda: LambdaExpression): Step[] {
+    const { body, parameters } = lambda;
     if (!(body instanceof CoroutineExpression)) return within({ coroutine: undefined }, body);
     const unfit = parameters.find(({ isByRef, type }) => isByRef || type.isByRefLike);
-    if (unfit) refuse(position, `a lambda that awaits or yields cannot take a ${unfit.declaredType}.`);
+    if (unfit) refuse(lambda, `a lambda that awaits or yields cannot take a ${unfit.declaredType}.`);
     if (body.cancellation && !parameters.some((each) => each === body.cancellation))
-      refuse(position, "the cancellation must be one of this lambda's parameters.");
+      refuse(lambda, "the cancellation must be one of this lambda's parameters.");
     for (const [variable, pause] of findCrossings(body.body)) {
       if (variable.isByRef || variable.type.isByRefLike)
         faults.set(
@@ -55,12 +71,13 @@ export function checkCoroutines(root: LambdaExpression, name: string): void {
     position++;
     const fault =
       faults.get(node) ?? faultOf(node, here, bodies) ?? (pausing.has(node) && faultOfOperands(node, pausing));
-    if (fault) refuse(position, fault);
+    if (fault) refuse(node, fault);
     if (node.kind === "lambda") return checkLambda(node);
     return node.kind === "try"
       ? partsOf(node, here).flatMap(([part, setting]) => within(setting, part))
       : childrenOf(node);
   });
+  return found;
 }
 
 const cannotLast = "which a by-ref or a ref struct cannot outlast.";

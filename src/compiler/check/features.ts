@@ -1,6 +1,6 @@
-import { ReferenceAssignExpression, ReferenceExpression } from "../../expressions/nodes/references.ts";
 import type { Expression } from "../../expressions/expression.ts";
 import { AwaitExpression, CoroutineExpression, YieldExpression } from "../../expressions/nodes/coroutines.ts";
+import { ReferenceAssignExpression, ReferenceExpression } from "../../expressions/nodes/references.ts";
 import { Suspend } from "../trees/intrinsics.ts";
 
 /** What a tree can hold, as bits, so that passes with nothing to do are skipped. */

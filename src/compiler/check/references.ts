@@ -21,7 +21,8 @@ export function checkReferences(root: LambdaExpression, name: string): void {
   const isInScope = (each: Expression) => declarations.has(each);
   const refuse = refusalFor(root, name);
   let [position, depth] = [-1, 0];
-  const isOwnedBy = (lambda: Expression) => (each: Expression) => each.type.isByRefLike && declarations.get(each)?.by === lambda;
+  const isOwnedBy = (lambda: Expression) => (each: Expression) =>
+    each.type.isByRefLike && declarations.get(each)?.by === lambda;
 
   walk(root, (node) => {
     position++;
@@ -37,8 +38,10 @@ export function checkReferences(root: LambdaExpression, name: string): void {
     if (node instanceof ReferenceAssignExpression) {
       const own = declarations.get(node.variable);
       if (own?.by.kind !== "block") refuse(position, "only a block's variable can be pointed at another place.");
-      const outlives = (each: Expression) => each.kind === "parameter" && (declarations.get(each)?.depth ?? Infinity) > (own?.depth ?? 0);
-      if (localsUnder(node.place, bindings).some(outlives)) refuse(position, `${node.variable} would outlive the variable that it refers to.`);
+      const outlives = (each: Expression) =>
+        each.kind === "parameter" && (declarations.get(each)?.depth ?? Infinity) > (own?.depth ?? 0);
+      if (localsUnder(node.place, bindings).some(outlives))
+        refuse(position, `${node.variable} would outlive the variable that it refers to.`);
     }
     const leave = () => {
       depth--;
@@ -61,7 +64,10 @@ function localsUnder(start: Expression, bindings: ReadonlyMap<Expression, readon
 }
 
 /** What it points into. Undefined if it is on the stack itself. */
-function sourcesOf(node: Expression, bindings: ReadonlyMap<Expression, readonly Expression[]>): readonly Expression[] | undefined {
+function sourcesOf(
+  node: Expression,
+  bindings: ReadonlyMap<Expression, readonly Expression[]>,
+): readonly Expression[] | undefined {
   if (node instanceof ReferenceExpression || node instanceof DereferenceExpression) return childrenOf(node);
   if (node.kind === "parameter") return node.isByRef ? (bindings.get(node) ?? none) : undefined;
   if (node.kind === "index" && !node.indexer) return none;
@@ -69,8 +75,13 @@ function sourcesOf(node: Expression, bindings: ReadonlyMap<Expression, readonly 
     return node.expression?.type.isValueType ? [node.expression] : none;
   if (!node.type.isByRef) return undefined;
   if (node.kind !== "methodCall" && node.kind !== "invocation")
-    return childrenOf(node).filter((child, index, all) => child.type.isByRef && (node.kind !== "block" || index === all.length - 1));
+    return childrenOf(node).filter(
+      (child, index, all) => child.type.isByRef && (node.kind !== "block" || index === all.length - 1),
+    );
   const { parameterTypes } = node.kind === "methodCall" ? node.method : invokeMethodOf(node.expression.type);
   const instance = node.kind === "methodCall" && node.object?.type.isByRefLike ? [node.object] : none;
-  return [...instance, ...node.arguments.filter((each, index) => parameterTypes[index]?.isByRef || each.type.isByRefLike)];
+  return [
+    ...instance,
+    ...node.arguments.filter((each, index) => parameterTypes[index]?.isByRef || each.type.isByRefLike),
+  ];
 }

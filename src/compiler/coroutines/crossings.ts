@@ -1,8 +1,8 @@
-import { ReferenceAssignExpression } from "../../expressions/nodes/references.ts";
 import type { Expression } from "../../expressions/expression.ts";
 import { AwaitExpression, YieldExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { ReferenceAssignExpression } from "../../expressions/nodes/references.ts";
 import { childrenOf, fold, type Step, walk } from "../../expressions/traversal.ts";
 import { none } from "../../support/collections.ts";
 import { Borrow, Suspend } from "../trees/intrinsics.ts";
@@ -55,7 +55,8 @@ class Search {
     if (node.kind === "lambda") return none;
     for (const each of variablesDeclaredBy(node)) this.#set(each);
     if (isPause(node)) return [...childrenOf(node), () => this.#pause(node)];
-    if (node instanceof Borrow || node instanceof ReferenceAssignExpression) return [node.place, () => this.#set(node.variable)];
+    if (node instanceof Borrow || node instanceof ReferenceAssignExpression)
+      return [node.place, () => this.#set(node.variable)];
     switch (node.kind) {
       case "parameter":
         if ((this.#setAt.get(node) ?? 0) < this.#pauses.length && !this.crossings.has(node))

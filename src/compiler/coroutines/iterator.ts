@@ -1,6 +1,7 @@
 import type { Expression } from "../../expressions/expression.ts";
 import { LabelExpression, LabelTarget, makeGoto } from "../../expressions/nodes/jumps.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { SwitchCase, SwitchExpression } from "../../expressions/nodes/switch.ts";
 import { ThrowExpression } from "../../expressions/nodes/try.ts";
 import { none } from "../../support/collections.ts";
 import type { FieldInfo } from "../../types/members.ts";
@@ -51,10 +52,14 @@ export function completeIterator(machine: Machine, { resumable, parameters }: Pa
     ),
   );
   machine.implement(frameworkType("System.IDisposable"), "Dispose", () => {
-    const isDisposing = () => machine.own(machine.field("<isDisposing>", Types.boolean));
-    const cleanUp = () =>
-      when(test("GreaterThan", state, int32(0)), statements(assign(isDisposing(), truth(true)), moveNext));
-    return statements(...(machine.needsCleanUp ? [cleanUp()] : []), assign(state, int32(State.finished)));
+    const finish = assign(state, int32(State.finished));
+    if (machine.guardedStates.length === 0) return statements(finish);
+    const leave = statements(assign(machine.own(machine.field("<isDisposing>", Types.boolean)), truth(true)), moveNext);
+    const guarded = new SwitchCase(
+      leave,
+      machine.guardedStates.map((each) => int32(each)),
+    );
+    return statements(new SwitchExpression(Types.void, state, [guarded], null, null, false, false), finish);
   });
   machine.implement(collectionType("IEnumerator", current.type), "get_Current", () => current);
   machine.implement(untyped("IEnumerator"), "get_Current", () => cast(current, Types.object));

@@ -31,8 +31,8 @@ export class Machine {
   readonly localState = new Temporary(Types.int32);
   /** Where the body goes when it has ended, yields, or waits. */
   readonly labels = { ended: label(), yielded: label(), waiting: label() };
-  /** Whether it yields inside a try. */
-  needsCleanUp = false;
+  /** The states in which it is paused inside a try. */
+  readonly guardedStates: number[] = [];
   readonly #fields = new Map<object | string, FieldInfo>();
 
   constructor(

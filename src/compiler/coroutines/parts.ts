@@ -54,7 +54,6 @@ function withExits(body: Expression, machine: Machine): Expression {
       if (node.kind === "try") tryDepth--;
       if (!(node instanceof YieldExpression)) return node;
       if (!node.value) return end;
-      machine.needsCleanUp ||= tryDepth > 0;
       if (tryDepth === 0 && machine.coroutine.coroutineKind === "iterator") return node;
       return statements(node, when(machine.own(machine.field("<isDisposing>", Types.boolean)), end));
     },

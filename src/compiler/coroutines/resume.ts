@@ -123,6 +123,7 @@ class Resumer implements Rewriter {
     const { machine } = this;
     const [state, resumed] = [++this.#stateCount, new LabelTarget(Types.void, null)];
     present(this.open.at(-1)).set(state, resumed);
+    if (this.open.length > 1) machine.guardedStates.push(state);
     // Should the handing over throw, the finally blocks must run.
     return statements(
       assign(machine.own(machine.state), int32(state)),

@@ -1,4 +1,3 @@
-import { ReferenceExpression } from "../../expressions/nodes/references.ts";
 import { LocalVariable } from "../../cil/instruction.ts";
 import type { InstructionStream } from "../../cil/instruction-stream.ts";
 import type { MethodBody } from "../../cil/method-body.ts";
@@ -6,6 +5,7 @@ import { prune } from "../../cil/prune.ts";
 import type { Expression } from "../../expressions/expression.ts";
 import { BaseCallExpression } from "../../expressions/nodes/base-call.ts";
 import { DereferenceExpression } from "../../expressions/nodes/dereference.ts";
+import { ReferenceExpression } from "../../expressions/nodes/references.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { run } from "../../support/steps.ts";
 import { type Member, MemberInfo, MethodInfo, memberOn } from "../../types/members.ts";
@@ -20,7 +20,15 @@ import { Context, type Dispatch, type Lowering, type Use } from "./context.ts";
 import { lowerBlock, lowerConditional, lowerGoto, lowerLabel, lowerLoop } from "./control-flow.ts";
 import { lowerThrow, lowerTry } from "./exceptions.ts";
 import { lowerOperator, lowerTypeIs, lowerUnary } from "./operators.ts";
-import { lowerAddress, lowerAssign, lowerBorrow, lowerRead, lowerReference, lowerSpanItem, lowerVariable } from "./places.ts";
+import {
+  lowerAddress,
+  lowerAssign,
+  lowerBorrow,
+  lowerRead,
+  lowerReference,
+  lowerSpanItem,
+  lowerVariable,
+} from "./places.ts";
 import { lowerSwitch } from "./switch.ts";
 
 const dispatch: Dispatch = { lower: lowerNode, branch: lowerBranch, address: lowerAddress };

@@ -1,8 +1,8 @@
-import { type ReferenceExpression } from "../../expressions/nodes/references.ts";
 import type { LocalVariable } from "../../cil/instruction.ts";
 import { emitElement, emitIndirect } from "../../cil/typed-opcodes.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { DereferenceExpression } from "../../expressions/nodes/dereference.ts";
+import type { ReferenceExpression } from "../../expressions/nodes/references.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { none } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";

@@ -1,8 +1,8 @@
-import { ReferenceAssignExpression } from "../../expressions/nodes/references.ts";
 import { isCompoundAssignment, isOperator } from "../../expressions/binary-operators.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { BaseCallExpression } from "../../expressions/nodes/base-call.ts";
 import { AwaitExpression } from "../../expressions/nodes/coroutines.ts";
+import { ReferenceAssignExpression } from "../../expressions/nodes/references.ts";
 import { isStepping, UnaryExpression } from "../../expressions/nodes/unary.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { Types } from "../../types/well-known.ts";

@@ -1,12 +1,11 @@
-import { ReferenceExpression } from "../../expressions/nodes/references.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { ReferenceExpression } from "../../expressions/nodes/references.ts";
 import { childrenOf, type Step, walk } from "../../expressions/traversal.ts";
 import { none } from "../../support/collections.ts";
 import { canChangeInPlace } from "../../types/purity.ts";
 import { Borrow, BoxOf } from "./intrinsics.ts";
 import { addressedOperands } from "./operands.ts";
-
 
 export function variablesDeclaredBy(node: Expression): readonly ParameterExpression[] {
   if (node.kind === "lambda") return node.parameters;

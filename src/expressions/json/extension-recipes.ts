@@ -10,8 +10,13 @@ import {
   yieldReturn,
 } from "../nodes/coroutines.ts";
 import { type DereferenceExpression, dereference } from "../nodes/dereference.ts";
-import { type ReferenceAssignExpression, type ReferenceExpression, reference, referenceAssign } from "../nodes/references.ts";
 import type { ParameterExpression } from "../nodes/parameter.ts";
+import {
+  type ReferenceAssignExpression,
+  type ReferenceExpression,
+  reference,
+  referenceAssign,
+} from "../nodes/references.ts";
 import { type ForEachExpression, statementFactories, type UsingExpression } from "../nodes/statements.ts";
 import { optional, type Recipe, recipe, row } from "./fields.ts";
 
@@ -38,7 +43,9 @@ export const extensionRecipes: Readonly<Record<string, Recipe<Expression>>> = {
     f.value ? yieldReturn(f.value) : yieldBreak(),
   ),
   Reference: recipe({ place: node }, itself<ReferenceExpression>, (f) => reference(f.place)),
-  ReferenceAssign: recipe({ variable, place: node }, itself<ReferenceAssignExpression>, (f) => referenceAssign(f.variable, f.place)),
+  ReferenceAssign: recipe({ variable, place: node }, itself<ReferenceAssignExpression>, (f) =>
+    referenceAssign(f.variable, f.place),
+  ),
   Dereference: recipe({ reference: node }, itself<DereferenceExpression>, (f) => dereference(f.reference)),
   // Only the .NET library writes these two, since it cannot reduce them.
   AwaitForEach: recipe(

@@ -75,7 +75,8 @@ class DocumentWriter implements Writer {
 export function toDocument(tree: Expression, naming?: Naming): TreeDocument {
   const writer = new DocumentWriter(naming);
   const root = fold<number>(tree, (node) => writer.indexOf("nodes", node), reducedChildrenOf);
-  const hasAnonymous = hasAnonymousTypes() && JSON.stringify([writer.tables.types, writer.tables.members]).includes('{"anonymous":');
+  const hasAnonymous =
+    hasAnonymousTypes() && JSON.stringify([writer.tables.types, writer.tables.members]).includes('{"anonymous":');
   return { format, version: hasAnonymous ? 2 : writer.version, ...writer.tables, root };
 }
 

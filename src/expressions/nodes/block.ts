@@ -53,7 +53,11 @@ export function makeBlock(
 ): BlockExpression {
   requireVariables("block", variables);
   const byRef = variables.find((each) => each.isByRef && !expressions.some((node) => binds(node, each)));
-  if (byRef) refuse("block", `the variable ${byRef.name} is a by-ref, so one of the block's own statements must be an Expression.referenceAssign of it.`);
+  if (byRef)
+    refuse(
+      "block",
+      `the variable ${byRef.name} is a by-ref, so one of the block's own statements must be an Expression.referenceAssign of it.`,
+    );
   for (const node of expressions) requireReadable("block", node);
   return new BlockExpression(
     typeOfBranches("block", stated, [expressions.at(-1) ?? empty()]),
@@ -63,7 +67,8 @@ export function makeBlock(
   );
 }
 
-const binds = (node: Expression, variable: Expression) => node instanceof ReferenceAssignExpression && node.variable === variable;
+const binds = (node: Expression, variable: Expression) =>
+  node instanceof ReferenceAssignExpression && node.variable === variable;
 
 /** `test ? ifTrue : ifFalse`, or an `if` when its type is void. */
 export class ConditionalExpression extends ExpressionNode {

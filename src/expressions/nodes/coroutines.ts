@@ -25,7 +25,11 @@ const kindsByType = new Map<string | undefined, CoroutineKind>([
   ]),
 ]);
 
-const kindOf = ({ definition }: Type) => (definition?.isShared ? kindsByType.get(definition.fullName) : undefined);
+export const coroutineKindOf = ({ definition }: Type) =>
+  definition?.isShared ? kindsByType.get(definition.fullName) : undefined;
+
+export const valueTypeOf = (type: Type): Type =>
+  type.genericArguments[0] ?? (coroutineKindOf(type) === "async" ? Types.void : Types.object);
 
 /** The body of an async lambda or of an iterator. Its `type` is what the lambda returns: the task, or the sequence. */
 export class CoroutineExpression extends IntrinsicExpression {
@@ -42,12 +46,12 @@ export class CoroutineExpression extends IntrinsicExpression {
 
   /** Which of the three it is, as its type says. */
   get coroutineKind(): CoroutineKind {
-    return kindOf(this.type) as CoroutineKind;
+    return coroutineKindOf(this.type) as CoroutineKind;
   }
 
   /** The type of a task's result, which may be void, or of a sequence's items. */
   get valueType(): Type {
-    return this.type.genericArguments[0] ?? (this.coroutineKind === "async" ? Types.void : Types.object);
+    return valueTypeOf(this.type);
   }
 
   /** @internal */
@@ -63,7 +67,7 @@ export class CoroutineExpression extends IntrinsicExpression {
 }
 
 export function coroutine(type: Type, body: Expression, cancellation: Expression | null): CoroutineExpression {
-  const kind = kindOf(requireType("asyncLambda", type));
+  const kind = coroutineKindOf(requireType("asyncLambda", type));
   const factory = kind === "async" ? "asyncLambda" : "iteratorLambda";
   if (!kind) refuse(factory, `${type} is no task, and no interface of a sequence.`);
   const made = new CoroutineExpression(type, requireReadable(factory, body), cancellation);
@@ -92,7 +96,8 @@ export function asyncLambda(...given: unknown[]): LambdaExpression {
   const taskOf = (result: Type) =>
     result.isVoid ? frameworkType(`${tasks}.Task`) : frameworkType(`${tasks}.Task\`1`).makeGenericType(result);
   const type = stated ? resultOf(stated) : taskOf(requireType("asyncLambda", body.type));
-  if (kindOf(type) !== "async") refuse("asyncLambda", `it can return void, a Task or a ValueTask, but not ${type}.`);
+  if (coroutineKindOf(type) !== "async")
+    refuse("asyncLambda", `it can return void, a Task or a ValueTask, but not ${type}.`);
   const [whole, details] = [coroutine(type, body, null), given as LambdaDetails];
   return stated?.isDelegate ? lambda(stated, whole, ...details) : lambda(whole, ...details);
 }
@@ -116,7 +121,7 @@ export function iteratorLambda(
   { name = null, cancellation = null }: IteratorOptions = {},
 ): LambdaExpression {
   const result = resultOf(requireType("iteratorLambda", type));
-  if ((kindOf(result) ?? "async") === "async")
+  if ((coroutineKindOf(result) ?? "async") === "async")
     refuse(
       "iteratorLambda",
       `it can return an IEnumerable, an IEnumerator or an async form of those, but not ${result}.`,

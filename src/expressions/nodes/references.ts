@@ -71,7 +71,10 @@ export function referenceAssign(variable: ParameterExpression, place: Expression
 
 function requireByRef(variable: Expression, type: Type): ParameterExpression {
   if (variable?.kind === "parameter" && variable.isByRef && variable.type === type) return variable;
-  return refuse("referenceAssign", `expected a by-ref ${type}, but got ${describe(variable)}. Make one with Expression.parameter.`);
+  return refuse(
+    "referenceAssign",
+    `expected a by-ref ${type}, but got ${describe(variable)}. Make one with Expression.parameter.`,
+  );
 }
 
 /** A copy would take the place of anything else. */

@@ -1,11 +1,11 @@
 import { type CompiledAssembly, type CompiledMethod, compile } from "../../compiler/compile.ts";
+import type { Expression } from "../../expressions/expression.ts";
 import type { Json, JsonObject } from "../../expressions/json/json.ts";
 import { toDocument } from "../../expressions/json/tree-json.ts";
 import { valueFromJson } from "../../expressions/json/value-json.ts";
 import { Slot } from "../../expressions/nodes/constant.ts";
 import { CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
-import type { Expression } from "../../expressions/expression.ts";
 import { ReferenceAssignExpression, ReferenceExpression } from "../../expressions/nodes/references.ts";
 import { fold, reducedChildrenOf } from "../../expressions/traversal.ts";
 import { getOrAdd } from "../../support/collections.ts";
@@ -194,5 +194,6 @@ export async function compareAll(cases: readonly ComparisonCase[], connection: H
 function refuseIfOnlyIlexs(node: Expression): void {
   const isReference = node instanceof ReferenceExpression || node instanceof ReferenceAssignExpression;
   const what = node instanceof CoroutineExpression ? "awaits or yields" : isReference && "makes references";
-  if (what) throw new IlexError(`Expression.Compile cannot take a tree that ${what}, so there is nothing to compare it with.`);
+  if (what)
+    throw new IlexError(`Expression.Compile cannot take a tree that ${what}, so there is nothing to compare it with.`);
 }

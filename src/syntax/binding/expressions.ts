@@ -12,6 +12,7 @@ import { bindNewArray } from "./creation/arrays.ts";
 import { bindCollection } from "./creation/collections.ts";
 import { bindNew } from "./creation/objects.ts";
 import { bindAnonymous, bindWith } from "./creation/records.ts";
+import { bindAwait } from "./functions/coroutines.ts";
 import { UnboundLambda } from "./functions/lambdas.ts";
 import { annotated, annotationOf } from "./names/annotations.ts";
 import { bindElement } from "./names/elements.ts";
@@ -84,6 +85,8 @@ export function bindExpression(syntax: Syntax, scope: Scope): Operand {
       return syntax.operator.length === 2
         ? bindStep(syntax, scope)
         : (leastInteger(syntax, scope) ?? applyUnary(syntax.operator, scope.bind(syntax.operand), site));
+    case "await":
+      return bindAwait(syntax, scope);
     case "binary":
       return bindChain(syntax, scope);
     case "assignment":

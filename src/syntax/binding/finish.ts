@@ -4,6 +4,7 @@ import { fail, type Span } from "../source.ts";
 import { checkEscapes } from "./analysis/escapes.ts";
 import { checkAssignments } from "./analysis/flow.ts";
 import { atSpan } from "./binder.ts";
+import { checkPauses } from "./functions/coroutines.ts";
 import { checkTree } from "./sandbox/tree-check.ts";
 import type { Scope } from "./scope.ts";
 
@@ -20,6 +21,7 @@ export function boundLambda(span: Span, { binder: { delegates } }: Scope, bind: 
 export function checked(lambda: LambdaExpression, span: Span, { binder }: Scope): LambdaExpression {
   checkAssignments(lambda, span);
   checkEscapes(lambda, span);
+  checkPauses(lambda, span);
   if (binder.sandbox) checkTree(lambda, binder.sandbox, span);
   return lambda;
 }

@@ -39,7 +39,7 @@ export interface FunctionOperand {
   /** What its parameters will have, unless it states their types. */
   parameterAnnotations: readonly Annotation[];
   /** What it returns when given these; undefined if it cannot be bound so. */
-  resultsFor(parameterTypes: readonly Type[]): readonly Operand[] | undefined;
+  resultsFor(parameterTypes: readonly Type[], wanted?: Type): readonly Operand[] | undefined;
   /** Why it could not be bound, which explains a failed call better than its signature would. */
   fault?: Fault | undefined;
 }

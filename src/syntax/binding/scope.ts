@@ -45,6 +45,9 @@ export interface Binder {
 export interface Body {
   readonly outer: Body | null;
   readonly isStatic: boolean;
+  readonly isAsync?: boolean | undefined;
+  /** What an iterator yields. */
+  readonly item?: { readonly type: Type; readonly annotation: Annotation } | undefined;
   /** Where a return goes; null while the type of the result is being inferred. */
   readonly returnLabel: LabelTarget | null;
   /** That of the label, unless the result is a reference. */

@@ -19,6 +19,8 @@ export class Cursor {
   position = 0;
   /** Whether the words of query syntax are keywords here. */
   inQuery = false;
+  /** Of the innermost function. In an async one, `await` is a keyword. */
+  function = { isAsync: false, isIterator: false };
   /** Where each `?` or `case` is that still waits for its `:`. */
   readonly awaitingColon: number[] = [];
   /** For each opening bracket of any kind, where its partner is. */

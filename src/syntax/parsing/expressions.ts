@@ -137,6 +137,8 @@ function parseUnary(c: Cursor): Syntax {
     c.next();
     return { kind: "unary", operator: first.text, operand: c.nested(() => parseUnary(c)), ...c.from(first) };
   }
+  if (c.function.isAsync && c.acceptWord("await"))
+    return { kind: "await", operand: c.nested(() => parseUnary(c)), ...c.from(first) };
   if (c.accept("^")) return { kind: "fromEnd", operand: c.nested(() => parseUnary(c)), ...c.from(first) };
   const type = c.at("(") ? c.attempt(() => tryCastType(c)) : undefined;
   return type ? { kind: "cast", type, operand: c.nested(() => parseUnary(c)), ...c.from(first) } : parsePostfix(c);

@@ -13,10 +13,9 @@ export function tryLambda(c: Cursor): Syntax | undefined {
   const head = c.attempt(() => {
     const attributes = tryAttributes(c);
     if (!attributes) return undefined;
-    const isStatic = c.accept("static");
-    const isAsync = c.peek(1).kind === "word" || c.at("delegate", 1) || (c.at("(", 1) && c.at("=>", c.pastBrackets(1)));
-    if (c.atWord("async") && isAsync && !c.atConnective(1)) unsupported(first, "async lambdas");
-    const plain = { attributes, isStatic, refKind: null, returnType: null };
+    const followsAsync = () =>
+      c.peek(1).kind === "word" || c.peek(1).kind === "keyword" || (c.at("(", 1) && c.at("=>", c.pastBrackets(1)));
+    const plain = { attributes, ...parseModifiers(c, followsAsync), refKind: null, returnType: null };
     if (atParameters() || (c.peek().kind === "word" && c.at("=>", 1))) return plain;
     const [refKind, returnType] = [parseRefKind(c), tryType(c)];
     // In `a ? (b) => c : d`, what looks like a nullable return type is a test.
@@ -28,43 +27,50 @@ export function tryLambda(c: Cursor): Syntax | undefined {
     ? parseParameters(c, head.attributes)
     : [{ name: c.identifier(), modifier: null, type: null }];
   c.expect("=>");
-  return { kind: "lambda", ...head, parameters, body: parseBody(c, c.at("{")), ...c.from(first) };
+  return { kind: "lambda", ...head, parameters, ...parseBody(c, c.at("{"), head), ...c.from(first) };
 }
 
-/** The cursor is at `delegate`, or at a `static` before it. */
+export function atAnonymousMethod(c: Cursor): boolean {
+  let ahead = 0;
+  while (ahead < 2 && (c.at("static", ahead) || c.atWord("async", ahead))) ahead++;
+  return c.at("delegate", ahead);
+}
+
 export function parseAnonymousMethod(c: Cursor): Syntax {
   const first = c.peek();
-  const head = { attributes: [], isStatic: c.accept("static"), refKind: null, returnType: null };
+  const head = { attributes: [], ...parseModifiers(c, () => true), refKind: null, returnType: null };
   c.expect("delegate");
   if (c.at("*")) unsupported(first, "pointers");
   const takesAny = !c.at("(");
   const parameters = takesAny ? [] : parseParameters(c, head.attributes);
   if (parameters.some(({ type, defaultValue, isParams }) => !type || defaultValue || isParams))
     fail(first, "The parameters of an anonymous method have types, and no defaults or params.");
-  return { kind: "lambda", ...head, takesAny, parameters, body: parseBody(c, true), ...c.from(first) };
+  return { kind: "lambda", ...head, takesAny, parameters, ...parseBody(c, true, head), ...c.from(first) };
 }
 
 export function tryLocalFunction(c: Cursor): StatementOf<"function"> | undefined {
   const first = c.peek();
   const head = c.attempt(() => {
-    const [attributes, isStatic] = [tryAttributes(c), c.accept("static")];
-    if (c.atWord("async") && c.peek(1).kind !== "symbol") unsupported(first, "async functions");
+    const [attributes, modifiers] = [
+      tryAttributes(c),
+      parseModifiers(c, () => !c.at("(", 2) || c.peek(1).kind !== "word"),
+    ];
     const [refKind, returnType] = [parseRefKind(c), tryType(c)];
     if (!attributes || !returnType || c.peek().kind !== "word") return undefined;
     const name = c.identifier();
     const typeNames = tryTypeArguments(c) ?? [];
     const after = c.pastBrackets();
     const hasBody = c.at("(") && (c.at("{", after) || c.at("=>", after) || c.atWord("where", after));
-    return hasBody && { attributes, isStatic, refKind, returnType, name, typeNames };
+    return hasBody && { attributes, ...modifiers, refKind, returnType, name, typeNames };
   });
   if (!head) return undefined;
   const { typeNames, ...rest } = head;
   const parameters = parseParameters(c, head.attributes);
   const typeParameters = parseTypeParameters(c, typeNames, head.name);
   const isBlock = !c.accept("=>");
-  const body = parseBody(c, isBlock);
+  const body = parseBody(c, isBlock, head);
   if (!isBlock) c.expect(";");
-  return { kind: "function", ...rest, typeParameters, parameters, body, ...c.from(first) };
+  return { kind: "function", ...rest, typeParameters, parameters, ...body, ...c.from(first) };
 }
 
 function parseTypeParameters(c: Cursor, written: readonly (TypeSyntax | null)[], owner: Span): TypeParameter[] {
@@ -94,12 +100,30 @@ function parseConstraint(c: Cursor): TypeParameter["constraints"] {
   return c.accept("new") ? c.inParentheses(() => ["new"]) : [parseType(c)];
 }
 
-function parseBody(c: Cursor, isBlock: boolean): FunctionSyntax["body"] {
-  return c.nested(() => {
-    // Binding a function takes much more stack than any other expression.
-    for (let level = 0; level < 4; level++) c.deepen();
-    return isBlock ? c.grammar.block(c) : c.grammar.expression(c);
-  });
+/** `static` and `async`, in either order. The latter can also be a name, so `isModifier` tells by what follows. */
+function parseModifiers(c: Cursor, isModifier: () => boolean): { isStatic: boolean; isAsync: boolean } {
+  const isStaticFirst = c.accept("static");
+  const isAsync = c.atWord("async") && isModifier() && c.acceptWord("async");
+  return { isStatic: isStaticFirst || c.accept("static"), isAsync };
+}
+
+function parseBody(
+  c: Cursor,
+  isBlock: boolean,
+  { isAsync }: { isAsync: boolean },
+): Pick<FunctionSyntax, "body" | "isIterator"> {
+  const outer = c.function;
+  c.function = { isAsync, isIterator: false };
+  try {
+    const body = c.nested(() => {
+      // Binding a function takes much more stack than any other expression.
+      for (let level = 0; level < 4; level++) c.deepen();
+      return isBlock ? c.grammar.block(c) : c.grammar.expression(c);
+    });
+    return { body, isIterator: c.function.isIterator };
+  } finally {
+    c.function = outer;
+  }
 }
 
 export function parseRefKind(c: Cursor): RefKind {
@@ -115,13 +139,25 @@ export function acceptScoped(c: Cursor): boolean {
 function parseParameters(c: Cursor, attributes: TypeSyntax[]): Parameter[] {
   c.expect("(");
   return c.list(")", () => {
-    attributes.push(...(tryAttributes(c) ?? c.expected("an attribute")));
+    const own = tryAttributes(c) ?? c.expected("an attribute");
+    attributes.push(...own);
+    const takesCancellation = own.some(
+      (each) => each.kind === "named" && /^EnumeratorCancellation/.test(`${each.names.at(-1)?.text}`),
+    );
     const [isParams, isScoped] = [c.accept("params"), acceptScoped(c)];
     const written = parseModifier(c);
     const modifier = written === "ref" && c.accept("readonly") ? "in" : written;
     const type = c.at(",", 1) || c.at(")", 1) ? null : parseType(c);
     const name = c.identifier();
-    return { name, modifier, type, isParams, isScoped, defaultValue: c.accept("=") ? c.grammar.expression(c) : null };
+    return {
+      name,
+      modifier,
+      type,
+      isParams,
+      isScoped,
+      takesCancellation,
+      defaultValue: c.accept("=") ? c.grammar.expression(c) : null,
+    };
   });
 }
 

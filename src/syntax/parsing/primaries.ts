@@ -3,7 +3,7 @@ import { type Argument, type Modifier, type Name, plainArgument, type Syntax, ty
 import { fail, unsupported } from "../source.ts";
 import { parseCollection, parseNew } from "./creation.ts";
 import { Cursor } from "./cursor.ts";
-import { acceptScoped, parseAnonymousMethod } from "./functions.ts";
+import { acceptScoped, atAnonymousMethod, parseAnonymousMethod } from "./functions.ts";
 import { atConditionalAccess } from "./lookahead.ts";
 import type { Hole } from "./tokens.ts";
 import { parseType, startsExpression, tryType, tryTypeArguments } from "./types.ts";
@@ -113,6 +113,7 @@ export function tryDeclaration(c: Cursor, endings: readonly string[]): SyntaxOf<
 
 function parsePrimary(c: Cursor): Syntax {
   const first = c.peek();
+  if (atAnonymousMethod(c)) return parseAnonymousMethod(c);
   if (first.kind === "literal") return { kind: "literal", value: first.value, type: first.type, ...c.from(c.next()) };
   if (first.kind === "interpolated") {
     return {
@@ -138,7 +139,6 @@ function parsePrimary(c: Cursor): Syntax {
     return { kind: first.text as "checked", operand: c.inParentheses(c.grammar.expression), ...c.from(first) };
   if (c.accept("new")) return parseNew(c, first);
   if (c.accept("[")) return parseCollection(c, first);
-  if (c.at("delegate") || (c.at("static") && c.at("delegate", 1))) return parseAnonymousMethod(c);
   if (c.at("this") || c.at("base")) fail(first, `A lambda here belongs to no object, so there is no ${first.text}.`);
   if (!c.at("(") || c.at(")", 1)) c.expected("an expression");
   c.next();
@@ -153,7 +153,7 @@ function parseWord(c: Cursor): Syntax {
   const declared = c.atWord("var") && c.at("(", 1) && tryDeclaration(c, ["="]);
   if (declared) return declared;
   if (c.atWord("await") && !c.atConnective(1) && c.peek(1).kind !== "symbol" && startsExpression(c, 1))
-    unsupported(first, "await");
+    fail(first, "An await must be in a lambda or a function that is marked async.");
   if (first.text !== "global" || !c.at("::", 1)) return { kind: "name", name: parseName(c), ...c.from(first) };
   c.position += 2;
   return { kind: "member", target: { kind: "global", ...c.from(first) }, name: parseName(c), ...c.from(first) };
@@ -161,6 +161,7 @@ function parseWord(c: Cursor): Syntax {
 
 function parseHole({ tokens, format }: Hole, outer: Cursor) {
   const c = new Cursor(tokens, outer.grammar, outer.depth);
+  c.function = outer.function;
   const [value, width] = [c.grammar.expression(c), c.accept(",") ? c.grammar.expression(c) : null];
   if (c.peek().kind !== "end") c.expected("}");
   return { value, width, format };

@@ -38,18 +38,31 @@ export function parseStatement(c: Cursor): Statement {
     if (c.at("{")) return parseBlock(c);
     const refused = first.kind === "keyword" && refusedStatements.get(first.text);
     if (refused) unsupported(first, refused);
-    if (c.atWord("yield") && c.peek(1).kind === "keyword") unsupported(first, "iterators");
-    if (c.atWord("await") && c.peek(1).kind !== "symbol") unsupported(first, "await");
+    if (c.atWord("yield") && (c.at("return", 1) || c.at("break", 1))) return parseYield(c);
+    if (c.atWord("await") && (c.at("foreach", 1) || c.at("using", 1))) {
+      c.next();
+      return { ...(parseStatement(c) as StatementOf<"foreach" | "using" | "locals">), isAsync: true, ...c.from(first) };
+    }
     if (["class", "struct", "interface", "enum", "namespace", "public", "internal"].some((each) => c.at(each)))
       fail(first, "Types and namespaces cannot be declared here. Put them in an assembly, and refer to that.");
     if (c.accept(";")) return { kind: "block", statements: [], ...c.from(first) };
     const compound = first.kind === "keyword" ? c.attempt(() => tryCompound(c)) : undefined;
-    const whole = compound ?? tryLocalFunction(c);
+    const whole = compound ?? (atAwait(c) ? undefined : tryLocalFunction(c));
     if (whole) return whole;
     const statement = parseSimple(c);
     c.expect(";");
     return statement;
   });
+}
+
+const atAwait = (c: Cursor) => c.function.isAsync && c.atWord("await");
+
+function parseYield(c: Cursor): Statement {
+  const first = c.next();
+  const value = c.next().text === "return" ? parseExpression(c) : null;
+  c.expect(";");
+  c.function.isIterator = true;
+  return { kind: "yield", value, ...c.from(first) };
 }
 
 const inParentheses = (c: Cursor) => c.inParentheses(parseExpression);
@@ -175,6 +188,7 @@ function expressionStatement(c: Cursor): Statement {
 
 function tryLocals(c: Cursor, modifier: "const" | "using" | null): StatementOf<"locals"> | undefined {
   const first = c.peek();
+  if (c.atWord("await") && (atAwait(c) || c.at(";", 2))) return undefined;
   const head = c.attempt(() => {
     const [isScoped, refKind, type] = [acceptScoped(c), parseRefKind(c), tryType(c)];
     const declares = c.peek().kind === "word" && ["=", ";", ","].some((symbol) => c.at(symbol, 1));

@@ -1,4 +1,5 @@
 import type { Expression, NodeOfKind } from "../../../expressions/expression.ts";
+import { CoroutineExpression } from "../../../expressions/nodes/coroutines.ts";
 import type { LabelTarget } from "../../../expressions/nodes/jumps.ts";
 import type { LambdaExpression } from "../../../expressions/nodes/lambda.ts";
 import type { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
@@ -138,7 +139,8 @@ class Flow {
     entry.summary = { outside, reads: 0n, assigns: outside };
     [this.state, this.#summary, this.#arrivals] = [outside, entry.summary, new Map()];
     yield* this.#body(lambda, spanOf(lambda) ?? span);
-    entry.summary.assigns = outside & ~(this.state ?? 0n);
+    // The caller of a coroutine may go on before it has got anywhere.
+    entry.summary.assigns = lambda.body instanceof CoroutineExpression ? 0n : outside & ~(this.state ?? 0n);
     [this.state, this.#summary, this.#arrivals] = [state, outer, arrivals];
   }
 

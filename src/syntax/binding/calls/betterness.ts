@@ -1,3 +1,4 @@
+import { coroutineKindOf } from "../../../expressions/nodes/coroutines.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutNullable } from "../../../types/assignability.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
@@ -48,7 +49,7 @@ function matchesExactly(operand: Operand, type: Type): boolean {
   const delegate = operand.function?.isLambda && delegateOf(type);
   if (!delegate) return false;
   const { parameterTypes, returnType } = invokeMethodOf(delegate);
-  const results = operand.function?.resultsFor(parameterTypes) ?? [];
+  const results = operand.function?.resultsFor(parameterTypes, returnType) ?? [];
   return (
     results.length > 0 &&
     (bestCommonType(results) === returnType || results.every((each) => matchesExactly(each, returnType)))
@@ -65,6 +66,8 @@ function compareTargets(a: Type, b: Type, operand?: Operand): number {
   }
   const byConversion = prefer(convertsImplicitly(a, b), convertsImplicitly(b, a));
   if (byConversion) return byConversion;
+  const [one, other] = [a, b].map((type) => (coroutineKindOf(type) === "async" ? type.genericArguments[0] : undefined));
+  if (one && other) return compareTargets(one, other);
   const [x, y] = [delegateOf(a), delegateOf(b)].map((delegate) => delegate && invokeMethodOf(delegate));
   if (x && y && operand?.kind === "flexible" && operand.function) {
     if (x.returnType.isVoid || y.returnType.isVoid) return prefer(!x.returnType.isVoid, !y.returnType.isVoid);

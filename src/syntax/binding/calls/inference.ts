@@ -120,6 +120,7 @@ class Inference {
                 this.parameters.map((p) => this.#fixed.get(p) ?? p),
               ),
             ),
+          returnType,
         ) ?? [];
       const result = bestCommonType(results);
       if (result) this.#bound(result, commonAnnotation(result, results), returnType, "lower");

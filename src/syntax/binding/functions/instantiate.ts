@@ -1,6 +1,6 @@
 import type { Expression } from "../../../expressions/expression.ts";
 import type { Recipe } from "../../../expressions/json/fields.ts";
-import { labelRecipe, partRecipes, recipeOf } from "../../../expressions/json/recipes.ts";
+import { labelRecipe, partRecipes, recipeFor } from "../../../expressions/json/recipes.ts";
 import { ExpressionNode } from "../../../expressions/node.ts";
 import { LabelTarget } from "../../../expressions/nodes/jumps.ts";
 import type { LambdaExpression } from "../../../expressions/nodes/lambda.ts";
@@ -54,7 +54,7 @@ export function instantiate(
     spend(0.1);
     if (node.kind === "parameter" && !declared.has(node)) return outerVariable(node) ?? node;
     if (node.kind === "extension" && !node.isIntrinsic) return copyOf(node.reduceAndCheck());
-    return remade(recipeOf(node.kind), node, node.nodeType);
+    return remade(recipeFor(node), node, node.nodeType);
   };
   const copy = fold<unknown>(template, copyOf, reducedChildrenOf) as LambdaExpression;
   templates.set(copy, template);

@@ -22,6 +22,7 @@ import { bindOrThrow } from "../operators/choices.ts";
 import { located, withDebugInfo } from "../positions.ts";
 import { carriedAs, readOnlyReference, referentOf, returnsReadOnly } from "../references.ts";
 import type { Body, Scope } from "../scope.ts";
+import { asTask, type Outputs, outputsOf, wholeBody } from "./coroutines.ts";
 import {
   attributesOf,
   directionsOf,
@@ -37,7 +38,7 @@ export function isStatementExpression(syntax: Syntax): boolean {
   if (syntax.kind === "conditionalAccess") return isStatementExpression(syntax.access);
   const isNameOf = syntax.kind === "call" && syntax.target.kind === "name" && syntax.target.name.text === "nameof";
   return (
-    (["call", "assignment", "new", "postfix"].includes(syntax.kind) && !isNameOf) ||
+    (["call", "assignment", "new", "postfix", "await"].includes(syntax.kind) && !isNameOf) ||
     (syntax.kind === "unary" && syntax.operator.length === 2)
   );
 }
@@ -74,6 +75,7 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     const { parameters } = syntax;
     if (new Set(parameters.map(({ type }) => !type)).size > 1)
       fail(syntax, "Give all of a lambda's parameters types, or none.");
+    if (syntax.isIterator && !("name" in syntax)) fail(syntax, "Only a local function can yield, and a lambda cannot.");
     this.parameterTypes = syntax.takesAny ? null : statedTypes(syntax, outer);
     this.statedAnnotations = parameters.map(({ type }) => annotationIn(type));
     this.parameterData = parameterDataOf(syntax, this.parameterTypes, outer);
@@ -81,9 +83,12 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     this.returnType = statedResult(syntax, outer);
   }
 
-  resultsFor(types: readonly Type[]): readonly Operand[] | undefined {
+  resultsFor(types: readonly Type[], wanted?: Type): readonly Operand[] | undefined {
     const { returnType: type } = this;
-    if (!type) return this.#bind(types, null)?.results;
+    if (!type) {
+      const results = this.#bind(types, null)?.results;
+      return results && this.syntax.isAsync ? asTask(results, wanted) : results;
+    }
     const result: Operand = type.isByRef
       ? { kind: "flexible", description: "a reference", type, to: () => undefined }
       : E.default(type);
@@ -94,7 +99,7 @@ export class UnboundLambda implements Flexible, FunctionOperand {
   natural(types = this.parameterTypes, returnType?: Type): LambdaExpression | undefined {
     const results = types && this.resultsFor(types);
     if (!types || !results) return this.#failed();
-    const isVoid = results.every((each) => each.type?.isVoid);
+    const isVoid = !this.syntax.isAsync && results.every((each) => each.type?.isVoid);
     const result =
       returnType ??
       (isVoid ? Types.void : bestCommonType(results)) ??
@@ -117,6 +122,8 @@ export class UnboundLambda implements Flexible, FunctionOperand {
       const { parameters, result } = signatureAnnotations(type, annotation);
       this.parameterAnnotations = parameters;
       const conversion = this.#convert(delegate, true, result);
+      if (conversion && delegate !== type && this.syntax.isAsync)
+        fail(this.syntax, "An async lambda cannot be an expression tree.");
       return conversion && delegate !== type ? () => E.quote(conversion()) : conversion;
     }
     if (annotation?.isDynamic) return undefined;
@@ -131,20 +138,25 @@ export class UnboundLambda implements Flexible, FunctionOperand {
 
   #convert(delegate: Type, checksModifiers: boolean, given: Annotation): Conversion | undefined {
     const invoke = invokeMethodOf(delegate);
-    const { parameterTypes, returnType } = invoke;
-    const { body } = this.syntax;
-    const returnAnnotation = returnsReadOnly(invoke) ? readOnlyReference : given;
+    const { parameterTypes } = invoke;
+    const { syntax } = this;
+    const { body } = syntax;
     if (
       !sameItems(this.parameterTypes ?? parameterTypes, parameterTypes) ||
-      (this.returnType ?? returnType) !== returnType
+      (this.returnType ?? invoke.returnType) !== invoke.returnType
     )
       return undefined;
     if (checksModifiers && !this.#passesAs(directionsOf(invoke), parameterTypes.length)) return undefined;
+    const outputs = this.#attempt(() =>
+      outputsOf(syntax, invoke.returnType, returnsReadOnly(invoke) ? readOnlyReference : given),
+    );
+    if (!outputs) return undefined;
+    const { returnType, returnAnnotation } = outputs;
 
     // An expression means the same whatever it is converted to, unless its value goes unused.
     const binding =
       body.kind === "block" || returnType.isVoid
-        ? this.#bind(parameterTypes, returnType, returnAnnotation)
+        ? this.#bind(parameterTypes, outputs)
         : this.#bind(parameterTypes, null);
     if (!binding) return undefined;
     const {
@@ -155,7 +167,16 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     } = binding;
     const finish = (content: Expression) =>
       located(
-        E.lambda(delegate, returnType.isByRef ? referentOf(content).reference : content, parameters),
+        E.lambda(
+          delegate,
+          wholeBody(
+            syntax,
+            invoke.returnType,
+            returnType.isByRef ? referentOf(content).reference : content,
+            parameters,
+          ),
+          parameters,
+        ),
         this.syntax,
       );
     if (statements) return () => finish(statements);
@@ -185,27 +206,28 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     return sameItems(this.returnType ? directions : directions.slice(0, count), writtenDirections(this.syntax));
   }
 
-  #bind(types: readonly Type[], returnType: Type | null, returnAnnotation?: Annotation): Binding | undefined {
+  #bind(types: readonly Type[], outputs: Outputs | null): Binding | undefined {
+    const { returnType, returnAnnotation } = outputs ?? {};
     if (types.length !== this.syntax.parameters.length && !this.syntax.takesAny) return undefined;
     const given = this.parameterTypes ? this.statedAnnotations : this.parameterAnnotations;
     const annotations = [...types.map((_, index) => given[index]), returnAnnotation];
     const key = `${types.map(({ id }) => id)} ${returnType?.id} ${JSON.stringify(annotations, (field, value) => (field === "parameters" ? value?.length : value))}`;
     return (
-      getOrAdd(
-        this.#bindings,
-        key,
-        () => this.#attempt(() => this.#bindBody(types, returnType, annotations)) ?? null,
-      ) ?? undefined
+      getOrAdd(this.#bindings, key, () => this.#attempt(() => this.#bindBody(types, outputs, annotations)) ?? null) ??
+      undefined
     );
   }
 
   /** `annotations` are those of the parameters, and last the result's. */
-  #bindBody(types: readonly Type[], returnType: Type | null, annotations: readonly Annotation[]): Binding {
+  #bindBody(types: readonly Type[], outputs: Outputs | null, annotations: readonly Annotation[]): Binding {
+    const returnType = outputs?.returnType ?? null;
     const { syntax, outer } = this;
     const returnLabel = returnType && E.label(carriedAs(returnType, annotations.at(-1)), "return");
     const body: Body = {
       outer: outer.context.body,
       isStatic: syntax.isStatic,
+      isAsync: syntax.isAsync,
+      item: outputs?.item,
       returnLabel,
       returnType,
       returnAnnotation: annotations.at(-1),

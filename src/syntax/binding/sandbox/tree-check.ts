@@ -1,6 +1,7 @@
 import type { Expression, NodeOfKind } from "../../../expressions/expression.ts";
+import { AwaitExpression, CoroutineExpression, YieldExpression } from "../../../expressions/nodes/coroutines.ts";
 import { DereferenceExpression } from "../../../expressions/nodes/dereference.ts";
-import { ForEachExpression, getEnumeratorOf } from "../../../expressions/nodes/statements.ts";
+import { ForEachExpression, getEnumeratorOf, UsingExpression } from "../../../expressions/nodes/statements.ts";
 import { childrenOf, type Step, walk } from "../../../expressions/traversal.ts";
 import { isReferenceType, withoutByRef, withoutNullable } from "../../../types/assignability.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
@@ -101,6 +102,16 @@ class TreeCheck {
           this.sandbox.checkWrite(node.kind === "unary" ? node.operand : node.left, this.span);
         return node.method ? this.#operating(node, node.method) : childrenOf(node);
       case "extension":
+        if (node instanceof CoroutineExpression && node.type.isVoid)
+          fail(
+            this.span,
+            "An async function that returns void is not allowed here: its exception would end the whole program.",
+          );
+        if (node instanceof AwaitExpression) return this.#using(node, node.method, null);
+        // The awaiters and enumerators that these use stay where the text cannot name them.
+        if (node instanceof CoroutineExpression || node instanceof YieldExpression) return childrenOf(node);
+        if (node instanceof UsingExpression && node.isAsync) return childrenOf(node);
+        if (node instanceof ForEachExpression && node.isAsync) return [node.variable, ...childrenOf(node)];
         if (node instanceof ForEachExpression) return this.#enumerating(node);
         if (node instanceof DereferenceExpression) return childrenOf(node);
         return node.isIntrinsic ? this.#refuse(node) : [node.reduceAndCheck()];

@@ -1,4 +1,5 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import { getAsyncEnumeratorOf } from "../../../expressions/nodes/coroutines.ts";
 import { getEnumeratorOf, type LoopLabels } from "../../../expressions/nodes/statements.ts";
 import { present } from "../../../support/errors.ts";
 import type { Type } from "../../../types/type.ts";
@@ -8,6 +9,7 @@ import { fail, type Span } from "../../source.ts";
 import { spanElementOf } from "../conversions/conversion-rules.ts";
 import { convert } from "../conversions/conversions.ts";
 import { inlineArraySpan } from "../conversions/inline-arrays.ts";
+import { requireAsync } from "../functions/coroutines.ts";
 import {
   type Annotation,
   AnnotationBindings,
@@ -39,6 +41,19 @@ export function enumerationOf(collection: Expression, span: Span, scope: Scope):
   scope.binder.sandbox?.checkType(enumeration.item.type, span);
   annotated(enumeration.item, isDynamic(collection) ? dynamicAnnotation : undefined);
   return enumeration;
+}
+
+export function asyncEnumerationOf(source: Expression, span: Span, scope: Scope): Enumeration {
+  requireAsync(span, scope);
+  const start = getAsyncEnumeratorOf(source.type) ?? fail(span, `${source.type} is not an asynchronous collection.`);
+  const { propertyType } = start.returnType.getProperty("Current");
+  scope.binder.sandbox?.checkType(propertyType, span);
+  const isFirstArgument = source.type.genericArguments[0] === propertyType;
+  const item = annotated(
+    E.variable(propertyType, "item"),
+    isFirstArgument ? annotationOf(source)?.parts[0] : undefined,
+  );
+  return { source, item, loop: (body, labels = {}, value = source) => E.awaitForEach(item, value, body, labels) };
 }
 
 function overSpan(source: Expression): Enumeration {

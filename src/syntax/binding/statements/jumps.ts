@@ -41,6 +41,7 @@ function destinationOf(name: Name, scope: Scope): LabelTarget {
 
 function bindReturn(span: Span, syntax: Syntax | null, scope: Scope): Expression {
   const { returnLabel, returnType, returnAnnotation, results } = present(scope.context.body);
+  if (scope.context.body?.item) fail(span, "An iterator cannot return. Use yield return or yield break.");
   const value = syntax && scope.bind(syntax);
   if (value) results.push(value);
   // While the result's type is being inferred, the tree is thrown away.

@@ -9,7 +9,7 @@ import { located, withDebugInfo } from "../positions.ts";
 import { declareRefLocal, referenceTo } from "../references.ts";
 import type { Scope } from "../scope.ts";
 import { Deconstruction } from "../tuples/deconstruction.ts";
-import { enumerationOf } from "./enumeration.ts";
+import { asyncEnumerationOf, enumerationOf } from "./enumeration.ts";
 import { declaredType } from "./locals.ts";
 import { bindSequence } from "./sequences.ts";
 import { condition, embedded, within } from "./statements.ts";
@@ -30,8 +30,10 @@ export function bindLoop(loop: StatementOf<"for" | "do">, scope: Scope): Express
   });
 }
 
-export function bindForEach({ variable, refKind, collection, body }: StatementOf<"foreach">, scope: Scope): Expression {
-  const { item, loop } = enumerationOf(naturalValue(scope.bind(collection), collection), collection, scope);
+export function bindForEach(statement: StatementOf<"foreach">, scope: Scope): Expression {
+  const { variable, refKind, collection, body, isAsync } = statement;
+  const enumerate = isAsync ? asyncEnumerationOf : enumerationOf;
+  const { item, loop } = enumerate(naturalValue(scope.bind(collection), collection), collection, scope);
   const labels = { breakLabel: E.label("break"), continueLabel: E.label("continue") };
   const pass = within(scope.with(labels), (inner) => [
     variable.kind === "tuple"

@@ -4,6 +4,7 @@ import { frameworkType, Types } from "../../../types/well-known.ts";
 import type { StatementOf } from "../../ast.ts";
 import { fail, type Span } from "../../source.ts";
 import { convert, naturalValue } from "../conversions/conversions.ts";
+import { requireAsync } from "../functions/coroutines.ts";
 import { annotated, isDynamic } from "../names/annotations.ts";
 import { annotationIn, bindType } from "../names/type-names.ts";
 import { Temporaries } from "../operators/places.ts";
@@ -46,6 +47,12 @@ export function bindTry(statement: StatementOf<"try">, scope: Scope): Expression
 /** A dynamic value must prove disposable before the body runs. */
 export function asResource(value: Expression, span: Span): Expression {
   return isDynamic(value) ? located(convert(value, frameworkType("System.IDisposable"), span), span) : value;
+}
+
+/** The factory of a `using` or an `await using`. */
+export function usingFor(statement: StatementOf<"using" | "locals">, scope: Scope) {
+  if (statement.isAsync) requireAsync(statement, scope);
+  return (resource: Expression, body: Expression) => (statement.isAsync ? E.awaitUsing : E.using)(null, resource, body);
 }
 
 export function bindLock({ value: syntax, body }: StatementOf<"lock">, scope: Scope): Expression {

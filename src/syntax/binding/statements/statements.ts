@@ -4,6 +4,7 @@ import { Types } from "../../../types/well-known.ts";
 import type { Statement, StatementOf, Syntax } from "../../ast.ts";
 import { fail } from "../../source.ts";
 import { naturalValue } from "../conversions/conversions.ts";
+import { bindYield } from "../functions/coroutines.ts";
 import { isStatementExpression } from "../functions/lambdas.ts";
 import type { LocalFunction } from "../functions/local-functions.ts";
 import { asCondition } from "../operators/operators.ts";
@@ -12,7 +13,7 @@ import type { Scope } from "../scope.ts";
 import { bindJump } from "./jumps.ts";
 import { declareLocal } from "./locals.ts";
 import { bindForEach, bindLoop } from "./loops.ts";
-import { asResource, bindLock, bindTry } from "./protection.ts";
+import { asResource, bindLock, bindTry, usingFor } from "./protection.ts";
 import { bindSequence } from "./sequences.ts";
 import { bindSwitch } from "./switches.ts";
 
@@ -51,6 +52,8 @@ export function bindStatement(statement: Statement, scope: Scope): Expression {
     case "return":
     case "throwStatement":
       return marked(bindJump(statement, scope));
+    case "yield":
+      return marked(bindYield(statement, scope));
     case "label":
       return E.label(present(scope.findLabel(statement.name.text)).target);
     case "function":
@@ -61,10 +64,14 @@ export function bindStatement(statement: Statement, scope: Scope): Expression {
     case "try":
       return bindTry(statement, scope);
     case "using": {
-      const { resource, body } = statement;
-      if (resource.kind === "locals") return within(scope, (inner) => bindSequence([resource, body], inner));
+      const { resource, body, isAsync = false } = statement;
+      if (resource.kind === "locals")
+        return within(scope, (inner) => bindSequence([{ ...resource, isAsync }, body], inner));
       return within(scope, (inner) => [
-        E.using(null, asResource(naturalValue(inner.bind(resource), resource), resource), embedded(body, inner)),
+        usingFor(statement, inner)(
+          asResource(naturalValue(inner.bind(resource), resource), resource),
+          embedded(body, inner),
+        ),
       ]);
     }
   }
