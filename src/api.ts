@@ -62,6 +62,7 @@ export { TypeBinaryExpression, UnaryExpression } from "./expressions/nodes/unary
 export { substitute } from "./expressions/substitute.ts";
 export { childrenOf, rewrite } from "./expressions/traversal.ts";
 export { ExpressionVisitor } from "./expressions/visitor.ts";
+export { toCSharp } from "./listing/csharp/to-csharp.ts";
 export { type OpCode, OpCodes } from "./spec/opcodes.ts";
 export {
   CompileError,

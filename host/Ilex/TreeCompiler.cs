@@ -187,7 +187,7 @@ public sealed class TreeCompiler : IDisposable
         return (LambdaExpression)tree;
     }
 
-    private static T WithEngine<T>(Func<T> ask)
+    internal static T WithEngine<T>(Func<T> ask)
     {
         try
         {

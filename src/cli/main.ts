@@ -6,6 +6,7 @@ import { IlexError } from "../support/errors.ts";
 import { installPlatform } from "../support/platform.ts";
 import { SourceError } from "../syntax/source.ts";
 import { compileToFile, listIl, verifyFiles } from "./building.ts";
+import { printCSharp } from "./printing.ts";
 import { compare, run } from "./running.ts";
 import { clearProgress, coloursFor, harmless, print, UsageError } from "./terminal.ts";
 import { jsonText } from "./values.ts";
@@ -40,6 +41,7 @@ const examples = {
   compare: ['"(int x) => checked(x * x)"', "tree.json 12"],
   compile: ["rules.cs -o Rules.dll --type Acme.Rules", "trees.ts -o Trees.dll -r Models.dll --target netstandard2.0"],
   il: ['"(int x) => x > 0 ? x : -x"', "Rules.dll"],
+  csharp: ["tree.json", "trees.ts --name Total"],
   verify: ["Rules.dll -r Models.dll", "Rules.dll --strict"],
 };
 
@@ -86,6 +88,9 @@ function program(): Command {
   verb("il", "list IL, beside the source or tree that it came from", ["name", "target", "optimize"])
     .argument("<input>", `an assembly, ${inputHelp}`)
     .action(async (input, given) => exitWith(await listIl(input, given)));
+  verb("csharp", "print lambdas as C#", ["name"])
+    .argument("<input>", inputHelp)
+    .action(async (input, given) => exitWith(await printCSharp(input, given)));
   verb("verify", "check assemblies' IL; exit 1 unless all is valid", ["strict", "target"])
     .argument("<dll...>", "the assemblies")
     .action((paths, given) => exitWith(verifyFiles(paths, given)));

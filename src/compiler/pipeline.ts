@@ -73,7 +73,7 @@ function after<Result extends PassResult>(pass: string, result: Result): Result 
 }
 
 /** The lambda in the form that the later passes expect, and what it holds. */
-function checked(source: LambdaExpression, name: string): { lambda: LambdaExpression; features: number } {
+export function checked(source: LambdaExpression, name: string): { lambda: LambdaExpression; features: number } {
   let features = check(source, name);
   if (features & Feature.Extension) return checked(after("expand", expand(source)), name);
   if (features & (Feature.Statement | Feature.Throw)) features |= checkControlFlow(source, name);

@@ -8,6 +8,7 @@ import { memberFromJson, type TypeFinder, typeFromJson } from "../expressions/js
 import { fromDocument, toDocument } from "../expressions/json/tree-json.ts";
 import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
 import { looseCodeOf } from "../link/loose-code.ts";
+import { toCSharp } from "../listing/csharp/to-csharp.ts";
 import { mapValues } from "../support/collections.ts";
 import { EmitError, present } from "../support/errors.ts";
 import { type LambdaTextOptions, parseLambda } from "../syntax/parse.ts";
@@ -57,7 +58,12 @@ interface Parse {
   readonly references: readonly SourceId[];
 }
 
-export type Request = Compile | Save | Precompile | Parse;
+interface Print {
+  readonly do: "print";
+  readonly tree: object;
+}
+
+export type Request = Compile | Save | Precompile | Parse | Print;
 
 export function answer(request: Request, types: ProgramTypes): Json {
   switch (request.do) {
@@ -69,6 +75,8 @@ export function answer(request: Request, types: ProgramTypes): Json {
       return precompile(request, types);
     case "parse":
       return parse(request, types);
+    case "print":
+      return toCSharp(fromDocument(request.tree, types));
   }
 }
 

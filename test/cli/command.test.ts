@@ -240,6 +240,13 @@ describe("compile", () => {
   });
 });
 
+test("csharp prints a lambda, or a lambda file that reads back", async () => {
+  expect((await ilex(["csharp", "(int x) => (x + 1) * (x)"])).out).toBe("(int x) => (x + 1) * x");
+  const { out } = await ilex(["csharp", "rules.cs"]);
+  expect(out).toMatch(/^var Square = \(int x\) => x \* x;\n\nvar Größe = .*foreach \(decimal /s);
+  expect((await ilex(["run", file("printed.cs", out), "--name", "Total", "[1, 2]", "0.5"])).out).toBe("3.5");
+});
+
 test("verify checks every file, and exits with 1 if any is invalid", async () => {
   const assembly = new AssemblyBuilder("Broken", { verify: false });
   assembly.defineType("T").defineMethod("M", { static: true }, Types.int32, []).getILGenerator().emit(OpCodes.Ret);

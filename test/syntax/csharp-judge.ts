@@ -21,14 +21,18 @@ export function libraryOf(name) {
 const references = lazy(() => [modelsPath, libraryOf("Features")]);
 export const textOptions = lazy(() => ({ types: new TypeUniverse({ references: references() }), usings }));
 
-/** For each text, what each side makes of it: `rejected: why`, or the signature and the result of every call. */
-export function judgeTexts(texts, optionsFor = (_text) => ({ trusted: true })) {
+/**
+ * For each text, what each side makes of it: `rejected: why`, or the signature and the result of every call.
+ * With `print`, the C# compiler gets what that makes of Ilex's tree, and not the text.
+ */
+export function judgeTexts(texts, optionsFor = (_text) => ({ trusted: true }), print?) {
   const [folder, options] = [scratch(), textOptions()];
   const verdicts = texts.map((text) => ({ text, ilex: "", csharp: "" }));
   const lambdas = new Map();
   for (const [index, verdict] of verdicts.entries()) {
     try {
       lambdas.set(`L${index}`, parseLambda(verdict.text, { ...options, ...optionsFor(verdict.text) }));
+      if (print) verdict.text = print(lambdas.get(`L${index}`));
     } catch (error) {
       verdict.ilex = error instanceof SourceError ? `rejected: ${error.message}` : `crashed: ${error.stack}`;
     }

@@ -64,6 +64,10 @@ internal sealed class Requests(CompilerService service, bool verify)
         return image;
     }
 
+    /// <summary>Gives a tree as C#. Its writer has the names of <see cref="ProgramNames"/>.</summary>
+    public string Print(TreeWriter tree) =>
+        service.Ask(Begin("print").Key("tree"u8).Raw(tree.Json.Written).Raw("}"u8)).GetString()!;
+
     /// <summary>Gives a tree's JSON, with the names of <see cref="ProgramNames"/>.</summary>
     public JsonElement Parse(string text, Type? delegateType, TextOptions options, bool isForProvider)
     {

@@ -8,7 +8,7 @@ export interface PassResult {
   readonly returnType: Type;
 }
 
-/** Watches every compile in the process. Only tests install one. */
+/** Watches every compile in the process. Tests install one, and so does the printer of optimised trees. */
 export interface Observer {
   compileStarted(name: string): void;
   ruleFired(rule: Rule): void;
@@ -17,6 +17,6 @@ export interface Observer {
 
 export let observer: Observer | undefined;
 
-export function installObserver(given: Observer): void {
+export function installObserver(given: Observer | undefined): void {
   observer = given;
 }
