@@ -39,6 +39,13 @@ test("what C# cannot say is rewritten exactly", async () => {
     E.add(n, E.block(E.assign(n, E.constant(5)), E.invoke(square, E.add(n, one)))),
     E.add(E.invoke(twice, n), E.invoke(twice, one)),
     E.convert(length, Types.string),
+    E.block(
+      E.while(
+        E.typeEqual(E.condition(E.lessThan(x, n), E.convert(x, Types.object), E.constant(null)), Types.int32),
+        E.preIncrementAssign(x),
+      ),
+      x,
+    ),
   ];
   const cases = bodies.map((body) => ({ lambda: E.lambda(E.block([x], body), n), rows: [[0], [3]] }));
   expect((await judgeTrees(cases)).filter(({ text, fault }) => fault || text.startsWith("//"))).toEqual([]);

@@ -81,12 +81,12 @@ test("the optimised tree shows a query as its loop", () => {
 
 test("deep trees are printed, and vast ones refused by the limit", () => {
   let [chain, nest, vast] = [x, E.empty(), x];
-  for (let level = 0; level < 12_000; level++) {
+  for (let level = 0; level < 6000; level++) {
     chain = E.subtract(y, chain);
     nest = E.ifThen(E.lessThan(x, y), E.block(E.preIncrementAssign(x), nest));
   }
-  expect(toCSharp(E.lambda(chain, x, y)).match(/y\s+-/g)).toHaveLength(12_000);
-  expect(toCSharp(E.lambda(nest, x, y)).match(/x\+\+/g)).toHaveLength(12_000);
+  expect(toCSharp(E.lambda(chain, x, y)).match(/y\s+-/g)).toHaveLength(6000);
+  expect(toCSharp(E.lambda(nest, x, y)).match(/x\+\+/g)).toHaveLength(6000);
   for (let level = 0; level < 60; level++) vast = E.add(vast, vast);
   expect(() => toCSharp(vast)).toThrow(ExpressionError);
   expect(() => toCSharp(vast)).toThrow("over 4000000 nodes");

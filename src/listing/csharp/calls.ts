@@ -6,7 +6,7 @@ import { sameItems } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
 import { findInstanceOf } from "../../types/assignability.ts";
 import { membersOf, sameParameters } from "../../types/lookup.ts";
-import type { ConstructorInfo, MethodInfo, ParameterInfo } from "../../types/members.ts";
+import { type ConstructorInfo, hasAttribute, type MethodInfo, type ParameterInfo } from "../../types/members.ts";
 import { bestOverloads, closeOver } from "../../types/overloads.ts";
 import { canChangeInPlace } from "../../types/purity.ts";
 import { Type } from "../../types/type.ts";
@@ -171,6 +171,8 @@ export function* callCode(node: NodeOfKind<"methodCall">, writer: Writer): Writi
     method.isSpecialName && target && inPlaceOperatorCode(method.name, target, texts[0]?.replace(/^in /, ""));
   if (inPlace) return inPlace;
   if (method.isSpecialName) names.remark(`C# cannot call ${method} by itself.`);
+  if (hasAttribute(method.data, "System.Diagnostics.ConditionalAttribute"))
+    names.remark(`C# leaves out a call of ${method} unless its symbol is defined.`);
   const link = `.${names.member(method)}${isInferred ? "" : typeArgumentsOf(method, names)}${list}`;
   const goesOn = target?.level === Level.primary && target.chain;
   const chain = goesOn ? goesOn + softBreak + link : start + link;

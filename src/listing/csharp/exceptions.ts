@@ -63,6 +63,12 @@ function* filterText(filter: Expression, caught: ParameterExpression | null, wri
 function* writeFault({ body, type }: NodeOfKind<"try">, fault: Expression, writer: Writer, sink: Sink): Writing<void> {
   const { placed, jumps } = labelsIn(body);
   const jumpsOut = [...jumps.keys()].some((target) => !placed.has(target));
+  const hasCleanUp = (node: Expression, inside: readonly boolean[]) =>
+    (node.kind === "try" && (node.finally ?? node.fault) !== null) || inside.includes(true);
+  if (jumpsOut && fold(body, hasCleanUp))
+    writer.names.remark(
+      "A fault block here also runs if its exception is replaced and caught, and a jump then leaves.",
+    );
   const failed = writer.names.fresh("failed");
   const result = sink.kind === "return" ? writer.resultVariable(sink.type) : undefined;
   writer.emit("declaration", `bool ${failed} = ${!jumpsOut}`);

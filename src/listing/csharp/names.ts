@@ -1,3 +1,4 @@
+import { isNumeric } from "../../expressions/type-rules.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
 import { printable } from "../../support/text.ts";
@@ -38,6 +39,7 @@ export function nameFor(type: Type): string {
   if (inner.isArray) return "array";
   if (inner === Types.boolean) return "flag";
   if (inner === Types.string) return "text";
+  if (isNumeric(inner) || inner === Types.decimal) return inner === Types.char ? "character" : "number";
   const word = inner.name.replace(/`\d+$/, "").replace(/^I(?=[A-Z][a-z])/, "");
   const name = word.charAt(0).toLowerCase() + word.slice(1);
   return (inner.primitive && !inner.isEnum) || keywords.has(name) || !isNameable(inner) ? "value" : name;

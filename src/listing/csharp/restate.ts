@@ -8,6 +8,7 @@ import { Borrow } from "../../compiler/trees/intrinsics.ts";
 import { addressedOperands } from "../../compiler/trees/operands.ts";
 import { rebuild } from "../../compiler/trees/rebuild.ts";
 import { Expression as E, type Expression, type NodeOfKind } from "../../expressions/expression.ts";
+import type { ExtensionExpression } from "../../expressions/nodes/extension.ts";
 import type { ElementInit, MemberBinding } from "../../expressions/nodes/initializers.ts";
 import { IndexExpression } from "../../expressions/nodes/member.ts";
 import { childrenOf, fold, reducedChildrenOf } from "../../expressions/traversal.ts";
@@ -41,8 +42,7 @@ export function restate(tree: Expression, survey: Survey): Expression {
   }
 
   function* rewrite(node: Expression): Steps<Expression> {
-    if (node.kind === "extension" && !node.isIntrinsic && !(formOf(node) && (formOf(node)?.fits?.(node) ?? true)))
-      return yield visit(node.reduceAndCheck());
+    if (mustReduce(node)) return yield visit(node.reduceAndCheck());
     const loop = asLoop(node, survey);
     if (loop) return yield visit(loop);
     const children: Expression[] = [];
@@ -54,10 +54,17 @@ export function restate(tree: Expression, survey: Survey): Expression {
     )
       return yield visit(reduceInitializer(node));
     const rebuilt = rebuild(node, children);
+    // A loop's test may have come to need statements.
+    if (mustReduce(rebuilt)) return yield visit(rebuilt.reduceAndCheck());
     const restated = asIdiom(rebuilt) ?? restateNode(rebuilt, survey);
     return restated === rebuilt ? rebuilt : yield visit(restated);
   }
   return run(visit(tree));
+}
+
+function mustReduce(node: Expression): node is Expression & Pick<ExtensionExpression, "reduceAndCheck"> {
+  const form = formOf(node);
+  return node.kind === "extension" && !node.isIntrinsic && (!form || form.fits?.(node) === false);
 }
 
 function restateNode(node: Expression, survey: Survey): Expression {

@@ -54,6 +54,8 @@ interface Region {
 export class Survey {
   readonly #changes = new Map<Expression, number>();
   readonly #jumps = new Map<LabelTarget, number>();
+  /** The places that are counted up. */
+  readonly counters = new Set<Expression>();
   /** Whether a jump may go into a statement from outside it. */
   readonly mayEnter: boolean;
   /** Whether a jump may run a block again without a loop of C#'s around it. */
@@ -70,6 +72,7 @@ export class Survey {
     walk(tree, (node): readonly Step[] => {
       position++;
       for (const place of placesChangedBy(node)) this.#changes.set(place, (this.#changes.get(place) ?? 0) + 1);
+      if (node.nodeType === "PreIncrementAssign") this.counters.add(node.operand);
       if (node.kind === "goto") {
         jumps.push([node.target, position]);
         this.#jumps.set(node.target, this.jumpsTo(node.target) + 1);

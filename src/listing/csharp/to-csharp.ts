@@ -3,7 +3,7 @@ import { checked } from "../../compiler/pipeline.ts";
 import { requireInstance } from "../../expressions/checks.ts";
 import type { Expression } from "../../expressions/expression.ts";
 import { ExpressionNode } from "../../expressions/node.ts";
-import { fold, largestTree, reducedChildrenOf } from "../../expressions/traversal.ts";
+import { requireFewUses } from "../../expressions/sharing.ts";
 import { CompileError, ExpressionError } from "../../support/errors.ts";
 import { run, type Steps } from "../../support/steps.ts";
 import { type Code, primary } from "./code.ts";
@@ -22,12 +22,13 @@ import { Writer } from "./writer.ts";
  */
 export function toCSharp(tree: Expression): string {
   requireInstance("toCSharp", tree, ExpressionNode, "an expression");
-  const sum = (_: Expression, sizes: readonly number[]) => sizes.reduce((total, size) => total + size, 1);
-  if (fold(tree, sum, reducedChildrenOf) > largestTree)
-    throw new ExpressionError(
-      `toCSharp: the tree has over ${largestTree} nodes, a shared node counting each time it is used.`,
-    );
-  return printed(withJumpsRerouted(tree) ?? tree);
+  requireFewUses("toCSharp", tree);
+  try {
+    return printed(withJumpsRerouted(tree) ?? tree);
+  } catch (error) {
+    if (!(error instanceof RangeError && /string length/i.test(error.message))) throw error;
+    throw new ExpressionError("toCSharp: the text would be longer than JavaScript's longest string.");
+  }
 }
 
 /** As `toCSharp`, for a tree that places each label once. */

@@ -112,7 +112,11 @@ export class Writer {
 
   /** Gives each variable a name, until `variables.leave`. */
   enter(variables: readonly ParameterExpression[]): Variable[] {
-    const entered = variables.map((each): Variable => ({ name: this.names.fresh(each.name, nameFor(each.type)) }));
+    const entered = variables.map(
+      (each): Variable => ({
+        name: this.names.fresh(each.name, this.survey.counters.has(each) ? "i" : nameFor(each.type)),
+      }),
+    );
     this.variables.enter(variables, (_, index) => entered[index] as Variable);
     return entered;
   }
