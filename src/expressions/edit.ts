@@ -1,9 +1,10 @@
-import { createDraft, current, isDraft, original } from "immer";
-import { mapValues } from "../support/collections.ts";
+import { ExpressionError } from "../support/errors.ts";
+import { run, type Steps } from "../support/steps.ts";
+import { draftOf, type Fields, holdsNodes, shallowCopy, stateOf } from "./drafts.ts";
 import type { Expression } from "./expression.ts";
 import type { Recipe } from "./json/fields.ts";
 import { partRecipes, recipeOf } from "./json/recipes.ts";
-import { Draftable, ExpressionNode, mapAll, type NodePart } from "./node.ts";
+import { Draftable, ExpressionNode, type NodePart } from "./node.ts";
 import type { ParameterExpression } from "./nodes/parameter.ts";
 
 /** A node whose fields can be assigned. Types, members, parameters and labels stay themselves. */
@@ -20,27 +21,41 @@ export type Draft<T> = T extends ParameterExpression
  * is made again by its factory, which checks it and works out its type.
  */
 export function edit<T extends Expression>(tree: T, change: (draft: Draft<T>) => unknown): T {
-  const draft = tree.kind === "parameter" ? tree : createDraft(tree);
+  const draft = draftOf(tree);
   change(draft as Draft<T>);
-  return settle(draft) as T;
+  return run(settle(draft, new Map())) as T;
 }
 
-function settle(value: unknown): unknown {
-  const before = isDraft(value) ? (original(value) as object) : undefined;
-  if (before && current(value) === before) return before;
-  if (Array.isArray(value)) return mapAll(before ? [...value] : value, settle);
-  if (!(value instanceof Draftable)) return value;
-  const given: Record<string, unknown> = { ...value };
-  const fields = mapValues(given, settle);
-  if (!before && Object.keys(given).every((key) => fields[key] === given[key])) return value;
+/** Marks a value whose fields are being settled. */
+const unsettled = Symbol();
 
+/** The value without drafts in it. `done` has what is known already, so that a shared node is settled once. */
+function* settle(value: unknown, done: Map<unknown, unknown>): Steps<unknown> {
+  const state = typeof value === "object" && value !== null ? stateOf(value) : undefined;
+  if (!state && !holdsNodes(value)) return value;
+  if (done.get(value) === unsettled) throw new ExpressionError("edit: a node cannot be put inside itself.");
+  if (done.has(value)) return done.get(value);
+  done.set(value, unsettled);
+  const before = state?.base ?? (value as Fields);
+  const fields = shallowCopy(state?.copy ?? before);
+  const keys = Object.keys(fields);
+  for (const key of keys) {
+    const isUntouched = state?.isOriginal && fields[key] === before[key];
+    if (typeof fields[key] === "object" && !isUntouched) fields[key] = yield settle(fields[key], done);
+  }
+  const isSame = keys.length === Object.keys(before).length && keys.every((key) => Object.is(fields[key], before[key]));
+  const result = isSame ? before : fields instanceof Draftable ? restated(fields, state?.base) : fields;
+  done.set(value, result);
+  return result;
+}
+
+function restated(fields: Fields, before: Fields | undefined): unknown {
   // What the draft assigned is stated, even if the factory had worked out the old value.
-  const assigned = (...keys: string[]) =>
-    keys.some((key) => before && key in fields && fields[key] !== Reflect.get(before, key));
+  const assigned = (...keys: string[]) => keys.some((key) => before && key in fields && fields[key] !== before[key]);
   if (assigned("type", "method", "member", "indexer", "constructorInfo")) fields.inferred = false;
   if (assigned("comparison")) fields.comparisonInferred = false;
   if (assigned("type") && "valueType" in fields) fields.valueType = fields.type;
-  return remake(Object.assign(Object.create(Object.getPrototypeOf(value)), fields));
+  return remake(fields as unknown as Expression | NodePart);
 }
 
 function remake(unchecked: Expression | NodePart): unknown {

@@ -8,6 +8,7 @@ import { SymbolDocumentInfo } from "./nodes/debug-info.ts";
 import { LabelTarget } from "./nodes/jumps.ts";
 import { ParameterExpression } from "./nodes/parameter.ts";
 import { declaredAround, Environment } from "./scopes.ts";
+import { Context, Repeats } from "./sharing.ts";
 import { childrenOf } from "./traversal.ts";
 
 /** How a node was made, and what it is called, do not change what it does. */
@@ -43,11 +44,27 @@ export function structurallyEqual(first: Expression, second: Expression): boolea
     );
   }
 
-  function* same(a: Expression, b: Expression): Steps<boolean> {
-    if (a.kind === "extension" && !a.isIntrinsic) return yield same(a.reduceAndCheck(), b);
-    if (b.kind === "extension" && !b.isIntrinsic) return yield same(a, b.reduceAndCheck());
-    if (a.kind === "parameter" && b.kind === "parameter") return (sides[0].get(a) ?? a) === (sides[1].get(b) ?? b);
-    if (!sameDetails(a, b, true)) return false;
+  const [repeats, repeatsOfSecond] = [new Repeats("structurallyEqual"), new Repeats("structurallyEqual")];
+  const areMatched = (a: ParameterExpression, b: ParameterExpression) =>
+    (sides[0].get(a) ?? a) === (sides[1].get(b) ?? b);
+
+  function* same(a: Expression, b: Expression, context: Context<true>): Steps<boolean> {
+    if (a.kind === "extension" && !a.isIntrinsic) return yield same(a.reduceAndCheck(), b, context);
+    if (b.kind === "extension" && !b.isIntrinsic) return yield same(a, b.reduceAndCheck(), context);
+    if (a.kind === "parameter" && b.kind === "parameter") return areMatched(a, b);
+    // Only a pair that can come again is worth remembering. One that differs ends the whole comparison.
+    const isShared = [repeats.hasSeen(a), repeatsOfSecond.hasSeen(b)].every(Boolean);
+    if (isShared) {
+      const { results } = context.after(a);
+      if (results.has(b)) return true;
+      results.set(b, true);
+      repeats.count();
+    }
+    return sameDetails(a, b, true) && (yield sameChildren(a, b, context));
+  }
+
+  function* sameChildren(a: Expression, b: Expression, outer: Context<true>): Steps<boolean> {
+    let context = outer;
     const [left, right, others] = [declaredAround(a), declaredAround(b), childrenOf(b)];
     let scopes: readonly [readonly ParameterExpression[], readonly ParameterExpression[]] = [none, none];
     const leave = () => sides.forEach((side, index) => void side.leave(scopes[index] ?? none));
@@ -55,15 +72,20 @@ export function structurallyEqual(first: Expression, second: Expression): boolea
       if (left(index) !== scopes[0]) {
         leave();
         scopes = [left(index), right(index)];
+        context = outer;
+        for (const [position, declared] of scopes[0].entries()) {
+          const other = scopes[1][position] ?? declared;
+          if (!areMatched(declared, other)) context = context.after(declared).after(other);
+        }
         const pairs = scopes[0].map(() => ({}));
         sides.forEach(
           (side, which) => void side.enter(scopes[which] ?? none, (_, position) => pairs[position] ?? pairs),
         );
       }
-      if (!(yield same(child, others[index] ?? b))) return false;
+      if (!(yield same(child, others[index] ?? b, context))) return false;
     }
     leave();
     return true;
   }
-  return run(same(first, second));
+  return run(same(first, second, new Context()));
 }

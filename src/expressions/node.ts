@@ -1,4 +1,3 @@
-import { immerable } from "immer";
 import type { Type } from "../types/type.ts";
 import type { Expression } from "./expression.ts";
 import type { ElementInit, MemberBinding } from "./nodes/initializers.ts";
@@ -23,8 +22,6 @@ export interface ChildMapper {
 
 /** What `edit` may copy to make its draft. */
 export abstract class Draftable {}
-
-Object.defineProperty(Draftable, immerable, { value: true });
 
 /** The base of every node. Nodes are immutable, and only the `Expression` factories make them, so each is well typed. */
 export abstract class ExpressionNode extends Draftable {

@@ -4,6 +4,7 @@ import { requireFits, requireReadable } from "./checks.ts";
 import type { Expression } from "./expression.ts";
 import { ParameterExpression } from "./nodes/parameter.ts";
 import { declaredAround, Environment } from "./scopes.ts";
+import { Context, Repeats } from "./sharing.ts";
 import { fold, reducedChildrenOf, withChildren } from "./traversal.ts";
 
 /**
@@ -27,13 +28,24 @@ export function substitute(
     fold(replacement, (node) => node.kind === "parameter" && incoming.add(node), reducedChildrenOf);
   }
 
-  function* visit(node: Expression): Steps<Expression> {
+  const renamed = new Map<ParameterExpression, ParameterExpression>();
+  const variable = (declared: ParameterExpression) =>
+    incoming.has(declared)
+      ? getOrAdd(renamed, declared, () => new ParameterExpression(declared.type, declared.name, declared.isByRef))
+      : declared;
+  const changesMeaning = (declared: ParameterExpression) => variable(declared) !== (meanings.get(declared) ?? declared);
+  const repeats = new Repeats("substitute");
+
+  function* visit(node: Expression, context: Context<Expression>): Steps<Expression> {
     if (node.kind === "parameter") return meanings.get(node) ?? node;
-    const renamed = new Map<ParameterExpression, ParameterExpression>();
-    const variable = (declared: ParameterExpression) =>
-      incoming.has(declared)
-        ? getOrAdd(renamed, declared, () => new ParameterExpression(declared.type, declared.name, declared.isByRef))
-        : declared;
+    const result = context.results.get(node) ?? (yield visitAnew(node, context));
+    context.results.set(node, result);
+    return result;
+  }
+
+  function* visitAnew(node: Expression, outer: Context<Expression>): Steps<Expression> {
+    if (repeats.hasSeen(node)) repeats.count();
+    let context = outer;
     const [scopeOf, children] = [declaredAround(node), reducedChildrenOf(node)];
     const results: Expression[] = [];
     let scope: readonly ParameterExpression[] = none;
@@ -41,13 +53,14 @@ export function substitute(
       if (scopeOf(index) !== scope) {
         meanings.leave(scope);
         scope = scopeOf(index);
+        context = scope.filter(changesMeaning).reduce((each, declared) => each.after(declared), outer);
         meanings.enter(scope, variable);
       }
-      results.push(yield visit(child));
+      results.push(yield visit(child, context));
     }
     meanings.leave(scope);
     if (node.kind === "extension" && !node.isIntrinsic) return results[0] === children[0] ? node : (results[0] ?? node);
     return withChildren(node, results, { variable });
   }
-  return run(visit(tree));
+  return run(visit(tree, new Context()));
 }

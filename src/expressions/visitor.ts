@@ -1,4 +1,6 @@
-import { ExpressionError } from "../support/errors.ts";
+import { getOrAdd } from "../support/collections.ts";
+import { ExpressionError, present } from "../support/errors.ts";
+import { run, type Steps } from "../support/steps.ts";
 import type { Expression, NodeOfKind } from "./expression.ts";
 import type { ChildMapper, NodePart } from "./node.ts";
 import type { ElementInit, MemberAssignment, MemberListBinding, MemberMemberBinding } from "./nodes/initializers.ts";
@@ -6,6 +8,11 @@ import type { LabelTarget } from "./nodes/jumps.ts";
 import type { ParameterExpression } from "./nodes/parameter.ts";
 import type { SwitchCase } from "./nodes/switch.ts";
 import type { CatchBlock } from "./nodes/try.ts";
+import { requireFewUses } from "./sharing.ts";
+import { largestTree } from "./traversal.ts";
+
+/** Beyond this depth, nodes whose methods are not overridden are visited without JavaScript's stack. */
+const deepestRecursion = 100;
 
 /** Beyond this many links, a chain of operators is visited from its innermost link outwards. */
 const longestRecursiveChain = 500;
@@ -15,6 +22,8 @@ const methodNames = new Map<string, string>();
 /**
  * Override the methods for the nodes that you care about. Each returns the node to put in place of its own,
  * and by default visits the children, returning the same node if none changed.
+ * A shared node is visited each time it is used. Overridden methods that nest can fill JavaScript's stack: a tree that
+ * does so is refused with an `ExpressionError`, and needs `rewrite`.
  */
 export class ExpressionVisitor {
   /** The link of a long chain that was visited just before the link above it. */
@@ -30,9 +39,22 @@ export class ExpressionVisitor {
     node: (child) => (child === this.#visitedLink?.link ? this.#visitedLink.result : this.visit(child)),
   };
   #chainLength = 0;
+  #depth = 0;
+  /** The tree of the outermost visit, and how far that has gone. */
+  #progress: { readonly root: Expression; visits: number; deepest: number } | undefined;
 
+  /** Calls the method for the node's kind, and returns what that does. */
   visit(node: Expression): Expression {
-    return this.#methodFor(node).call(this, node);
+    if (!this.#progress) return this.#visitRoot(node);
+    this.#count();
+    this.#depth++;
+    try {
+      return this.#depth > deepestRecursion && this.#isInherited(node)
+        ? (run(this.#visitInherited(node)) as Expression)
+        : this.#methodFor(node).call(this, node);
+    } finally {
+      this.#depth--;
+    }
   }
 
   protected visitBinary(node: NodeOfKind<"binary">): Expression {
@@ -179,6 +201,49 @@ export class ExpressionVisitor {
     return target;
   }
 
+  #visitRoot(root: Expression): Expression {
+    const progress = { root, visits: 0, deepest: 0 };
+    [this.#progress, this.#depth] = [progress, 0];
+    try {
+      return this.#methodFor(root).call(this, root);
+    } catch (error) {
+      const overflowed = error instanceof RangeError && /call stack/i.test(error.message);
+      if (!overflowed || progress.deepest <= deepestRecursion) throw error;
+      throw new ExpressionError(
+        `${this.constructor.name}: the tree is too deep, since ${progress.deepest} nested visits fill JavaScript's stack. Use rewrite, which takes any depth.`,
+      );
+    } finally {
+      this.#progress = undefined;
+    }
+  }
+
+  #count(): void {
+    const progress = present(this.#progress);
+    if (++progress.visits === largestTree) requireFewUses(this.constructor.name, progress.root);
+    progress.deepest = Math.max(progress.deepest, this.#depth);
+  }
+
+  #isInherited(visited: Expression | NodePart): boolean {
+    const { prototype } = ExpressionVisitor;
+    return this.visit === prototype.visit && this.#methodFor(visited) === Reflect.get(prototype, methodNameOf(visited));
+  }
+
+  /** Does what the inherited method would, in the same order: it lists what the node holds, visits each, and then maps. */
+  *#visitInherited(visited: Expression | NodePart): Steps<unknown> {
+    const held: [keyof ChildMapper, unknown][] = [];
+    visited.mapChildren(mapperFrom((role, thing) => held.push([role, thing]) && thing));
+    const results: unknown[] = [];
+    for (const [role, thing] of held) {
+      const inner = role === "node" || role === "part" ? (thing as Expression | NodePart) : undefined;
+      if (inner && this.#isInherited(inner)) {
+        this.#count();
+        results.push(yield this.#visitInherited(inner));
+      } else results.push(this.#mapper[role](thing as never));
+    }
+    let next = 0;
+    return visited.mapChildren(mapperFrom(() => results[next++]));
+  }
+
   #visitLinksBelow(top: NodeOfKind<"binary">): void {
     const links: Expression[] = [];
     for (let link = top.left; link.kind === "binary"; link = link.left) links.push(link);
@@ -193,9 +258,20 @@ export class ExpressionVisitor {
     );
   }
 
-  /** Each kind has the method of its own name: `methodCall` has `visitMethodCall`. */
-  #methodFor<T extends Expression | NodePart>({ kind }: T): (visited: T) => T {
-    if (!methodNames.has(kind)) methodNames.set(kind, `visit${kind.charAt(0).toUpperCase()}${kind.slice(1)}`);
-    return Reflect.get(this, methodNames.get(kind) ?? "") as (visited: T) => T;
+  #methodFor<T extends Expression | NodePart>(visited: T): (visited: T) => T {
+    return Reflect.get(this, methodNameOf(visited)) as (visited: T) => T;
   }
+}
+
+/** Each kind has the method of its own name: `methodCall` has `visitMethodCall`. */
+function methodNameOf({ kind }: Expression | NodePart): string {
+  return getOrAdd(methodNames, kind, () => `visit${kind.charAt(0).toUpperCase()}${kind.slice(1)}`);
+}
+
+function mapperFrom(map: (role: keyof ChildMapper, thing: unknown) => unknown): ChildMapper {
+  const as =
+    (role: keyof ChildMapper) =>
+    <T>(thing: T) =>
+      map(role, thing) as T;
+  return { node: as("node"), variable: as("variable"), label: as("label"), part: as("part") };
 }

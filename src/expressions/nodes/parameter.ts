@@ -1,4 +1,3 @@
-import { immerable } from "immer";
 import { fromParams, type Params, sameItems } from "../../support/collections.ts";
 import { withoutByRef } from "../../types/assignability.ts";
 import { Type } from "../../types/type.ts";
@@ -31,9 +30,6 @@ export class ParameterExpression extends ExpressionNode {
     return this;
   }
 }
-
-// A copy in a draft would be another variable.
-Object.defineProperty(ParameterExpression, immerable, { value: false });
 
 /** A parameter of a by-ref type is passed by reference. */
 export function parameter(type: Type, name?: Maybe<string>): ParameterExpression {
