@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { Target } from "../emit/target.ts";
 import { fromJson } from "../expressions/json/tree-json.ts";
 import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
+import { holdsDeclarations } from "../listing/lambda-files.ts";
 import { readAllInput } from "../node/system/blocking-io.ts";
 import { fileError, readBytes } from "../node/system/files.ts";
 import { decodeText } from "../support/decode-text.ts";
@@ -93,11 +94,4 @@ function fromText(
       ? parseLambdaFile(text, options)
       : new Map([[name ?? defaultName, parseLambda(text, options)]]),
   };
-}
-
-/** A declaration's `=` comes before its lambda's `=>`, and a lone lambda has none there. */
-function holdsDeclarations(text: string, fileName: string): boolean {
-  const code = text.replace(/\/\/[^\r\n]*|\/\*[\s\S]*?(\*\/|$)/g, "");
-  const arrow = code.indexOf("=>");
-  return arrow < 0 ? /\.cs$/i.test(fileName) : /[=;]/.test(code.slice(0, arrow));
 }

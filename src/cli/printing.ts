@@ -1,5 +1,5 @@
 import { toCSharp } from "../listing/csharp/to-csharp.ts";
-import { printable } from "../support/text.ts";
+import { asLambdaFile } from "../listing/lambda-files.ts";
 import { type InputOptions, readInput } from "./input.ts";
 import { print } from "./terminal.ts";
 import { jsonText } from "./values.ts";
@@ -8,11 +8,7 @@ import { jsonText } from "./values.ts";
 export async function printCSharp(input: string, options: InputOptions): Promise<number> {
   const { lambdas } = await readInput(input, options);
   const printed = [...lambdas].map(([name, lambda]) => ({ name, csharp: toCSharp(lambda) }));
-  const declarations = printed.map(({ name, csharp }) =>
-    printed.length === 1
-      ? csharp
-      : `${csharp.replace(/^(\/\/.*\n)*/, (remarks) => `${remarks}var ${printable(name)} = `)};`,
-  );
-  print(options.json ? jsonText(printed) : declarations.join("\n\n"));
+  const [only, other] = printed;
+  print(options.json ? jsonText(printed) : only && !other ? only.csharp : asLambdaFile(printed));
   return 0;
 }
