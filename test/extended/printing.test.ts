@@ -28,6 +28,8 @@ test("what C# cannot say is rewritten exactly", async () => {
     E.convert(E.new(meters), meters.makeNullableType()),
   );
   const twice = parseLambda("(int n) => { if (n > 0) return n * 2; return 7; }");
+  const multicast = T("System.MulticastDelegate");
+  const group = E.convert(parseLambda("() => new Func<int, int>(Math.Abs)").body, multicast);
   const square = E.lambda(E.multiply(n, n), n);
   const bodies = [
     E.block(enter, E.assign(x, one), entered),
@@ -39,6 +41,7 @@ test("what C# cannot say is rewritten exactly", async () => {
     E.add(n, E.block(E.assign(n, E.constant(5)), E.invoke(square, E.add(n, one)))),
     E.add(E.invoke(twice, n), E.invoke(twice, one)),
     E.convert(length, Types.string),
+    E.equal(group, group, false, multicast.getMethod("op_Equality", [multicast, multicast])),
     E.block(
       E.while(
         E.typeEqual(E.condition(E.lessThan(x, n), E.convert(x, Types.object), E.constant(null)), Types.int32),

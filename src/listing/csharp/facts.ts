@@ -11,7 +11,7 @@ import { Types } from "../../types/well-known.ts";
 import { formOf } from "./forms.ts";
 
 /** What the printer must know of a node before it writes it. */
-export interface Facts {
+interface Facts {
   /** Whether it cannot be written as one C# expression. */
   readonly needsStatements: boolean;
   /** Whether it has arithmetic that a `checked` around it would change. */

@@ -68,6 +68,10 @@ function mustReduce(node: Expression): node is Expression & Pick<ExtensionExpres
 }
 
 function restateNode(node: Expression, survey: Survey): Expression {
+  const method = node.kind === "binary" || node.kind === "methodCall" ? node.method : null;
+  // C# ignores the operators of MulticastDelegate, and would compare references.
+  if (method?.declaringType.coreName === "MulticastDelegate" && method.name.startsWith("op_"))
+    return call(null, frameworkType("System.Delegate").getMethod(method.name), ...childrenOf(node));
   switch (node.kind) {
     case "binary":
       return restateBinary(node);
