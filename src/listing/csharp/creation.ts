@@ -8,7 +8,7 @@ import { argumentTexts, methodsNamed } from "./calls.ts";
 import { type Code, Level, primary } from "./code.ts";
 import { bracedList, commaList } from "./layout.ts";
 import { defaultCode, widened } from "./literals.ts";
-import { escaped, isNameable } from "./names.ts";
+import { isNameable, spelling } from "./names.ts";
 import { remarkOnWriting } from "./places.ts";
 import { fitted, type Writer, type Writing } from "./writer.ts";
 
@@ -21,7 +21,7 @@ export function* newCode(node: NodeOfKind<"new">, writer: Writer): Writing<Code>
   if (type.name.includes("AnonymousType") && !isNameable(type)) {
     const members = constructorInfo
       .getParameters()
-      .map(({ name }, index) => `${escaped(name)} = ${codes[index]?.text}`);
+      .map(({ name }, index) => `${spelling(name)} = ${codes[index]?.text}`);
     return primary(`new${bracedList(members)}`);
   }
   names.member(constructorInfo);

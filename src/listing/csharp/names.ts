@@ -15,12 +15,14 @@ const identifierPattern = /^[\p{L}_][\p{L}\p{Nd}_]*$/u;
 /** Words that would mean something else where a variable's name stands. */
 const contextual = ["_", "var", "await", "async", "yield", "nameof", "dynamic", "from", "when", "nint", "nuint"];
 
-export const escaped = (name: string) => (keywords.has(name) ? `@${name}` : name);
+const escaped = (name: string) => (keywords.has(name) ? `@${name}` : name);
 
 function identifierFrom(name: string): string {
   const word = name.replace(/[^\p{L}\p{Nd}_]+/gu, "");
   return /^\p{Nd}/u.test(word) ? `_${word}` : word;
 }
+
+export const spelling = (name: string) => escaped(identifierFrom(name));
 
 /** Whether C# has a name for it. It has none for an anonymous type, or for a delegate type that Ilex generates. */
 export function isNameable(type: Type): boolean {
@@ -118,7 +120,7 @@ export class Names {
     const spelt = parts.map((part) => {
       const [name = "", arity] = part.split("`");
       const own = typeArguments.splice(0, Number(arity ?? 0));
-      return escaped(identifierFrom(name)) + (own.length > 0 ? `<${own.join(own[0] ? ", " : ",")}>` : "");
+      return spelling(name) + (own.length > 0 ? `<${own.join(own[0] ? ", " : ",")}>` : "");
     });
     return spelt.join(".");
   }
