@@ -7,6 +7,7 @@ import { installPlatform } from "../support/platform.ts";
 import { SourceError } from "../syntax/source.ts";
 import { compileToFile, listIl, verifyFiles } from "./building.ts";
 import { printFreeNames } from "./input.ts";
+import { printCSharp } from "./printing.ts";
 import { compare, run } from "./running.ts";
 import { clearProgress, coloursFor, harmless, print, UsageError } from "./terminal.ts";
 import { jsonText } from "./values.ts";
@@ -46,6 +47,7 @@ const examples = {
   compare: ['"(int x) => checked(x * x)"', "tree.json 12"],
   compile: ["rules.cs -o Rules.dll --type Acme.Rules", "trees.ts -o Trees.dll -r Models.dll --target netstandard2.0"],
   il: ['"(int x) => x > 0 ? x : -x"', "Rules.dll"],
+  csharp: ["tree.json", "trees.ts --name Total"],
   names: ['"Price * Math.Max(Count, 1)"'],
   verify: ["Rules.dll -r Models.dll", "Rules.dll --strict"],
 };
@@ -95,6 +97,9 @@ function program(): Command {
   verb("il", "list IL, beside the source or tree that it came from", ["name", "target", "optimize", ...textOptions])
     .argument("<input>", `an assembly, ${inputHelp}`)
     .action(async (input, given) => exitWith(await listIl(input, given)));
+  verb("csharp", "print lambdas as C#", ["name", ...textOptions])
+    .argument("<input>", inputHelp)
+    .action(async (input, given) => exitWith(await printCSharp(input, given)));
   verb("names", "list the names that a formula needs to be given", ["ignoreCase"])
     .argument("<formula>", "its text, or - for standard input")
     .action(printFreeNames);

@@ -8,6 +8,7 @@ import { memberFromJson, type TypeFinder, typeFromJson } from "../expressions/js
 import { fromDocument, toDocument } from "../expressions/json/tree-json.ts";
 import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
 import { looseCodeOf } from "../link/loose-code.ts";
+import { toCSharp } from "../listing/csharp/to-csharp.ts";
 import { mapValues } from "../support/collections.ts";
 import { EmitError, present } from "../support/errors.ts";
 import { freeNames, parseLambda, type TextOptions } from "../syntax/parse.ts";
@@ -64,7 +65,12 @@ interface FreeNames extends AboutText {
   readonly do: "freeNames";
 }
 
-export type Request = Compile | Save | Precompile | Parse | FreeNames;
+interface Print {
+  readonly do: "print";
+  readonly tree: object;
+}
+
+export type Request = Compile | Save | Precompile | Parse | FreeNames | Print;
 
 export function answer(request: Request, types: ProgramTypes): Json {
   switch (request.do) {
@@ -76,6 +82,8 @@ export function answer(request: Request, types: ProgramTypes): Json {
       return precompile(request, types);
     case "parse":
       return parse(request, types);
+    case "print":
+      return toCSharp(fromDocument(request.tree, types));
     case "freeNames":
       return freeNames(request.text, textOptionsOf(request, types));
   }
