@@ -6,6 +6,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Ilex;
 using Ilex.Host;
+using Microsoft.Win32.SafeHandles;
 
 // Results must not depend on the user's locale. Where ICU is missing, the runtime aborts here, before the parent is
 // told.
@@ -18,6 +19,10 @@ pipe.Connect();
 var channel = new Channel(pipe);
 Console.SetOut(new ForwardingWriter(channel, "stdout"));
 Console.SetError(new ForwardingWriter(channel, "stderr"));
+
+// On a terminal, .NET's own reader changes settings, which a process that is killed could not put back.
+if (!OperatingSystem.IsWindows())
+    Console.SetIn(new StreamReader(new FileStream(new SafeFileHandle(0, ownsHandle: false), FileAccess.Read, 0)));
 
 // Expression.Compile and ToString recurse, so deep trees need a deep stack.
 const int StackSize = 256 << 20;

@@ -21,7 +21,9 @@ export interface RunOptions extends InputOptions {
 export async function run(input: string, words: readonly string[], options: RunOptions): Promise<number> {
   const { method, slots } = await prepare(input, options);
   const args = readArguments(method.lambda, words);
-  const outcome = await withHost(options, async (host) => (await host.createDelegate(method, { slots })).run(...args));
+  const outcome = await withHost({ ...options, sharesInput: true }, async (host) =>
+    (await host.createDelegate(method, { slots })).run(...args),
+  );
   const { value, exception } = outcome;
   if (options.json) print(jsonText(outcomeJson(outcome)));
   else if (exception) {
@@ -134,10 +136,14 @@ function readArguments({ parameters, type }: LambdaExpression, words: readonly s
   });
 }
 
-async function withHost<T>({ json, timeout = 60 }: RunOptions, work: (host: DotnetHost) => Promise<T>): Promise<T> {
+async function withHost<T>(
+  { json, timeout = 60, sharesInput = false }: RunOptions & { sharesInput?: boolean },
+  work: (host: DotnetHost) => Promise<T>,
+): Promise<T> {
   // What the lambda prints must not get into the JSON.
   const host = await DotnetHost.start({
     timeout: timeout * 1000,
+    sharesInput,
     onOutput: (text, stream) => void process[json ? "stderr" : stream].write(text),
   });
   try {

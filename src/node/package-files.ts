@@ -5,4 +5,5 @@ import { fileURLToPath } from "node:url";
 /** A file that the build wrote. */
 export const builtFile = (name: string): string => fileURLToPath(new URL(`../${name}`, import.meta.url));
 
-export const hostSources = (): string => fileURLToPath(new URL("../../host", import.meta.url));
+/** The sources use the built one too. */
+export const hostProgram = (): string => fileURLToPath(new URL("../../dist/host/Ilex.Host.dll", import.meta.url));

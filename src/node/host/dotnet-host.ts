@@ -43,6 +43,8 @@ export interface HostOptions {
   readonly timeout?: number;
   /** Receives what .NET code prints. Unless given, that goes to this process's own streams. */
   readonly onOutput?: (text: string, stream: OutputStream) => void;
+  /** @internal Lets .NET code read this process's standard input. */
+  readonly sharesInput?: boolean;
 }
 
 /** How an assembly is loaded. */
@@ -66,6 +68,8 @@ export interface HostAssembly {
   unload(): Promise<void>;
 }
 
+const longestTimer = 2 ** 31 - 1;
+
 /**
  * A .NET process that runs compiled code. If a call crashes it or takes too long, that call fails, and the next one
  * gets a new process, with the same assemblies and delegates but without the objects.
@@ -78,14 +82,15 @@ export class DotnetHost {
     folders = [],
     timeout = 60_000,
     onOutput = (text, stream) => void process[stream].write(text),
+    sharesInput = false,
   }: HostOptions) {
     this.connection = new HostConnection(
-      { timeout, onOutput },
+      { timeout: Math.min(timeout, longestTimer), onOutput, sharesInput },
       folders.map((folder) => resolve(folder)),
     );
   }
 
-  /** The first start for a user builds the host program, which takes several seconds. */
+  /** Needs the .NET runtime, 10 or later. */
   static async start(options: HostOptions = {}): Promise<DotnetHost> {
     const host = new DotnetHost(options);
     await host.connection.run(async () => {});

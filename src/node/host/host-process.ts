@@ -1,21 +1,15 @@
-import { type ChildProcess, spawn } from "node:child_process";
-import { randomUUID } from "node:crypto";
+import type { ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
-import { createServer, type Socket } from "node:net";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import type { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import { valueFromJson } from "../../expressions/json/value-json.ts";
 import { ValueError } from "../../support/errors.ts";
 import { DotnetException, type ExceptionJson, HostError } from "../errors.ts";
-import { installedSdk, withoutIcu } from "../system/dotnet.ts";
-import { builtHost } from "./host-build.ts";
+import { type LaunchOptions, launchHost } from "./host-launch.ts";
 
 export type OutputStream = "stdout" | "stderr";
 
-export interface ProcessOptions {
-  readonly timeout: number;
+export interface ProcessOptions extends LaunchOptions {
   readonly onOutput: (text: string, stream: OutputStream) => void;
 }
 
@@ -27,7 +21,6 @@ type Message =
 
 const mostOutput = 16 << 20;
 const keptErrorText = 600;
-const longestTimer = 2 ** 31 - 1;
 
 /** One run of the host program, which answers one request at a time. It keeps Node alive only while it has one. */
 export class HostProcess {
@@ -60,34 +53,9 @@ export class HostProcess {
     this.#keepNodeAlive(false);
   }
 
-  /** .NET aborts where it finds no ICU, unless it is told to do without. */
-  static start(options: ProcessOptions): Promise<HostProcess> {
-    return HostProcess.#launch(options, {}).catch((error) => {
-      if (!(error instanceof HostError && error.message.includes("find a valid ICU package"))) throw error;
-      return HostProcess.#launch(options, withoutIcu);
-    });
-  }
-
-  static async #launch(options: ProcessOptions, variables: NodeJS.ProcessEnv): Promise<HostProcess> {
-    const program = await builtHost();
-    const folder = mkdtempSync(join(tmpdir(), "ilex-"));
-    const pipeName = process.platform === "win32" ? `ilex-${randomUUID()}` : join(folder, "host");
-    const server = createServer().listen(process.platform === "win32" ? `\\\\.\\pipe\\${pipeName}` : pipeName);
-    try {
-      await once(server, "listening");
-      const env = { DOTNET_EnableDiagnostics: "0", ...process.env, ...variables };
-      const child = spawn(installedSdk().executable, [program, pipeName], { stdio: ["ignore", "pipe", "pipe"], env });
-      let complaint = "";
-      const collect = (text: string) => (complaint += text);
-      child.stderr.setEncoding("utf8").on("data", collect);
-      const [channel] = await Promise.race([once(server, "connection"), once(child, "close").then(() => [])]);
-      child.stderr.off("data", collect);
-      if (!channel) throw new HostError(`The .NET host did not start.\n${complaint}`);
-      return new HostProcess(child, channel, options);
-    } finally {
-      server.close();
-      rmSync(folder, { recursive: true, force: true });
-    }
+  static async start(options: ProcessOptions): Promise<HostProcess> {
+    const { child, channel } = await launchHost(options);
+    return new HostProcess(child, channel, options);
   }
 
   get isAlive(): boolean {
@@ -101,7 +69,7 @@ export class HostProcess {
     const timer = setTimeout(
       () =>
         this.#die(`The call took over ${timeout} ms, so the .NET host was stopped. The timeout option allows longer.`),
-      Math.min(timeout, longestTimer),
+      timeout,
     );
     this.#outputSize = 0;
     this.#errorText = "";

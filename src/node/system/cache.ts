@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
@@ -11,6 +12,28 @@ function cacheRoot(): string {
     process.platform === "darwin" ? join(homedir(), "Library", "Caches") : XDG_CACHE_HOME || join(homedir(), ".cache"),
     "ilex",
   );
+}
+
+/** A name in the cache, for something that `key` determines. */
+export function cacheName(kind: string, ...key: readonly (string | Uint8Array)[]): string {
+  const hash = key.reduce((all, part) => all.update(part).update("\0"), createHash("sha256"));
+  return `${kind}-${hash.digest("hex").slice(0, 16)}`;
+}
+
+/** Does some work in a new folder of the cache, and then removes that. */
+export function inWorkspace<Result>(work: (folder: string) => Result): Result {
+  let folder: string;
+  try {
+    mkdirSync(cacheRoot(), { recursive: true, mode: 0o700 });
+    folder = mkdtempSync(join(cacheRoot(), "work-"));
+  } catch (error) {
+    throw fileError("write Ilex's cache, which ILEX_CACHE can move, in", cacheRoot(), error);
+  }
+  try {
+    return work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }
 
 /**
@@ -31,17 +54,13 @@ export class CacheEntry {
     return this.requiredFiles.every((file) => existsSync(join(this.path, file)));
   }
 
-  /** A new folder to work in, which the caller removes. */
-  makeWorkspace(): string {
-    try {
-      mkdirSync(cacheRoot(), { recursive: true, mode: 0o700 });
-      return mkdtempSync(`${this.path}.work-`);
-    } catch (error) {
-      throw fileError("write Ilex's cache, which ILEX_CACHE can move, in", cacheRoot(), error);
-    }
+  /** Gives the entry's path. If it is not complete, `fill` works in a new folder, and returns the part to keep. */
+  ensure(fill: (workspace: string) => string): string {
+    if (!this.isComplete) inWorkspace((workspace) => this.#publish(fill(workspace)));
+    return this.path;
   }
 
-  publish(filled: string): void {
+  #publish(filled: string): void {
     for (let attempt = 0; !this.isComplete; attempt++) {
       try {
         renameSync(filled, this.path);

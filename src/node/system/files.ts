@@ -31,6 +31,20 @@ export function readBytes(path: string): Uint8Array {
   }
 }
 
+/** What a folder holds, in order. One that is missing or cannot be read holds nothing. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch {
+    return [];
+  }
+}
+
+/** A folder, and then each that it is in. */
+export function foldersUpFrom(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...foldersUpFrom(dirname(folder))];
+}
+
 export function readAssembly(path: string): AssemblyFile {
   return { bytes: readBytes(path), location: resolve(path) };
 }

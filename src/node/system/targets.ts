@@ -1,6 +1,5 @@
-import { spawnSync } from "node:child_process";
-import { existsSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { join, parse } from "node:path";
 import { readProfile } from "../../image/profile.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { LookupError } from "../../support/errors.ts";
@@ -8,9 +7,9 @@ import { type AssemblyFolder, defaultTarget } from "../../support/platform.ts";
 import { HostError } from "../errors.ts";
 import { builtFile } from "../package-files.ts";
 import { CacheEntry } from "./cache.ts";
-import { installedSdk, sdkEnvironment } from "./dotnet.ts";
 import { readBytes } from "./files.ts";
 import { folderTarget } from "./folder-targets.ts";
+import { NugetSettings, restore } from "./nuget.ts";
 import { sdkReferencePack } from "./reference-pack.ts";
 
 interface ReferencePack {
@@ -36,7 +35,7 @@ const opened = new Map<string, AssemblyFolder>();
 
 export function referenceAssemblies(target: string): AssemblyFolder {
   const pack = packs.get(target);
-  if (pack) return getOrAdd(opened, target, () => folderTarget(restore(pack)));
+  if (pack) return getOrAdd(opened, target, () => folderTarget(restored(pack)));
   if (target === defaultTarget) return getOrAdd(opened, target, defaultAssemblies);
   if (statSync(target, { throwIfNoEntry: false })?.isDirectory()) return folderTarget(target);
   throw new LookupError(
@@ -50,27 +49,24 @@ function defaultAssemblies(): AssemblyFolder {
   return existsSync(profile) ? readProfile(readBytes(profile)) : sdkReferencePack();
 }
 
-/** Has the SDK download a pack, from whichever NuGet sources the user has set up. */
-function restore({ id, version, folder }: ReferencePack): string {
+/** Has the SDK download a pack from the user's own NuGet sources, or failing that from the working folder's. */
+function restored({ id, version, folder }: ReferencePack): string {
   const entry = new CacheEntry(`${id}-${version}`, ["mscorlib.dll"]);
-  if (entry.isComplete) return entry.path;
-  const workspace = entry.makeWorkspace();
-  try {
-    const properties = `<PropertyGroup><TargetFramework>${defaultTarget}</TargetFramework><NuGetAudit>false</NuGetAudit></PropertyGroup>`;
-    const items = `<ItemGroup><PackageDownload Include="${id}" Version="[${version}]" /></ItemGroup>`;
-    writeFileSync(join(workspace, "pack.csproj"), `<Project Sdk="Microsoft.NET.Sdk">${properties}${items}</Project>`);
-    const result = spawnSync(installedSdk().executable, ["restore", "--packages", "packages"], {
-      cwd: workspace,
-      env: sdkEnvironment(),
-      encoding: "utf8",
-    });
-    if (result.status !== 0)
-      throw new HostError(
-        `The package ${id} ${version} could not be restored.\n${result.error ?? result.stdout + result.stderr}`,
-      );
-    entry.publish(join(workspace, "packages", id, version, folder));
-    return entry.path;
-  } finally {
-    rmSync(workspace, { recursive: true, force: true });
-  }
+  return entry.ensure((workspace) => {
+    const restoreWith = (settingsFolder: string) =>
+      restore({
+        activity: `Restoring ${id} ${version}`,
+        folder: workspace,
+        settings: new NugetSettings(settingsFolder),
+        items: [`<PackageDownload Include="${id}" Version="[${version}]" />`],
+        args: ["--packages", "packages"],
+      });
+    try {
+      restoreWith(parse(workspace).root);
+    } catch (error) {
+      if (!(error instanceof HostError)) throw error;
+      restoreWith(process.cwd());
+    }
+    return join(workspace, "packages", id, version, folder);
+  });
 }
