@@ -17,8 +17,8 @@ export type {
 export {
   type DelegateOptions,
   DotnetHost,
-  type HostAssembly,
   type HostOptions,
   type LoadOptions,
 } from "./node/host/dotnet-host.ts";
+export type { HostAssembly } from "./node/host/host-assembly.ts";
 export { type HostFunction, HostObject, type Outcome } from "./node/host/host-objects.ts";

@@ -69,13 +69,9 @@ test.each(Object.keys(outputs))(
     expect(lines).toEqual(outputs[file]);
     expect(assemblies.length).toBeGreaterThan(0);
     const references = assemblies.map(({ bytes }) => bytes);
-    const packages = file.includes("row-mapper")
-      ? [join(root, "samples/emit/sqlite/bin/Microsoft.Data.Sqlite.dll")]
-      : [];
+    const packages = file.includes("row-mapper") ? ["Microsoft.Data.Sqlite@10.0.12"] : [];
     for (const assembly of assemblies) {
-      expect(instructionsIn(disassemble(assembly, { references: [...references, ...packages] }))).toEqual(
-        instructionsIn(ildasm(assembly)),
-      );
+      expect(instructionsIn(disassemble(assembly, { references, packages }))).toEqual(instructionsIn(ildasm(assembly)));
     }
   },
 );

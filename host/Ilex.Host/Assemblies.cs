@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using System.Reflection;
 using System.Runtime.InteropServices;
@@ -12,6 +13,7 @@ internal sealed class Assemblies
     private ImmutableDictionary<string, Assembly> named = ImmutableDictionary.Create<string, Assembly>(
         StringComparer.OrdinalIgnoreCase
     );
+    private readonly ConcurrentDictionary<string, DateTime> firstWritten = [];
     private ImmutableList<string> folders = [];
     private int loads;
 
@@ -22,13 +24,20 @@ internal sealed class Assemblies
     }
 
     public Assembly Load(byte[] image, byte[]? symbols, bool collectible) =>
-        NewContext(collectible)
+        NewContext(collectible, [])
             .LoadFromStream(new MemoryStream(image), symbols is null ? null : new MemoryStream(symbols));
 
-    public Assembly Load(string path, bool collectible)
+    /// <summary><paramref name="ownFolders"/> have the native libraries and the translations of its packages.</summary>
+    public Assembly Load(string path, string[] ownFolders, bool collectible)
     {
-        AddFolder(Path.GetDirectoryName(path)!);
-        return NewContext(collectible).LoadFromAssemblyPath(path);
+        var folder = Path.GetDirectoryName(path)!;
+        AddFolder(folder);
+        var context = NewContext(collectible, [.. ownFolders, folder]);
+        // For a path that it knows, the runtime would give the old build again.
+        var written = File.GetLastWriteTimeUtc(path);
+        return firstWritten.GetOrAdd(path, written) == written
+            ? context.LoadFromAssemblyPath(path)
+            : context.LoadFromStream(new MemoryStream(File.ReadAllBytes(path)));
     }
 
     public void Name(Assembly assembly)
@@ -58,13 +67,13 @@ internal sealed class Assemblies
                     $"{name}.dll is not loaded, and is in none of the host's folders.",
                     name
                 );
-            Name(Load(path, collectible: false));
+            Name(Load(path, [], collectible: false));
             return named[name];
         }
     }
 
     /// <summary>Linux ends a process that has no memory mapping left, and each assembly takes at least one.</summary>
-    private Context NewContext(bool collectible)
+    private Context NewContext(bool collectible, string[] ownFolders)
     {
         const int LoadsBetweenChecks = 256;
         const int Reserve = 4096;
@@ -85,10 +94,11 @@ internal sealed class Assemblies
                 );
         }
         loads++;
-        return new(this, collectible);
+        return new(this, ownFolders, collectible);
     }
 
-    private sealed class Context(Assemblies owner, bool collectible) : AssemblyLoadContext(collectible)
+    private sealed class Context(Assemblies owner, string[] ownFolders, bool collectible)
+        : AssemblyLoadContext(collectible)
     {
         // References bind lazily, and must mean what they meant when this was loaded.
         // Holding a collectible assembly here would keep it from ever being unloaded.
@@ -96,14 +106,21 @@ internal sealed class Assemblies
             owner.named.Where(each => each.Value.IsCollectible).Select(each => each.Key)
         );
 
-        protected override Assembly Load(AssemblyName name) =>
-            known.GetValueOrDefault(name.Name!) ?? owner.Find(name.Name!);
+        private IEnumerable<string> Folders => ownFolders.Concat(owner.folders);
+
+        protected override Assembly? Load(AssemblyName name)
+        {
+            if (name.CultureName is not { Length: > 0 } culture)
+                return known.GetValueOrDefault(name.Name!) ?? owner.Find(name.Name!);
+            var translations = Folders.Select(folder => Path.Combine(folder, culture, name.Name + ".dll"));
+            return translations.FirstOrDefault(File.Exists) is { } path ? LoadFromAssemblyPath(path) : null;
+        }
 
         protected override nint LoadUnmanagedDll(string name)
         {
-            string[] files = [name, $"{name}.dll", $"lib{name}.so", $"lib{name}.dylib"];
-            var paths = owner
-                .folders.SelectMany(folder =>
+            string[] files = [name, $"{name}.dll", $"{name}.so", $"lib{name}.so", $"{name}.dylib", $"lib{name}.dylib"];
+            var paths = Folders
+                .SelectMany(folder =>
                     new[] { folder, Path.Combine(folder, "runtimes", RuntimeInformation.RuntimeIdentifier, "native") }
                 )
                 .SelectMany(folder => files.Select(file => Path.Combine(folder, file)));

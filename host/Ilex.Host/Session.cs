@@ -46,7 +46,11 @@ internal sealed class Session
 
     private Assembly Load(JsonElement request) =>
         request.Optional("path") is { } path
-            ? assemblies.Load(path.GetString()!, request.Flag("collectible"))
+            ? assemblies.Load(
+                path.GetString()!,
+                request.List("folders", each => each.GetString()!),
+                request.Flag("collectible")
+            )
             : assemblies.Load(
                 request.GetProperty("bytes").GetBytesFromBase64(),
                 request.Optional("symbols")?.GetBytesFromBase64(),

@@ -1,7 +1,4 @@
 // A MemberInit factory, and a mapper from IDataRecord rows to objects that skips DBNull, on a SQLite database.
-import { execFileSync } from "node:child_process";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import {
   AssemblyBuilder,
   DotnetHost,
@@ -13,10 +10,7 @@ import {
   TypeUniverse,
 } from "ilex";
 
-const project = fileURLToPath(new URL("sqlite", import.meta.url));
-const folder = join(project, "bin");
-execFileSync("dotnet", ["build", project, "--output", folder, "--disable-build-servers"]);
-const types = new TypeUniverse({ references: [join(folder, "Microsoft.Data.Sqlite.dll")] });
+const types = new TypeUniverse({ packages: ["Microsoft.Data.Sqlite@10.0.12"] });
 
 const plant = new AssemblyBuilder("Garden").defineType("Plant");
 const name = plant.defineField("Name", Types.string);

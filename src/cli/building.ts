@@ -20,7 +20,11 @@ interface VerifyingOptions extends InputOptions {
 }
 
 const withTarget = ({ target }: InputOptions) => (target === undefined ? {} : { target });
-const inspectOptionsOf = (options: InputOptions) => ({ references: options.reference ?? [], ...withTarget(options) });
+const inspectOptionsOf = (options: InputOptions) => ({
+  references: options.reference ?? [],
+  packages: options.package ?? [],
+  ...withTarget(options),
+});
 
 function compileOptionsOf(options: BuildOptions) {
   const { type = "Lambdas", debug = false, optimize = true } = options;

@@ -16,6 +16,7 @@ import { UsageError } from "./terminal.ts";
 export interface InputOptions {
   readonly name?: string;
   readonly reference?: readonly string[];
+  readonly package?: readonly string[];
   readonly target?: string;
   readonly debug?: boolean;
   readonly json?: boolean;
@@ -78,9 +79,9 @@ function standardInput(): Uint8Array {
 function fromText(
   text: string,
   fileName: string,
-  { name, reference = [], target, debug = false }: InputOptions,
+  { name, reference = [], package: packages = [], target, debug = false }: InputOptions,
 ): Input {
-  const types = new TypeUniverse({ references: reference });
+  const types = new TypeUniverse({ references: reference, packages });
   if (/\.json$/i.test(fileName) || text.trimStart().startsWith("{")) {
     const tree = fromJson(text, { types });
     if (tree.kind !== "lambda") throw new FormatError(`${fileName} holds a ${tree.nodeType} node, not a lambda.`);

@@ -31,7 +31,10 @@ const options = {
   optimize: new Option("--no-optimize", "turn the optimiser off"),
   debug: new Option("--debug", "make stack traces point into the text"),
   strict: new Option("--strict", "also require each reference to fit the place that it flows to"),
-  reference: new Option("-r, --reference <dll>", "an assembly that the input uses; repeat for more").argParser(collect),
+  reference: new Option("-r, --reference <file>", "a DLL or a project that the input uses; repeat for more").argParser(
+    collect,
+  ),
+  package: new Option("-p, --package <id@version>", "a NuGet package that it uses; repeat for more").argParser(collect),
   json: new Option("--json", "print the result, or the error, as JSON"),
 };
 
@@ -57,7 +60,7 @@ function program(): Command {
     .addHelpText("after", examplesText(Object.entries(examples).map(([verb, [first]]) => `${verb} ${first}`)));
   const verb = (name: keyof typeof examples, description: string, own: (keyof typeof options)[]) => {
     const command = ilex.command(name).description(description);
-    for (const each of [...own, "reference", "json"] as const) command.addOption(options[each]);
+    for (const each of [...own, "reference", "package", "json"] as const) command.addOption(options[each]);
     return command.addHelpText("after", examplesText(examples[name].map((each) => `${name} ${each}`)));
   };
 

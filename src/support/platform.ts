@@ -28,6 +28,15 @@ export interface AssemblyFile {
   readonly location: string | null;
   /** Whether the bytes are the metadata alone, as a running program has it. */
   readonly isMetadata?: boolean;
+  /** Where the native libraries and the translations of its packages are. */
+  readonly folders?: readonly string[];
+}
+
+export interface ResolvedReferences {
+  /** One for each path. */
+  readonly given: readonly AssemblyFile[];
+  /** Those of the packages, and all that these and the given ones depend on. */
+  readonly brought: readonly AssemblyFile[];
 }
 
 /** What the compiler needs from its surroundings. The entry point for Node supplies it. */
@@ -35,6 +44,8 @@ export interface Platform {
   readAssembly(path: string): AssemblyFile;
   /** The assembly of this name in the folder of the file at `location`. */
   readNeighbour(location: string, name: string): AssemblyFile | undefined;
+  /** Builds projects and restores packages. Absent where there is no SDK to do so. */
+  resolveReferences?(paths: readonly string[], packages: readonly string[]): ResolvedReferences;
   writeFile(path: string, bytes: Uint8Array): void;
   sha256(bytes: Uint8Array): Uint8Array;
   /** The assemblies that trees are built against. */

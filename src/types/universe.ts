@@ -1,6 +1,6 @@
-import { LookupError } from "../support/errors.ts";
+import { LookupError, NotAnAssemblyError, present } from "../support/errors.ts";
 import { didYouMean } from "../support/near-matches.ts";
-import { type AssemblyFile, platform } from "../support/platform.ts";
+import { type AssemblyFile, platform, type ResolvedReferences } from "../support/platform.ts";
 import type { DefinedType } from "./defined-type.ts";
 import { type Framework, sharedFramework } from "./framework.ts";
 import { type AssemblyResolver, LoadedAssembly } from "./loaded-assembly.ts";
@@ -9,8 +9,10 @@ import { parseTypeName } from "./type-parser.ts";
 
 /** The assemblies that a `TypeUniverse` reads. */
 export interface TypeUniverseOptions {
-  /** Assemblies to add to the framework's, as paths or as bytes. Their dependencies are looked for beside them. */
+  /** Assemblies to add to the framework's, as paths or as bytes, or projects to build. Each brings its dependencies. */
   readonly references?: readonly (string | Uint8Array)[];
+  /** NuGet packages, as `NodaTime@3.3.7`. */
+  readonly packages?: readonly string[];
   /** @internal Assemblies that are open already. */
   readonly loaded?: readonly LoadedAssembly[];
 }
@@ -19,16 +21,39 @@ export function fileOf(source: string | Uint8Array): AssemblyFile {
   return typeof source === "string" ? platform().readAssembly(source) : { bytes: source, location: null };
 }
 
+/** Opens references and packages on top of a framework. The given ones are listed first, in their order. */
+export function openReferences(framework: Framework, options: TypeUniverseOptions): References {
+  const { references = [], packages = [], loaded = [] } = options;
+  const paths = references.filter((each) => typeof each === "string");
+  const { given, brought } = resolveReferences(paths, packages);
+  const files = references.map((each) =>
+    typeof each === "string" ? present(given[paths.indexOf(each)]) : fileOf(each),
+  );
+  return new References(framework, [...files, ...loaded], brought);
+}
+
+function resolveReferences(paths: readonly string[], packages: readonly string[]): ResolvedReferences {
+  const resolved = paths.length + packages.length > 0 ? platform().resolveReferences?.(paths, packages) : undefined;
+  if (!resolved && packages.length > 0) throw new LookupError("Packages can be restored only under Node.");
+  return resolved ?? { given: paths.map(fileOf), brought: [] };
+}
+
 /** A user's assemblies, and the neighbours that they have needed so far, on top of a framework. */
 export class References implements AssemblyResolver {
   readonly listed: readonly LoadedAssembly[];
   readonly #byName = new Map<string, LoadedAssembly>();
 
+  /** What is `brought` gives way to a file of its name, and to the framework's, unless that is older. */
   constructor(
     readonly framework: Framework,
     files: readonly (AssemblyFile | LoadedAssembly)[],
+    brought: readonly AssemblyFile[] = [],
   ) {
-    this.listed = files.map((file) => (file instanceof LoadedAssembly ? file : this.#add(file)));
+    const open = (file: AssemblyFile) => new LoadedAssembly(file, this);
+    const given = files.map((file) => (file instanceof LoadedAssembly ? file : this.#add(open(file))));
+    for (const assembly of given) this.#add(assembly);
+    const wanted = brought.flatMap((file) => ifAssembly(() => open(file))).filter((each) => this.#lacks(each));
+    this.listed = [...given, ...wanted.map((each) => this.#add(each))];
   }
 
   resolve(name: string, requester?: LoadedAssembly): LoadedAssembly | undefined {
@@ -36,17 +61,33 @@ export class References implements AssemblyResolver {
     if (known) return known;
     for (const { file } of requester ? [requester, ...this.listed] : this.listed) {
       const neighbour = file.location ? platform().readNeighbour(file.location, name) : undefined;
-      if (neighbour) return this.#add(neighbour);
+      if (neighbour) return this.#add(new LoadedAssembly(neighbour, this));
     }
     return undefined;
   }
 
-  #add(file: AssemblyFile): LoadedAssembly {
-    const assembly = new LoadedAssembly(file, this);
+  #lacks({ name, version }: LoadedAssembly): boolean {
+    if (this.#byName.has(name.toLowerCase())) return false;
+    const own = this.framework.resolve(name)?.version;
+    const differences = version.map((part, index) => part - (own?.[index] ?? -1));
+    return (differences.find((each) => each !== 0) ?? 0) > 0;
+  }
+
+  #add(assembly: LoadedAssembly): LoadedAssembly {
     const key = assembly.name.toLowerCase();
     const earlier = this.#byName.get(key);
     if (!earlier) this.#byName.set(key, assembly);
     return earlier ?? assembly;
+  }
+}
+
+/** A package can have a native DLL among its assemblies. */
+function ifAssembly(open: () => LoadedAssembly): LoadedAssembly[] {
+  try {
+    return [open()];
+  } catch (error) {
+    if (error instanceof NotAnAssemblyError) return [];
+    throw error;
   }
 }
 
@@ -56,8 +97,7 @@ export class TypeUniverse {
   readonly references: References;
 
   constructor(options: TypeUniverseOptions = {}) {
-    const { references = [], loaded = [] } = options;
-    this.references = new References(sharedFramework(), [...references.map(fileOf), ...loaded]);
+    this.references = openReferences(sharedFramework(), options);
   }
 
   /** A type by its full name in C#'s notation: `System.Collections.Generic.List<int>`, `int?[]`, `System.Func<,>`. */
@@ -70,13 +110,16 @@ export class TypeUniverse {
     return this.references.resolve(assembly)?.findType(fullName) ?? this.find(fullName);
   }
 
-  /** @internal A type by its reflection name. */
+  /** @internal A type by its reflection name. Libraries hide their own copies of public types, and those come last. */
   find(fullName: string): DefinedType | undefined {
+    let hidden: DefinedType | undefined;
     for (const assembly of this.references.listed) {
       const type = assembly.findType(fullName);
-      if (type) return type;
+      if (type?.isVisible) return type;
+      hidden ??= type;
     }
-    return this.references.framework.find(fullName);
+    const shared = this.references.framework.find(fullName);
+    return shared?.isVisible ? shared : (hidden ?? shared);
   }
 
   /** A dot can end a namespace or an enclosing type. */

@@ -2,13 +2,13 @@ import { decodeBody } from "../cil/decoder.ts";
 import { methodListing } from "../cil/listing.ts";
 import type { MethodBody } from "../cil/method-body.ts";
 import { IlexError, present } from "../support/errors.ts";
-import { type AssemblyFile, defaultTarget, platform } from "../support/platform.ts";
+import { defaultTarget, platform } from "../support/platform.ts";
 import { frameworkIn } from "../types/framework.ts";
 import type { LoadedAssembly } from "../types/loaded-assembly.ts";
 import type { LoadedMethod } from "../types/loaded-members.ts";
 import { MemberTokens } from "../types/member-tokens.ts";
 import type { MethodBase } from "../types/members.ts";
-import { fileOf, References } from "../types/universe.ts";
+import { fileOf, openReferences } from "../types/universe.ts";
 import { VerificationError } from "./verification-error.ts";
 import { verifyMethod } from "./verify-method.ts";
 
@@ -19,6 +19,8 @@ export type AssemblySource = string | Uint8Array | { readonly bytes: Uint8Array 
 export interface InspectOptions {
   /** What it depends on, beyond the framework and the files beside it. */
   readonly references?: readonly (string | Uint8Array)[];
+  /** The NuGet packages that it depends on, beyond those in its deps.json. */
+  readonly packages?: readonly string[];
   /** The framework that it was built for, as for `compile`. */
   readonly target?: string;
 }
@@ -75,7 +77,7 @@ function* bodiesOf(
   options: InspectOptions,
 ): Iterable<{ method: MethodBase; name: string; read(): MethodBody | null }> {
   const members = new MemberTokens(
-    open(fileOf(typeof source === "string" || source instanceof Uint8Array ? source : source.bytes), options),
+    open(typeof source === "string" || source instanceof Uint8Array ? source : source.bytes, options),
   );
   for (const type of members.assembly.types) {
     for (const method of type.declared.allMethods) {
@@ -88,14 +90,15 @@ function* bodiesOf(
   }
 }
 
-function open(file: AssemblyFile, { references = [], target }: InspectOptions): LoadedAssembly {
+function open(source: string | Uint8Array, { references = [], packages = [], target }: InspectOptions): LoadedAssembly {
+  const file = fileOf(source);
   // A runtime's own libraries use its internals, so the folder that they are in is their framework.
   const core =
     !target && file.location ? platform().readNeighbour(file.location, "System.Private.CoreLib")?.location : undefined;
   const framework = frameworkIn(
     platform().referenceAssemblies(core?.replace(/[^\\/]*$/, "") ?? target ?? defaultTarget),
   );
-  const assembly = present(new References(framework, [file, ...references.map(fileOf)]).listed[0]);
+  const assembly = present(openReferences(framework, { references: [source, ...references], packages }).listed[0]);
   const own = framework.resolve(assembly.name);
   return own?.file.location === file.location ? own : assembly;
 }

@@ -1,18 +1,14 @@
 import { resolve } from "node:path";
 import { CompiledMethod, compile } from "../../compiler/compile.ts";
 import { AssemblyBuilder } from "../../emit/assembly-builder.ts";
-import { BuiltAssembly } from "../../emit/built-assembly.ts";
+import type { BuiltAssembly } from "../../emit/built-assembly.ts";
 import { typeToJson } from "../../expressions/json/references.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { present, ValueError } from "../../support/errors.ts";
 import { delegateTypeOf, invokeMethodOf } from "../../types/delegates.ts";
-import { sharedFramework } from "../../types/framework.ts";
-import { LoadedAssembly } from "../../types/loaded-assembly.ts";
 import type { ConstructorInfo, MethodInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
-import { fileOf } from "../../types/universe.ts";
 import { explained } from "../../types/values.ts";
-import { HostError } from "../errors.ts";
 import {
   type BindOptions,
   type CompareOptions,
@@ -22,6 +18,7 @@ import {
   compareAll,
   compiledAddress,
 } from "./comparison.ts";
+import { type HostAssembly, loadAssembly } from "./host-assembly.ts";
 import { HostConnection } from "./host-connection.ts";
 import {
   callInHost,
@@ -33,7 +30,6 @@ import {
   resultOf,
 } from "./host-objects.ts";
 import type { OutputStream } from "./host-process.ts";
-import type { Loadable } from "./host-session.ts";
 
 /** Where a host finds assemblies, and how it treats the code that it runs. */
 export interface HostOptions {
@@ -59,13 +55,6 @@ export interface DelegateOptions extends BindOptions {
   readonly delegateType?: Type;
   /** What to close over: `this`, or a static method's first argument. Without it, the delegate is open. */
   readonly target?: unknown;
-}
-
-/** An assembly in the host. */
-export interface HostAssembly {
-  readonly name: string;
-  /** Its delegates and objects stop working. */
-  unload(): Promise<void>;
 }
 
 const longestTimer = 2 ** 31 - 1;
@@ -116,29 +105,12 @@ export class DotnetHost {
     return compareAll(cases, this.connection);
   }
 
-  /** Loads an assembly, from a path too. From then on its name means this one. */
+  /** Loads an assembly, from a file or a project too. From then on its name means this one. */
   async load(
     source: BuiltAssembly | AssemblyBuilder | Uint8Array | string,
     { collectible = false }: LoadOptions = {},
   ): Promise<HostAssembly> {
-    const { connection } = this;
-    const content =
-      source instanceof AssemblyBuilder ? source.build() : source instanceof BuiltAssembly ? source : fileOf(source);
-    const { name } = content instanceof BuiltAssembly ? content : new LoadedAssembly(content, sharedFramework());
-    const assembly: Loadable = { name, content, collectible };
-    if (content instanceof BuiltAssembly) connection.loadables.set(content.build.builder, assembly);
-    await connection.run((session) => session.name(assembly));
-    connection.loaded.add(assembly);
-    return {
-      name,
-      async unload() {
-        if (!collectible)
-          throw new HostError(`${name} cannot be unloaded, since it was not loaded with { collectible: true }.`);
-        connection.loaded.delete(assembly);
-        if (content instanceof BuiltAssembly) connection.loadables.delete(content.build.builder);
-        await connection.run((session) => session.unload(assembly));
-      },
-    };
+    return loadAssembly(source, collectible, this.connection);
   }
 
   /** Binds a delegate to a compiled lambda, or to any method. Its assembly is built and loaded if it must be. */

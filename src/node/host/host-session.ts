@@ -22,6 +22,10 @@ export interface Loadable {
   readonly name: string;
   readonly content: BuiltAssembly | AssemblyFile;
   readonly collectible: boolean;
+  /** What a file's deps.json names. */
+  readonly dependencies?: readonly LoadedAssembly[];
+  /** What each of a reference's own references meant when it was first needed. */
+  readonly boundTo?: readonly (Loadable | undefined)[];
 }
 
 /** A value that must be made in the host before a request can mention it. */
@@ -67,7 +71,11 @@ export class HostSession {
         this.#visited.add(content);
         for (const reference of content.build.references) await this.#provideAssembly(reference);
       }
-      const source = !isBuilt && content.location ? { path: content.location } : { bytes: base64(content.bytes) };
+      for (const each of inLoadingOrder(assembly.dependencies ?? [])) await this.name(this.#loadableOf(each));
+      const source =
+        !isBuilt && content.location
+          ? { path: content.location, folders: content.folders }
+          : { bytes: base64(content.bytes) };
       const symbols = isBuilt && content.pdb ? base64(content.pdb) : undefined;
       handle = this.#handles.get(assembly) ?? (await this.send<number>("load", { ...source, symbols, collectible }));
       this.#handles.set(assembly, handle);
@@ -148,18 +156,43 @@ export class HostSession {
       );
     } else if (identity instanceof LoadedAssembly && identity.resolver instanceof References) {
       // It may depend on the others of its universe, whose references only the runtime will follow.
-      for (const each of new Set([...identity.resolver.listed, identity])) await this.name(this.#loadableOf(each));
+      for (const each of [...inLoadingOrder(identity.resolver.listed), identity]) {
+        const loadable = this.#loadableOf(each);
+        if (this.#named.get(each.name) !== loadable) await this.name(loadable);
+      }
     }
   }
 
-  /** Two universes that read the same build of an assembly mean the same types. */
+  /** Two universes that read the same build of an assembly, and of its dependencies, mean the same types. */
   #loadableOf(assembly: LoadedAssembly): Loadable {
     return getOrAdd(this.loadables, assembly, () => {
       const current = this.#named.get(assembly.name);
-      const isSame = current && Buffer.compare(current.content.bytes, assembly.file.bytes) === 0;
-      return isSame ? current : { name: assembly.name, content: assembly.file, collectible: false };
+      const boundTo = assembly.references.map(({ name }) => this.#named.get(name));
+      const isSame =
+        current &&
+        Buffer.compare(current.content.bytes, assembly.file.bytes) === 0 &&
+        !current.boundTo?.some((each, index) => each && boundTo[index] && each !== boundTo[index]);
+      return isSame ? current : { name: assembly.name, content: assembly.file, collectible: false, boundTo };
     });
   }
+}
+
+const loadingOrders = new WeakMap<readonly LoadedAssembly[], ReadonlySet<LoadedAssembly>>();
+
+/** Each after those that it refers to, since a name means what it meant when the assembly that uses it was loaded. */
+function inLoadingOrder(assemblies: readonly LoadedAssembly[]): ReadonlySet<LoadedAssembly> {
+  return getOrAdd(loadingOrders, assemblies, () => {
+    const [waiting, ordered] = [new Map(assemblies.map((each) => [each.name, each])), new Set<LoadedAssembly>()];
+    const visit = ({ name }: AssemblyIdentity) => {
+      const assembly = waiting.get(name);
+      if (!assembly) return;
+      waiting.delete(name);
+      assembly.references.forEach(visit);
+      ordered.add(assembly);
+    };
+    assemblies.forEach(visit);
+    return ordered;
+  });
 }
 
 type Need = AssemblyIdentity | NeedsSession | ReturnedValue;

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
-import { fileError } from "./files.ts";
+import { fileError, writeAtomically } from "./files.ts";
 
 function cacheRoot(): string {
   const { ILEX_CACHE, LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
@@ -34,6 +34,20 @@ export function inWorkspace<Result>(work: (folder: string) => Result): Result {
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** What `make` gave before, in any process, if that is still current; or else what it gives now. */
+export function remembered<Value>(name: string, isCurrent: (value: Value) => boolean, make: () => Value): Value {
+  const path = join(cacheRoot(), `${name}.json`);
+  try {
+    const known: Value = JSON.parse(readFileSync(path, "utf8"));
+    if (isCurrent(known)) return known;
+  } catch {
+    // A note that is missing or damaged is written anew.
+  }
+  const value = make();
+  writeAtomically(path, Buffer.from(JSON.stringify(value)));
+  return value;
 }
 
 /**

@@ -21,9 +21,10 @@ export function runSdk({ activity, folder, args }: SdkCommand, environment = pro
   throw new HostError(`${activity} failed.\n${result.error?.message ?? causeIn(result.stdout + result.stderr)}`);
 }
 
-/** MSBuild prints each error twice, among much else. */
+/** MSBuild prints each error twice, among much else, and with the path of the project. */
 function causeIn(log: string): string {
-  const errors = log.match(/^.*\berror\b[ \w]*:.*/gm)?.map((line) => line.replace(/ \[[^\]]*proj[^\]]*\]$/, "").trim());
+  const projectPath = /^.*proj : (?=error)| \[[^\]]*proj[^\]]*\]$/g;
+  const errors = log.match(/^.*\berror\b[ \w]*:.*/gm)?.map((line) => line.replace(projectPath, "").trim());
   return errors ? [...new Set(errors)].join("\n") : log.trim();
 }
 
