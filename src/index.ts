@@ -17,8 +17,11 @@ export type {
 export {
   type DelegateOptions,
   DotnetHost,
+  type FunctionOptions,
   type HostOptions,
   type LoadOptions,
 } from "./node/host/dotnet-host.ts";
 export type { HostAssembly } from "./node/host/host-assembly.ts";
-export { type HostFunction, HostObject, type Outcome } from "./node/host/host-objects.ts";
+export type { HostFunction, MapOptions, TypedFunction, TypedOutcome } from "./node/host/host-function.ts";
+export { HostObject } from "./node/host/host-objects.ts";
+export type { Outcome } from "./node/host/host-outcomes.ts";

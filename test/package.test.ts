@@ -28,6 +28,22 @@ console.log((await host.compare(square, [[3], [46341]])).agrees);
 await host.close();
 `;
 
+const typedUse = `
+const power = await host.compile<(x: number) => number>(square);
+const results: number[] = [await power(2), ...(await power.map([[1], [2]])), (await power.run(3)).arguments[0]];
+const value: number | undefined = (await power.map(new Set<[number]>(), { outcomes: true }))[0].value;
+const bound = await host.createDelegate<(x: number) => number>(assembly.getMethod("Square"));
+const untyped: import("ilex").HostFunction = fn;
+// @ts-expect-error
+await bound("2");
+// @ts-expect-error
+await power.map([["2"]]);
+// @ts-expect-error
+await power.keep();
+// @ts-expect-error
+const text: string | undefined = (await power.run(2)).value;
+`;
+
 function runExampleFrom(source) {
   const app = scratch();
   writeFileSync(join(app, "package.json"), '{ "type": "module" }');
@@ -47,7 +63,7 @@ function runExampleFrom(source) {
 test("from a tarball, the example runs and type-checks, and a C# project calls what it saved", () => {
   const app = runExampleFrom(tarball());
 
-  writeFileSync(join(app, "example.ts"), example);
+  writeFileSync(join(app, "example.ts"), example + typedUse);
   execute(
     join(root, "node_modules", ".bin", "tsc"),
     ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "--lib", "esnext,dom", "example.ts"],

@@ -13,7 +13,7 @@ internal sealed record Outcome(object? Value, Exception? Error, object?[] Argume
     public object? Deferred { get; private init; }
 
     /// <summary>The bytes that the call allocated, which bound what its values can newly keep alive.</summary>
-    private long Allocated { get; init; }
+    public long Allocated { get; private init; }
 
     /// <summary>
     /// A task is awaited, and a lazy sequence run, since their exceptions are part of what the call does.
@@ -35,16 +35,6 @@ internal sealed record Outcome(object? Value, Exception? Error, object?[] Argume
         }
         return outcome with { Deferred = deferred, Allocated = GC.GetTotalAllocatedBytes() - before };
     }
-
-    public JsonObject ToJson(ValueWriter writer, bool withArguments) =>
-        new()
-        {
-            ["value"] = writer.Write(Value),
-            ["exception"] = Error is null ? null : Describe(Error),
-            ["arguments"] = withArguments ? writer.WriteAll(Arguments) : null,
-            ["image"] = writer.ImageJson(),
-            ["allocated"] = Allocated,
-        };
 
     public static Exception Unwrap(Exception error) =>
         error is TargetInvocationException { InnerException: { } inner } ? inner : error;

@@ -13,7 +13,7 @@ using Microsoft.Win32.SafeHandles;
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
 _ = CultureInfo.InvariantCulture.CompareInfo.Version;
 
-// Requests and replies are lines of JSON on a pipe of their own, so nothing that compiled code prints can reach them.
+// Requests and replies travel on a pipe of their own, so nothing that compiled code prints can reach them.
 using var pipe = new NamedPipeClientStream(".", args[0], PipeDirection.InOut, PipeOptions.Asynchronous);
 pipe.Connect();
 var channel = new Channel(pipe);
@@ -26,14 +26,13 @@ if (!OperatingSystem.IsWindows())
 
 // Expression.Compile and ToString recurse, so deep trees need a deep stack.
 const int StackSize = 256 << 20;
-var requests = new BlockingCollection<string>();
+var requests = new BlockingCollection<Frame>();
 new Thread(Serve, StackSize).Start();
 
-using var lines = new StreamReader(pipe);
 try
 {
-    while (lines.ReadLine() is { } line)
-        requests.Add(line);
+    while (channel.Receive() is { } frame)
+        requests.Add(frame);
 }
 finally
 {
@@ -43,13 +42,17 @@ finally
 
 void Serve()
 {
-    var session = new Session();
-    foreach (var line in requests.GetConsumingEnumerable())
+    var session = new Session(channel);
+    foreach (var frame in requests.GetConsumingEnumerable())
     {
         try
         {
-            using var request = JsonDocument.Parse(line, Json.ReadOptions);
-            channel.Send(new JsonObject { ["result"] = session.Handle(request.RootElement) });
+            using var request = JsonDocument.Parse(frame.Json, Json.ReadOptions);
+            var reply = new Attachments();
+            channel.Send(
+                new JsonObject { ["result"] = session.Handle(request.RootElement, frame.Attached, reply) },
+                reply
+            );
         }
         catch (Exception error)
         {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Linq.Expressions;
 using System.Reflection;
 using System.Text.Json;
@@ -9,21 +10,26 @@ namespace Ilex.Host;
 internal sealed class Session
 {
     private readonly Assemblies assemblies = new();
-    private readonly Dictionary<int, object> handles = [];
+    private readonly ConcurrentDictionary<int, object> handles = [];
+    private readonly Channel channel;
     private readonly References references;
     private int lastHandle;
 
-    public Session() => references = new References(assemblies.Find);
+    /// <summary>The bytes that came with the request that is being answered.</summary>
+    private ReadOnlyMemory<byte> attached;
 
-    public JsonNode? Handle(JsonElement request)
+    public Session(Channel channel) => (this.channel, references) = (channel, new References(assemblies.Find));
+
+    public JsonNode? Handle(JsonElement request, ReadOnlyMemory<byte> bytes, Attachments reply)
     {
+        attached = bytes;
         // JavaScript has collected whatever stood for these.
         foreach (var handle in request.List("forget", each => each.GetInt32()))
-            handles.Remove(handle);
-        return Answer(request);
+            handles.Remove(handle, out _);
+        return Answer(request, reply);
     }
 
-    private JsonNode? Answer(JsonElement request) =>
+    private JsonNode? Answer(JsonElement request, Attachments reply) =>
         request.Text("op") switch
         {
             "folders" => Do(() =>
@@ -36,10 +42,15 @@ internal sealed class Session
             "name" => Do(() => assemblies.Name(Kept<Assembly>(request, "assembly"))),
             "unload" => Do(() => Unload(Kept<Assembly>(request, "assembly"))),
             "bind" => Keep(Bind(request, Target(request))),
-            "call" => Call(request),
-            "read" => new Outcome(Kept<object>(request, "object"), null, []).ToJson(new ValueWriter(Keep), false),
-            "release" => handles.Remove(request.Integer("object")),
-            "compare" => new JsonArray(request.List("cases", Compare)),
+            "call" => new OutcomeWriter(Keep, reply, Showing.Of(request)).Add(Call(request)).ToJson(),
+            "map" => Do(() =>
+                new RowCalls(channel, Keep, Showing.Of(request)).Run(Map(request), request.Flag("goesOn"))
+            ),
+            "read" => new OutcomeWriter(Keep, reply, new())
+                .Add(new(Kept<object>(request, "object"), null, []))
+                .ToJson(),
+            "release" => handles.Remove(request.Integer("object"), out _),
+            "compare" => new JsonArray(request.List("cases", each => Compare(each, reply))),
             "describe" => new JsonArray(request.List("trees", Describe)),
             var other => throw new NotSupportedException($"There is no request {other}."),
         };
@@ -63,7 +74,7 @@ internal sealed class Session
         foreach (var (handle, kept) in handles)
         {
             if (Belongs(kept))
-                handles.Remove(handle);
+                handles.Remove(handle, out _);
             for (var place = 0; kept is Lease { Objects: var shared } && place < shared.Count; place++)
                 shared[place] = Belongs(shared[place]) ? null : shared[place];
         }
@@ -88,7 +99,8 @@ internal sealed class Session
             )
             .ToDictionary();
         var copied = new Dictionary<object, object>(ReferenceEqualityComparer.Instance);
-        return (new ArgumentReader(references, FindLive, images), encoded.GetProperty("value"));
+        var reader = new ArgumentReader(references, FindLive, images) { Attached = attached, InternsStrings = copies };
+        return (reader, encoded.GetProperty("value"));
 
         object FindLive(JsonElement json, Type type)
         {
@@ -100,7 +112,7 @@ internal sealed class Session
     private object? Read(JsonElement encoded, Type type, string subject, bool copies = false)
     {
         var (reader, json) = Open(encoded, copies);
-        return reader.Read(json, type, () => subject);
+        return reader.Read(json, type, subject);
     }
 
     private MethodBase Method(JsonElement request) =>
@@ -141,7 +153,7 @@ internal sealed class Session
     }
 
     /// <summary>Calls a delegate, a constructor, or a method on its target.</summary>
-    private JsonObject Call(JsonElement request)
+    private Outcome Call(JsonElement request)
     {
         var function = request.Optional("function") is null ? null : Kept<Delegate>(request, "function");
         var method = function?.GetType().GetMethod("Invoke") ?? Method(request);
@@ -150,30 +162,27 @@ internal sealed class Session
             ? constructor.Invoke
             : arguments => method.Invoke(target, arguments);
         var keeps = request.Flag("keep");
-        var outcome = Outcome.Of(
-            call,
-            Arguments(request.GetProperty("arguments"), method, request.Text("name")),
-            settle: !keeps
-        );
-        if (keeps && outcome.Value is { } kept)
-            return new JsonObject { ["value"] = Scalars.Tag("$handle", Keep(kept)) };
-        return outcome.ToJson(new ValueWriter(Keep), request.Flag("withArguments"));
+        var (reader, row) = Open(request.GetProperty("arguments"), copies: false);
+        var outcome = Outcome.Of(call, ParametersOf(method, request).Read(row, reader), settle: !keeps);
+        return keeps && outcome.Value is { } kept ? outcome with { Value = new ToKeep(kept) } : outcome;
     }
 
-    private object?[] Arguments(JsonElement encoded, MethodBase method, string name, bool copies = false)
+    /// <summary>Calls a delegate on each row, as the outcomes are drawn.</summary>
+    private IEnumerable<Outcome> Map(JsonElement request)
     {
-        var (reader, row) = Open(encoded, copies);
-        return
-        [
-            .. row.EnumerateArray()
-                .Zip(method.GetParameters(), (json, parameter) =>
-                    reader.Read(json, parameter.ParameterType, () => $"Argument {parameter.Position + 1} of {name}")
-                ),
-        ];
+        var function = Kept<Delegate>(request, "function");
+        var invoke = function.GetType().GetMethod("Invoke")!;
+        Func<object?[], object?> call = arguments => invoke.Invoke(function, arguments);
+        var parameters = ParametersOf(invoke, request);
+        var (reader, rows) = Open(request.GetProperty("rows"), copies: false);
+        return rows.EnumerateArray().Select(row => Outcome.Of(call, parameters.Read(row, reader)));
     }
+
+    private static Parameters ParametersOf(MethodBase method, JsonElement request) =>
+        new(method, request.List("subjects", each => each.GetString()!));
 
     /// <summary>Each side gets its own copies of the arguments and the slots.</summary>
-    private JsonNode Compare(JsonElement request)
+    private JsonNode Compare(JsonElement request, Attachments reply)
     {
         var target = Target(request, copies: true);
         var ours = Bind(request, target);
@@ -193,17 +202,23 @@ internal sealed class Session
             theirs = _ => throw new RefusedException(refusal);
         }
 
-        var invoke = ours.GetType().GetMethod("Invoke")!;
+        var parameters = ParametersOf(ours.GetType().GetMethod("Invoke")!, request);
         return new JsonArray(
             request.List("rows", row =>
-                Trial.Compare(Try(ours.DynamicInvoke, row, OurSlot), Try(theirs, row, name => theirSlots[name]), Keep)
+                Trial.Compare(
+                    Try(ours.DynamicInvoke, row, OurSlot),
+                    Try(theirs, row, name => theirSlots[name]),
+                    Keep,
+                    reply
+                )
             )
         );
 
-        Trial Try(Func<object?[], object?> call, JsonElement row, Func<string, object?> slot) =>
-            new(call, Arguments(row, invoke, request.Text("name"), copies: true), () =>
-                theirSlots.Keys.Select(name => (name, slot(name)))
-            );
+        Trial Try(Func<object?[], object?> call, JsonElement encoded, Func<string, object?> slot)
+        {
+            var (reader, row) = Open(encoded, copies: true);
+            return new(call, parameters.Read(row, reader), () => theirSlots.Keys.Select(name => (name, slot(name))));
+        }
 
         object? OurSlot(string name) =>
             target.FirstOrDefault()?.GetType().GetField(name) is { } field
@@ -223,7 +238,11 @@ internal sealed class Session
                     ? Read(given, type, $"The slot {name}", copies: true)
                     : null;
         }
-        return TreeReader.Read(tree, references, new ArgumentReader(references, FindLive, []));
+        return TreeReader.Read(
+            tree,
+            references,
+            new ArgumentReader(references, FindLive, []) { InternsStrings = true }
+        );
     }
 
     /// <summary>
@@ -259,8 +278,9 @@ internal sealed class Session
 
     private int Keep(object value)
     {
-        handles[++lastHandle] = value;
-        return lastHandle;
+        var handle = Interlocked.Increment(ref lastHandle);
+        handles[handle] = value;
+        return handle;
     }
 
     private T Kept<T>(JsonElement request, string key) =>

@@ -16,7 +16,7 @@ export function runBundle(bundle: URL): Script {
 }
 
 /** Most compiles need none of these, so each is loaded on first use. */
-const seldomUsed = /^node:(child_process|crypto|net|readline)$/;
+const seldomUsed = /^node:(child_process|crypto|net|timers\/promises)$/;
 
 function lazily(load: NodeJS.Require): (name: string) => unknown {
   return (name) => (seldomUsed.test(name) ? new Proxy({}, { get: (_, key) => load(name)[key] }) : load(name));

@@ -2,7 +2,7 @@ import { compile } from "../compiler/compile.ts";
 import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
 import type { ComparisonRow } from "../node/host/comparison.ts";
 import { DotnetHost } from "../node/host/dotnet-host.ts";
-import type { Outcome } from "../node/host/host-objects.ts";
+import type { Outcome } from "../node/host/host-outcomes.ts";
 import { present } from "../support/errors.ts";
 import { plural, printable } from "../support/text.ts";
 import { invokeMethodOf } from "../types/delegates.ts";

@@ -1,5 +1,6 @@
 import { match, P } from "ts-pattern";
-import { type HostFunction, HostObject } from "../node/host/host-objects.ts";
+import type { HostFunction } from "../node/host/host-function.ts";
+import { HostObject } from "../node/host/host-objects.ts";
 import { IlexError } from "../support/errors.ts";
 import { realText } from "../support/text.ts";
 import { withoutByRef, withoutNullable } from "../types/assignability.ts";

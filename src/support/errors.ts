@@ -1,6 +1,8 @@
 /** The base of every error that Ilex throws on purpose. */
 export class IlexError extends Error {
   override name = "IlexError";
+  /** If it stopped a function's `map`: the index of the row. */
+  declare readonly row?: number;
 }
 
 /** A type, member or assembly was not found, or the request fits more than one. */

@@ -2,6 +2,7 @@ import { getOrAdd } from "../support/collections.ts";
 import { ValueError } from "../support/errors.ts";
 import { withoutByRef, withoutNullable } from "./assignability.ts";
 import type { Type } from "./type.ts";
+import { isTypedArray } from "./typed-arrays.ts";
 import { contentMember, contentTypeOf } from "./value-contents.ts";
 import { formatOf } from "./value-formats.ts";
 import { hasChanged, type Origin, originOf } from "./value-origins.ts";
@@ -77,7 +78,7 @@ export function toArgument(input: unknown, declared: Type, depth = 0): Value {
   return toValue(input, declared, depth, toArgument);
 }
 
-function isScalar(type: Type): boolean {
+export function isScalar(type: Type): boolean {
   return type !== Types.object && Boolean(type.primitive ?? integerRange(type) ?? formatOf(type));
 }
 
@@ -93,7 +94,7 @@ function toPart(input: unknown, type: Type | undefined, depth: number): Value {
   const origin = originOf(input);
   if (origin && origin.record !== null) return returned(input as object, origin, undefined, depth);
   const inner = (part: unknown) => toPart(part, undefined, depth + 1);
-  if (Array.isArray(input) || input instanceof Uint8Array) return convertItems([...input], inner);
+  if (Array.isArray(input) || isTypedArray(input)) return convertItems([...input], inner);
   if (isPlainObject(input)) return convertMembers(input, inner);
   if (input === null || input instanceof LiveValue || input instanceof TypedValue)
     return toArgument(input, Types.object, depth);

@@ -5,6 +5,7 @@ import { quoted } from "../support/text.ts";
 import { findInstanceOf, withoutByRef, withoutNullable } from "./assignability.ts";
 import { type Member, MemberInfo } from "./members.ts";
 import { Type } from "./type.ts";
+import { elementTypeOf, isTypedArray } from "./typed-arrays.ts";
 import { contentMember, contentTypeOf, repeatsItsContent } from "./value-contents.ts";
 import { formatOf } from "./value-formats.ts";
 import { originOf } from "./value-origins.ts";
@@ -119,7 +120,7 @@ export function inferType(input: unknown, depth = 0): Type {
   if (input instanceof Type) return Types.type;
   if (input instanceof MemberInfo)
     return frameworkType(`System.Reflection.${reflectionClasses[(input as Member).memberType]}`);
-  if (input instanceof Uint8Array) return Types.byte.makeArrayType();
+  if (isTypedArray(input)) return elementTypeOf(input).makeArrayType();
   if (!Array.isArray(input)) throw new ValueError(`the .NET type of ${describe(input)} is not known, so give it too`);
   const types = new Set(input.map((item) => inferType(item, depth + 1)));
   if (types.size === 2 && types.has(Types.int32) && types.has(Types.double)) return Types.double.makeArrayType();
@@ -148,7 +149,7 @@ export function toValue(input: unknown, declared: Type, depth = 0, toPart: Conve
     if (scalar !== undefined) return scalar;
   }
   const convert = (item: unknown, itemType: Type) => toPart(item, itemType, depth + 1);
-  const items = input instanceof Uint8Array && type !== Types.object ? [...input] : input;
+  const items = isTypedArray(input) && type !== Types.object ? [...input] : input;
   if (type.isArray) return toArray(items, type.arrayRank, (item) => convert(item, present(type.elementType)), refuse);
   const itemType = Array.isArray(items) && itemTypeOf(type);
   if (itemType) {
@@ -307,7 +308,7 @@ export function isPlainObject(value: unknown): value is Readonly<Record<string, 
 function describe(input: unknown): string {
   if (typeof input === "string") return quoted(input.length > 60 ? `${input.slice(0, 60)}...` : input);
   if (input instanceof TypedValue) return describe(input.value);
-  if (Array.isArray(input)) return "an array";
+  if (Array.isArray(input) || isTypedArray(input)) return "an array";
   return isPlainObject(input) ? "an object" : typeof input === "function" ? "a function" : String(input);
 }
 

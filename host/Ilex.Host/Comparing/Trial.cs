@@ -46,15 +46,16 @@ internal sealed class Trial
         state = (State)State.Of(new Labelled(parts))!;
     }
 
-    public static JsonObject Compare(Trial ilex, Trial dotnet, Func<object, int> keep)
+    public static JsonObject Compare(Trial ilex, Trial dotnet, Func<object, int> keep, Attachments reply)
     {
+        var showing = new Showing(WithArguments: true, IsLenient: true);
         var finding = Judge.Compare(ilex.state, dotnet.state);
         return new()
         {
             ["difference"] = finding is { Obstacle: null } ? finding.ToJson() : null,
             ["unjudged"] = finding is { Obstacle: not null } ? finding.ToJson() : null,
-            ["ilex"] = ilex.outcome.ToJson(new ValueWriter(keep, isLenient: true), true),
-            ["dotnet"] = dotnet.outcome.ToJson(new ValueWriter(keep, isLenient: true), true),
+            ["ilex"] = new OutcomeWriter(keep, reply, showing).Add(ilex.outcome).ToJson(),
+            ["dotnet"] = new OutcomeWriter(keep, reply, showing).Add(dotnet.outcome).ToJson(),
         };
     }
 

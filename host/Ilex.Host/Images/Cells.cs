@@ -6,7 +6,9 @@ namespace Ilex.Host;
 /// <summary>The values that an image holds as text, to the last bit.</summary>
 internal static class Cells
 {
-    public static bool IsPrimitive(Type type) => type.IsPrimitive || type.IsEnum;
+    /// <summary>Whether its bits are all that there is to it.</summary>
+    public static bool IsPrimitive(Type type) =>
+        type.IsPrimitive || type.IsEnum || type == typeof(decimal) || type == typeof(DateTime) || type == typeof(Guid);
 
     /// <summary>JSON cannot carry half of a surrogate pair.</summary>
     public static bool IsPlain(string text) => !text.AsSpan().ContainsAnyInRange('\ud800', '\udfff');
@@ -19,12 +21,21 @@ internal static class Cells
     public static string TextOf(object value) =>
         value switch
         {
-            int number => Convert.ToBase64String(BitConverter.GetBytes(number)),
+            // The commonest primitives are spared the array that the last case makes.
+            int number => BitsOf(number),
+            long number => BitsOf(number),
+            decimal number => BitsOf(number),
+            DateTime time => BitsOf(time),
+            double real => BitsOf(real),
+            bool truth => BitsOf(truth),
             string text => Convert.ToBase64String(MemoryMarshal.AsBytes(text.AsSpan())),
             JsonElement json => TextOf(json.ValueKind == JsonValueKind.Undefined ? "" : json.GetRawText()),
             Uri uri => TextOf((uri.IsAbsoluteUri ? "A" : "R") + uri.OriginalString),
             _ => Convert.ToBase64String(Anatomy.BytesOf(Sequences.ToArray([value], value.GetType()))),
         };
+
+    private static string BitsOf<T>(T value)
+        where T : unmanaged => Convert.ToBase64String(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
 
     public static object Parse(string cell, Type type)
     {

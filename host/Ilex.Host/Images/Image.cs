@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace Ilex.Host;
@@ -19,6 +21,7 @@ internal sealed class Image
     private readonly Queue<(int Number, object Value)> pending = [];
     private readonly List<(int Number, object Value)> roots = [];
     private long room = RoomAtFirst;
+    private (int Records, int Shared) ofEarlierCalls;
 
     /// <summary>The objects that the records stand for but do not hold.</summary>
     public List<object?> Shared { get; } = [];
@@ -28,7 +31,7 @@ internal sealed class Image
     {
         var image = new Image { room = RoomForCopy };
         var root = image.Add(value);
-        image.Finish();
+        image.EndCall();
         return new Restorer(number => image.records[number]!, place => image.Shared[place]).Restore(root);
     }
 
@@ -54,50 +57,78 @@ internal sealed class Image
         }
     }
 
+    /// <summary>For an array that is shown whole, and not item by item.</summary>
+    public void MakeRoomForAllOf(Array shown) => room += SizeOf(shown);
+
     /// <summary>
-    /// Null if nothing was added. <paramref name="lease"/> keeps the shared objects, and gives their handle.
+    /// Completes the records of one call. The next may change the same objects, so it gets records of its own.
     /// </summary>
-    public JsonObject? ToJson(Func<object, int> lease)
+    public void EndCall()
     {
-        if (roots.Count == 0)
+        MakeRoomFor(null);
+        // Half a copy would be neither the value nor apart from it, so where room ran out, all is shared.
+        if (pending.Count > 0)
+        {
+            Shared.RemoveRange(ofEarlierCalls.Shared, Shared.Count - ofEarlierCalls.Shared);
+            for (var number = ofEarlierCalls.Records; number < records.Count; number++)
+                records[number] = null;
+            foreach (var (number, value) in roots)
+                records[number] ??= Share(value);
+        }
+        pending.Clear();
+        numbers.Clear();
+        roots.Clear();
+        (room, ofEarlierCalls) = (RoomAtFirst, (records.Count, Shared.Count));
+    }
+
+    /// <summary>
+    /// Null if nothing was added. <paramref name="lease"/> keeps the shared objects, and gives their handle. The
+    /// records are attached, so that JavaScript need not read them unless a value is passed back.
+    /// </summary>
+    public JsonObject? ToJson(Func<object, int> lease, Attachments attachments)
+    {
+        if (records.Count == 0)
             return null;
-        Finish();
-        var types = new Dictionary<Type, int>();
-        var rows = new JsonArray([.. records.Select(record => record is null ? null : RowOf(record))]);
+        var (types, text) = (new Dictionary<Type, int>(), new ArrayBufferWriter<byte>());
+        using (var json = new Utf8JsonWriter(text, Channel.WriterOptions))
+        {
+            json.WriteStartArray();
+            foreach (var record in records)
+                Write(record, json, types);
+            json.WriteEndArray();
+        }
         return new()
         {
             ["types"] = new JsonArray([.. types.Keys.Select(type => (JsonNode)TypeNames.Of(type))]),
-            ["records"] = rows,
+            ["records"] = attachments.Add(text.WrittenMemory),
             ["lease"] =
                 Shared.Count == 0
                     ? null
                     : new JsonObject { ["process"] = TypeNames.Process, ["handle"] = lease(new Lease(Shared)) },
         };
-
-        JsonArray RowOf(Record record)
-        {
-            if (record.Type is not null)
-                types.TryAdd(record.Type, types.Count);
-            var row = new JsonArray(record.Type is null ? null : types[record.Type], (int)record.Form);
-            foreach (var cell in record.Cells)
-                row.Add(cell is int number ? (JsonNode)number : (string?)cell);
-            return row;
-        }
     }
 
-    /// <summary>
-    /// Half a copy would be neither the value nor apart from it, so where room ran out, all is shared.
-    /// </summary>
-    private void Finish()
+    private static void Write(Record? record, Utf8JsonWriter json, Dictionary<Type, int> types)
     {
-        MakeRoomFor(null);
-        if (pending.Count == 0)
+        if (record is null)
+        {
+            json.WriteNullValue();
             return;
-        Shared.Clear();
-        for (var number = 0; number < records.Count; number++)
-            records[number] = null;
-        foreach (var (number, value) in roots)
-            records[number] ??= Share(value);
+        }
+        json.WriteStartArray();
+        if (record.Type is null)
+            json.WriteNullValue();
+        else
+            json.WriteNumberValue(types.TryAdd(record.Type, types.Count) ? types.Count - 1 : types[record.Type]);
+        json.WriteNumberValue((int)record.Form);
+        foreach (var cell in record.Cells)
+        {
+            if (cell is int number)
+                json.WriteNumberValue(number);
+            else
+                json.WriteStringValue((string?)cell);
+        }
+        json.WriteEndArray();
     }
 
     private static long SizeOf(object value) =>

@@ -49,6 +49,9 @@ internal sealed class Restorer(Func<int, Record> recordAt, Func<int, object?> sh
             );
     }
 
+    /// <summary>One that makes the same values, but as other objects.</summary>
+    public Restorer Anew() => new(recordAt, sharedAt);
+
     /// <summary>Whether the value is the very object that was shown, which must then not be changed.</summary>
     public bool IsShared(int number) => recordAt(number).Form is Form.Shared or Form.Static;
 

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 
 namespace Ilex.Host;
@@ -15,20 +16,30 @@ internal sealed class ArgumentReader(
 ) : ValueReader(references, findLive)
 {
     private Changes? changes;
+    private Dictionary<int, Restorer>? restorers;
 
     /// <summary>In the content of a JSON value, an object needs no type.</summary>
     private bool isReadingJson;
 
+    /// <summary>The bytes of the request's typed arrays.</summary>
+    public ReadOnlyMemory<byte> Attached { get; init; }
+
+    /// <summary>Whether equal strings are one object, as the two sides of a comparison need. They are never freed.</summary>
+    public bool InternsStrings { get; init; }
+
+    /// <summary>Makes the next call get its own copies of what came from .NET.</summary>
+    public void EndCall() => (restorers, changes) = (null, null);
+
     /// <param name="subject">What an error calls it.</param>
-    public object? Read(JsonElement json, Type type, Func<string> subject)
+    public object? Read(JsonElement json, Type type, string subject)
     {
         try
         {
-            return Read(json, type);
+            return ReadPlace(json, type);
         }
         catch (ValueException error)
         {
-            error.Subject = subject();
+            error.Subject = subject;
             throw;
         }
     }
@@ -61,7 +72,7 @@ internal sealed class ArgumentReader(
         {
             if (json.ValueKind == JsonValueKind.Null && type.IsValueType && Nullable.GetUnderlyingType(type) is null)
                 throw new ValueException($"null is not a value of {type}");
-            return Read(json, type);
+            return ReadPlace(json, type);
         }
         catch (ValueException error)
         {
@@ -108,10 +119,32 @@ internal sealed class ArgumentReader(
 
     private static object? DefaultOf(Type type) => Array.CreateInstance(type, 1).GetValue(0);
 
+    private object? ReadPlace(JsonElement json, Type type) =>
+        (InternsStrings ? null : PlainScalars.TryRead(json, type)) ?? Read(json, type);
+
+    private Restorer RestorerOf(int image)
+    {
+        restorers ??= [];
+        return restorers.TryGetValue(image, out var known) ? known : restorers[image] = images[image].Anew();
+    }
+
+    private Array ReadBytes(JsonElement place, Type type)
+    {
+        var bytes = Attached.Span.Slice(place[0].GetInt32(), place[1].GetInt32());
+        var length = bytes.Length / RuntimeHelpers.SizeOf(type.GetElementType()!.TypeHandle);
+        var array = Array.CreateInstanceFromArrayType(type, length);
+        bytes.CopyTo(Anatomy.BytesOf(array));
+        return array;
+    }
+
     private object? ReadAny(JsonElement json, Type type)
     {
+        if (json.Optional("$object") is { } members && Recipe.TryMake(type, members, this) is { } made)
+            return made;
+        if (json.Optional("$bytes") is { } place)
+            return ReadBytes(place, type);
         if (json.Optional("$returned") is { } origin)
-            return ReadReturned(images[origin[0].GetInt32()], origin[1].GetInt32(), json, type);
+            return ReadReturned(RestorerOf(origin[0].GetInt32()), origin[1].GetInt32(), json, type);
         if (json.Optional("$default") is not null)
             return DefaultOf(type);
         if (json.Optional("$untyped") is { } untyped)

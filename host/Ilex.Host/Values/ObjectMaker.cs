@@ -8,10 +8,12 @@ namespace Ilex.Host;
 /// </summary>
 internal static class ObjectMaker
 {
-    public static MemberInfo MemberOf(Type type, string name) =>
+    public static MemberInfo? FindMember(Type type, string name) =>
         (MemberInfo?)type.GetField(name, BindingFlags.Public | BindingFlags.Instance)
-        ?? ValueReader.PropertyOf(type, name)
-        ?? throw new ValueException($"{type} has no public field or property {name}");
+        ?? ValueReader.PropertyOf(type, name);
+
+    public static MemberInfo MemberOf(Type type, string name) =>
+        FindMember(type, name) ?? throw new ValueException($"{type} has no public field or property {name}");
 
     public static Type TypeOf(MemberInfo member) =>
         (member as FieldInfo)?.FieldType ?? ((PropertyInfo)member).PropertyType;

@@ -1,24 +1,29 @@
 using System.Collections;
+using System.Globalization;
 using System.Linq.Expressions;
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using System.Text.Json.Nodes;
+using System.Text.Json;
 
 namespace Ilex.Host;
 
 /// <summary>Shows values as JSON: an object by its public members, and a collection as its items.</summary>
-/// <param name="keep">Gives a handle for what cannot be shown.</param>
-/// <param name="isLenient">
-/// Whether a sequence that cannot be drawn gets a handle too, instead of failing the request.
-/// </param>
-internal sealed class ValueWriter(Func<object, int> keep, bool isLenient = false)
+internal sealed class ValueWriter(
+    Utf8JsonWriter json,
+    Image image,
+    Func<object, int> keep,
+    Attachments attachments,
+    Showing showing
+)
 {
     private const int DeepestValue = 200;
-    private const int MostObjects = 200_000;
 
-    private readonly Image image = new();
+    // Getters can make objects without end. Those of a long list are only as many as it is long.
+    private const int MostObjects = 200_000;
+    private const int ObjectsForItem = 16;
+
     private readonly HashSet<object> open = new(ReferenceEqualityComparer.Instance);
-    private int objectCount;
+    private long objectsLeft;
 
     public static string DebugViewOf(Expression tree) =>
         (string)
@@ -26,45 +31,114 @@ internal sealed class ValueWriter(Func<object, int> keep, bool isLenient = false
                 .GetProperty("DebugView", BindingFlags.NonPublic | BindingFlags.Instance)!
                 .GetValue(tree)!;
 
-    /// <summary>The image of all that has been written.</summary>
-    public JsonObject? ImageJson() => image.ToJson(keep);
-
-    public JsonNode? Write(object? value)
+    public void Write(object? value)
     {
         if (open.Count == 0)
-            objectCount = 0;
+            objectsLeft = MostObjects + (value is ICollection items ? (long)items.Count * ObjectsForItem : 0);
         image.MakeRoomFor(value);
-        return value is null ? null : Scalars.ToJson(value) ?? WriteObject(value);
+        switch (value)
+        {
+            case null:
+                json.WriteNullValue();
+                break;
+            case ToKeep kept:
+                Scalars.Tag("$handle", keep(kept.Value)).WriteTo(json);
+                break;
+            // These four are only quicker than what Scalars makes of them.
+            case int number:
+                json.WriteNumberValue(number);
+                break;
+            case double real when double.IsFinite(real) && real != 0:
+                json.WriteNumberValue(real);
+                break;
+            case decimal exact when exact != 0:
+                json.WriteStringValue(exact.ToString(CultureInfo.InvariantCulture));
+                break;
+            case string text when Cells.IsPlain(text):
+                json.WriteStringValue(text);
+                break;
+            case Array array when showing.TypedArrays && IsTypedArray(array.GetType()):
+                WriteBytes(array);
+                break;
+            default:
+                if (Scalars.ToJson(value is Expression or MemberInfo ? value.ToString()! : value) is { } scalar)
+                    scalar.WriteTo(json);
+                else
+                    WriteObject(value);
+                break;
+        }
     }
 
-    /// <summary>Writes the list as one value, but with no image of its own.</summary>
-    public JsonNode WriteAll(object?[] values) => Items(values);
-
-    private JsonNode? WriteObject(object value)
+    /// <summary>Writes a list that has no image of its own.</summary>
+    public void WriteItems(IEnumerable<object?> items)
     {
-        if (value is Expression or MemberInfo)
-            return Scalars.ToJson(value.ToString()!);
+        json.WriteStartArray();
+        foreach (var item in items)
+            Write(item);
+        json.WriteEndArray();
+    }
+
+    private static bool IsTypedArray(Type type) =>
+        type.IsSZArray
+        && type.GetElementType() is { IsEnum: false } element
+        && Type.GetTypeCode(element) is >= TypeCode.SByte and <= TypeCode.Double;
+
+    private void WriteBytes(Array array)
+    {
+        image.MakeRoomForAllOf(array);
+        json.WriteStartObject();
+        json.WritePropertyName("$bytes"u8);
+        attachments.Add(Anatomy.BytesOf(array).ToArray()).WriteTo(json);
+        json.WriteString("of"u8, array.GetType().GetElementType()!.Name);
+        json.WriteEndObject();
+    }
+
+    private void WriteObject(object value)
+    {
+        json.WriteStartObject();
         var isOpaque = value is Delegate or Stream or Task or Assembly or Module;
-        if (isOpaque || open.Count >= DeepestValue || ++objectCount > MostObjects || !open.Add(value))
-            return Scalars.Tag("$handle", keep(value));
-        var number = image.Add(value);
-        var json = value switch
+        if (isOpaque || open.Count >= DeepestValue || --objectsLeft < 0 || !open.Add(value))
         {
-            Exception error => Members([("Type", error.GetType().FullName), ("Message", error.Message)]),
-            Array { Rank: > 1 } array => Slice(array, []),
-            IRuntimeVariables variables => Items(
-                Enumerable.Range(0, variables.Count).Select(index => variables[index])
-            ),
-            IDictionary map when map.Keys.Cast<object>().All(key => key is string) => Members(
-                map.Keys.Cast<string>().Select(key => (key, map[key]))
-            ),
-            IEnumerable items => Draw(items) is { } drawn ? Items(drawn) : null,
-            _ => Members(MembersOf(value)),
-        };
-        open.Remove(value);
-        return json is null
-            ? Scalars.Tag("$handle", keep(value))
-            : new JsonObject { ["$from"] = number, ["value"] = json };
+            json.WriteNumber("$handle"u8, keep(value));
+        }
+        else
+        {
+            var number = image.Add(value);
+            json.WritePropertyName("value"u8);
+            if (TryWriteParts(value))
+                json.WriteNumber("$from"u8, number);
+            else
+                json.WriteNumber("$handle"u8, keep(value));
+            open.Remove(value);
+        }
+        json.WriteEndObject();
+    }
+
+    private bool TryWriteParts(object value)
+    {
+        switch (value)
+        {
+            case Exception error:
+                WriteMembers([("Type", error.GetType().FullName), ("Message", error.Message)]);
+                break;
+            case Array { Rank: > 1 } array:
+                WriteSlice(array, []);
+                break;
+            case IRuntimeVariables variables:
+                WriteItems(Enumerable.Range(0, variables.Count).Select(index => variables[index]));
+                break;
+            case IDictionary map when map.Keys.Cast<object>().All(key => key is string):
+                WriteMembers(map.Keys.Cast<string>().Distinct().Select(key => (key, map[key])));
+                break;
+            case IEnumerable items:
+                var drawn = Draw(items);
+                WriteItems(drawn ?? []);
+                return drawn is not null;
+            default:
+                WriteMembers(ShownMembers.Of(value));
+                break;
+        }
+        return true;
     }
 
     private object?[]? Draw(IEnumerable items)
@@ -73,72 +147,43 @@ internal sealed class ValueWriter(Func<object, int> keep, bool isLenient = false
         {
             return [.. Sequences.ItemsOf(items)];
         }
-        catch (Exception) when (isLenient)
+        catch (Exception) when (showing.IsLenient)
         {
             return null;
         }
     }
 
-    private JsonNode Items(IEnumerable<object?> items) => new JsonArray([.. items.Select(Write)]);
-
-    private JsonNode? Slice(Array array, int[] indexes)
+    private void WriteSlice(Array array, int[] indexes)
     {
-        if (indexes.Length == array.Rank)
-            return Write(array.GetValue(indexes));
-        var parts = new JsonArray([
-            .. Enumerable
-                .Range(array.GetLowerBound(indexes.Length), array.GetLength(indexes.Length))
-                .Select(index => Slice(array, [.. indexes, index])),
-        ]);
-        // A row is no object of its own, but JavaScript must notice a change to it.
-        return indexes.Length == 0 ? parts : new JsonObject { ["$from"] = null, ["value"] = parts };
+        json.WriteStartArray();
+        foreach (var index in Enumerable.Range(array.GetLowerBound(indexes.Length), array.GetLength(indexes.Length)))
+        {
+            if (indexes.Length + 1 == array.Rank)
+            {
+                Write(array.GetValue([.. indexes, index]));
+                continue;
+            }
+            // A row is no object of its own, but JavaScript must notice a change to it.
+            json.WriteStartObject();
+            json.WriteNull("$from"u8);
+            json.WritePropertyName("value"u8);
+            WriteSlice(array, [.. indexes, index]);
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
     }
 
-    private JsonNode Members(IEnumerable<(string Name, object? Value)> members) =>
-        Scalars.Tag(
-            "$object",
-            new JsonObject(
-                members.DistinctBy(each => each.Name).Select(each => KeyValuePair.Create(each.Name, Write(each.Value)))
-            )
-        );
-
-    private static IEnumerable<(string, object?)> MembersOf(object value)
+    private void WriteMembers(IEnumerable<(string Name, object? Value)> members)
     {
-        var type = value.GetType();
-        foreach (var owner in Anatomy.Of(type).Lineage)
+        json.WriteStartObject();
+        foreach (var (name, value) in members)
         {
-            foreach (
-                var field in owner.GetFields(BindingFlags.Public | BindingFlags.Instance | BindingFlags.DeclaredOnly)
-            )
-                yield return (field.Name, field.GetValue(value));
+            json.WritePropertyName(name);
+            Write(value);
         }
-        foreach (var property in type.GetProperties(BindingFlags.Public | BindingFlags.Instance))
-        {
-            // A struct's property of its own type is computed, and would never end.
-            var isData =
-                property.GetMethod is { IsPublic: true } getter
-                && getter.GetParameters().Length == 0
-                && !(type.IsValueType && getter.ReturnType == type);
-            if (isData && TryRead(property.GetValue, value, out var result))
-                yield return (property.Name, result);
-        }
-        if (Contents.Of(type) is { } form && TryRead(form.Show, value, out var content))
-            yield return (Contents.Member, content);
-    }
-
-    /// <summary>A getter that throws, or gives a ref struct, has no value to show.</summary>
-    private static bool TryRead(Func<object, object?> read, object owner, out object? value)
-    {
-        try
-        {
-            value = read(owner);
-            return true;
-        }
-        catch (Exception error)
-            when (error is TargetInvocationException or NotSupportedException or InvalidOperationException)
-        {
-            value = null;
-            return false;
-        }
+        json.WriteEndObject();
     }
 }
+
+/// <summary>A result that stays in the host, and is shown by its handle.</summary>
+internal sealed record ToKeep(object Value);

@@ -9,9 +9,11 @@ import { getOrAdd } from "../../support/collections.ts";
 import { present, ValueError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/near-matches.ts";
 import { explained } from "../../types/values.ts";
+import { argumentPackerOf, type Callee, subjectsOf } from "./host-calls.ts";
 import type { HostConnection } from "./host-connection.ts";
-import { argumentValues, type Callee, hostValue, type Outcome, type OutcomeJson, outcomeOf } from "./host-objects.ts";
+import { type Outcome, type OutcomesJson, outcomeIn } from "./host-outcomes.ts";
 import type { HostSession, Loadable } from "./host-session.ts";
+import { hostValue, Parcel } from "./parcel.ts";
 
 /** What a compiled lambda needs before it can be called. */
 export interface BindOptions {
@@ -64,8 +66,8 @@ export interface ComparisonRow {
 }
 
 interface RowJson {
-  readonly ilex: OutcomeJson;
-  readonly dotnet: OutcomeJson;
+  readonly ilex: OutcomesJson;
+  readonly dotnet: OutcomesJson;
   readonly difference: JsonObject | null;
   readonly unjudged: JsonObject | null;
 }
@@ -80,7 +82,12 @@ export interface Comparison {
 const casesInRequest = 50;
 
 export function calleeOf({ name, lambda }: CompiledMethod): Callee {
-  return { name, parameterTypes: lambda.parameters.map((each) => each.declaredType), returnType: lambda.returnType };
+  const { parameters, returnType } = lambda;
+  const [parameterNames, parameterTypes] = [
+    parameters.map((each) => each.name),
+    parameters.map((each) => each.declaredType),
+  ];
+  return { name, parameterNames, parameterTypes, returnType };
 }
 
 export function loadableOf(assembly: CompiledAssembly, connection: HostConnection): Loadable {
@@ -150,7 +157,13 @@ export async function compareAll(cases: readonly ComparisonCase[], connection: H
     const method = each.method ?? present(compiled.pop());
     const rows = each.rows?.length ? each.rows : [[]];
     if (!rows.every(Array.isArray)) throw new ValueError("Each row must be an array of arguments, as in [[1], [2]].");
-    return { ...each, method, rows, values: rows.map((row) => argumentValues(calleeOf(method), row)) };
+    const subjects = subjectsOf(calleeOf(method));
+    const pack = argumentPackerOf(calleeOf(method), subjects);
+    const parcels = rows.map((row) => {
+      const parcel = new Parcel();
+      return { parcel, packed: pack(row, parcel) };
+    });
+    return { ...each, method, rows, subjects, parcels };
   });
 
   const comparisons: Comparison[] = [];
@@ -158,20 +171,19 @@ export async function compareAll(cases: readonly ComparisonCase[], connection: H
     const part = prepared.slice(start, start + casesInRequest);
     await connection.run(async (session) => {
       const requests: object[] = [];
-      for (const { lambda, method, slots, values, interpret } of part) {
+      for (const { lambda, method, slots, subjects, parcels, interpret } of part) {
         const [address, tree] = [
           await compiledAddress(method, slots, connection, session),
           await providedDocument(lambda, session),
         ];
-        const rows: Json[] = [];
-        for (const row of values) rows.push(await session.encode(row));
-        requests.push({ ...address, name: method.name, tree, rows, interpret });
+        const rows: object[] = [];
+        for (const { parcel, packed } of parcels) rows.push(await parcel.encode(packed, session));
+        requests.push({ ...address, subjects, tree, rows, interpret });
       }
-      const replies = await session.send<RowJson[][]>("compare", {
-        cases: requests,
-      });
+      const { message: replies, attached } = await session.exchange<RowJson[][]>("compare", { cases: requests });
       for (const [index, { lambda, rows: given }] of part.entries()) {
-        const outcome = (json: OutcomeJson) => outcomeOf(json, lambda.returnType, connection, session);
+        const source = { returnType: lambda.returnType, connection, session };
+        const outcome = (message: OutcomesJson) => outcomeIn({ message, attached }, source);
         const rows = present(replies[index]).map(({ ilex, dotnet, difference, unjudged }, row) => ({
           arguments: present(given[row]),
           agrees: !difference && !unjudged,

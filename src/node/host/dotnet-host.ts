@@ -5,7 +5,7 @@ import type { BuiltAssembly } from "../../emit/built-assembly.ts";
 import { typeToJson } from "../../expressions/json/references.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { present, ValueError } from "../../support/errors.ts";
-import { delegateTypeOf, invokeMethodOf } from "../../types/delegates.ts";
+import { delegateTypeOf } from "../../types/delegates.ts";
 import type { ConstructorInfo, MethodInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
 import { explained } from "../../types/values.ts";
@@ -19,17 +19,13 @@ import {
   compiledAddress,
 } from "./comparison.ts";
 import { type HostAssembly, loadAssembly } from "./host-assembly.ts";
+import { type Callee, calleeOfDelegate, callInHost, memberAddress } from "./host-calls.ts";
 import { HostConnection } from "./host-connection.ts";
-import {
-  callInHost,
-  functionOf,
-  type HostFunction,
-  HostObject,
-  hostValue,
-  memberAddress,
-  resultOf,
-} from "./host-objects.ts";
+import { functionOf, type HostFunction, type Signature, type TypedFunction } from "./host-function.ts";
+import { HostObject } from "./host-objects.ts";
+import { resultOf } from "./host-outcomes.ts";
 import type { OutputStream } from "./host-process.ts";
+import { hostValue } from "./parcel.ts";
 
 /** Where a host finds assemblies, and how it treats the code that it runs. */
 export interface HostOptions {
@@ -49,13 +45,21 @@ export interface LoadOptions {
   readonly collectible?: boolean;
 }
 
+/** What a function needs, and how it gives its results. */
+export interface FunctionOptions extends BindOptions {
+  /** Gives arrays of numbers as typed arrays, such as a Float64Array for a `double[]`. They cross as bytes. */
+  readonly typedArrays?: boolean;
+}
+
 /** The type of a delegate, and what it closes over. */
-export interface DelegateOptions extends BindOptions {
+export interface DelegateOptions extends FunctionOptions {
   /** Unless given, one that fits the method. */
   readonly delegateType?: Type;
   /** What to close over: `this`, or a static method's first argument. Without it, the delegate is open. */
   readonly target?: unknown;
 }
+
+type Untyped = (...args: unknown[]) => unknown;
 
 const longestTimer = 2 ** 31 - 1;
 
@@ -87,7 +91,12 @@ export class DotnetHost {
   }
 
   /** Compiles a lambda, loads it and binds a delegate to it. For many, `compile` them together and use `createDelegate`. */
-  async compile(lambda: LambdaExpression, options: BindOptions = {}): Promise<HostFunction> {
+  compile<F extends Signature = Untyped>(
+    lambda: LambdaExpression,
+    options?: FunctionOptions,
+  ): Promise<TypedFunction<F>>;
+  compile(lambda: LambdaExpression, options?: FunctionOptions): Promise<HostFunction>;
+  async compile(lambda: LambdaExpression, options: FunctionOptions = {}): Promise<HostFunction> {
     return this.createDelegate(present(compile([lambda], { closed: true }).methods[0]), options);
   }
 
@@ -114,6 +123,11 @@ export class DotnetHost {
   }
 
   /** Binds a delegate to a compiled lambda, or to any method. Its assembly is built and loaded if it must be. */
+  createDelegate<F extends Signature = Untyped>(
+    method: CompiledMethod | MethodInfo,
+    options?: DelegateOptions,
+  ): Promise<TypedFunction<F>>;
+  createDelegate(method: CompiledMethod | MethodInfo, options?: DelegateOptions): Promise<HostFunction>;
   async createDelegate(method: CompiledMethod | MethodInfo, options: DelegateOptions = {}): Promise<HostFunction> {
     const { connection } = this;
     const isCompiled = method instanceof CompiledMethod;
@@ -144,8 +158,9 @@ export class DotnetHost {
       });
     });
     await connection.run((session) => delegate.prepare(session));
-    const { parameterTypes, returnType } = invokeMethodOf(type);
-    return functionOf(delegate, { name: method.name, parameterTypes, returnType });
+    const parameterNames = open.parameterNames?.slice(target === undefined ? 0 : 1) ?? [];
+    const callee = { ...calleeOfDelegate(method.name, type), parameterNames };
+    return functionOf(delegate, callee, options.typedArrays ?? false);
   }
 
   /** Makes an object that stays in the host. Given a type, the constructor is the one that takes that many arguments. */
@@ -187,9 +202,12 @@ export class DotnetHost {
   }
 }
 
-function openSignature({ isStatic, declaringType, parameterTypes, returnType }: MethodInfo) {
+function openSignature(method: MethodInfo): Callee {
+  const { name, isStatic, declaringType, parameterTypes, returnType } = method;
+  const parameterNames = method.getParameters().map((each) => each.name);
+  if (isStatic) return { name, parameterNames, parameterTypes, returnType };
   const self = declaringType.isValueType ? declaringType.makeByRefType() : declaringType;
-  return { parameterTypes: isStatic ? parameterTypes : [self, ...parameterTypes], returnType };
+  return { name, parameterNames: ["this", ...parameterNames], parameterTypes: [self, ...parameterTypes], returnType };
 }
 
 /** Each assembly has its own class for a generated delegate type, so the host must take that from the method. */

@@ -1,6 +1,7 @@
 import type { Json } from "../../expressions/json/json.ts";
 import { present } from "../../support/errors.ts";
 import type { ValueImage } from "../../types/value-origins.ts";
+import { bytesAt, type Place } from "./host-frames.ts";
 import type { HostSession } from "./host-session.ts";
 
 /** A record is its type's index, its form and its cells. A cell that is a number is another record. */
@@ -9,7 +10,8 @@ type ImageRecord = readonly [type: number | null, form: number, ...cells: (strin
 /** host/Ilex.Host/Images/Image.cs is the other side. */
 export interface ImageJson {
   readonly types: readonly string[];
-  readonly records: readonly (ImageRecord | null)[];
+  /** Where their JSON is attached. */
+  readonly records: Place;
   /** What the host holds for the image, since it could not be copied. */
   readonly lease: { readonly process: string; readonly handle: number } | null;
 }
@@ -21,13 +23,17 @@ export class HostImage implements ValueImage {
   readonly id = ++lastId;
   /** V8 cannot see what a lease keeps alive in the host. Memory that is never touched costs nothing, but hurries it. */
   readonly ballast: ArrayBuffer | undefined;
+  /** Most are never passed back, so they stay as text until one is. */
+  #records: Buffer | readonly (ImageRecord | null)[];
 
   /** `allocated` is how many bytes the call allocated. */
   constructor(
     private readonly json: ImageJson,
+    attached: Buffer,
     readonly session: HostSession,
     allocated: number,
   ) {
+    this.#records = Buffer.from(bytesAt(attached, json.records));
     if (!json.lease) return;
     session.forgetWith(this, json.lease.handle);
     if (allocated > 1 << 18) this.ballast = new ArrayBuffer(Math.min(allocated, mostBallast));
@@ -40,9 +46,13 @@ export class HostImage implements ValueImage {
   /** As much of the image as the records lead to, so that one item of a long list costs no more than itself. */
   partFor(roots: Iterable<number>): Json {
     const [types, records]: [Record<number, string>, Record<number, ImageRecord>] = [{}, {}];
+    const all: (ImageRecord | null)[] = Buffer.isBuffer(this.#records)
+      ? JSON.parse(this.#records.toString())
+      : this.#records;
+    this.#records = all;
     const reached = new Set(roots);
     for (const number of reached) {
-      const record = present(this.json.records[number]);
+      const record = present(all[number]);
       const [type, , ...cells] = record;
       records[number] = record;
       if (type !== null) types[type] = present(this.json.types[type]);

@@ -1,10 +1,10 @@
 import type { ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import type { Socket } from "node:net";
-import { createInterface } from "node:readline";
 import { valueFromJson } from "../../expressions/json/value-json.ts";
 import { ValueError } from "../../support/errors.ts";
 import { DotnetException, type ExceptionJson, HostError } from "../errors.ts";
+import { type Frame, FrameReader, frameOf } from "./host-frames.ts";
 import { type LaunchOptions, launchHost } from "./host-launch.ts";
 
 export type OutputStream = "stdout" | "stderr";
@@ -15,9 +15,19 @@ export interface ProcessOptions extends LaunchOptions {
 
 type Message =
   | { result: unknown }
+  | { part: unknown }
   | { failure: ExceptionJson }
   | { refusal: ExceptionJson }
   | { output: unknown; stream: OutputStream };
+
+interface Pending {
+  resolve(reply: Frame<unknown>): void;
+  reject(error: Error): void;
+  onPart(part: Frame<unknown>): void;
+}
+
+/** The process ended by itself, and so may have done more than it had reported. */
+export class HostCrash extends HostError {}
 
 const mostOutput = 16 << 20;
 const keptErrorText = 600;
@@ -25,7 +35,7 @@ const keptErrorText = 600;
 /** One run of the host program, which answers one request at a time. It keeps Node alive only while it has one. */
 export class HostProcess {
   readonly #exited: Promise<unknown>;
-  #pending: { resolve(result: unknown): void; reject(error: Error): void } | undefined;
+  #pending: Pending | undefined;
   #death: HostError | undefined;
   #outputSize = 0;
   #errorText = "";
@@ -37,9 +47,10 @@ export class HostProcess {
   ) {
     // The channel breaks only when the process ends, and that is reported instead.
     channel.on("error", () => {});
-    createInterface({ input: channel })
-      .on("line", (line) => this.#receive(JSON.parse(line)))
-      .on("error", () => {});
+    const frames = new FrameReader<Message>();
+    channel.on("data", (chunk) => {
+      for (const frame of frames.push(chunk)) this.#receive(frame);
+    });
     for (const stream of ["stdout", "stderr"] as const)
       child[stream]?.setEncoding("utf8").on("data", (text) => this.#rawOutput(text, stream));
     this.#exited = once(child, "close").then(([code, signal]) => {
@@ -48,7 +59,7 @@ export class HostProcess {
         : signal
           ? `it got ${signal}`
           : `it exited with code ${code}`;
-      this.#die(`The .NET host stopped: ${cause}.\n${this.#errorText}`.trimEnd());
+      this.#die(`The .NET host stopped: ${cause}.\n${this.#errorText}`.trimEnd(), HostCrash);
     });
     this.#keepNodeAlive(false);
   }
@@ -62,10 +73,11 @@ export class HostProcess {
     return !this.#death;
   }
 
-  async request(message: object): Promise<unknown> {
+  /** The limits on time and output start afresh with each part of the answer. */
+  async request(message: object, takePart?: Pending["onPart"]): Promise<Frame<unknown>> {
     if (this.#death) throw this.#death;
     const { timeout } = this.options;
-    const line = `${JSON.stringify(message)}\n`;
+    const frame = frameOf(message);
     const timer = setTimeout(
       () =>
         this.#die(`The call took over ${timeout} ms, so the .NET host was stopped. The timeout option allows longer.`),
@@ -75,8 +87,15 @@ export class HostProcess {
     this.#errorText = "";
     try {
       return await new Promise((resolve, reject) => {
-        this.#pending = { resolve, reject };
-        this.channel.write(line);
+        const onPart = (part: Frame<unknown>) => {
+          timer.refresh();
+          this.#outputSize = 0;
+          takePart?.(part);
+        };
+        this.#pending = { resolve, reject, onPart };
+        this.channel.cork();
+        for (const bytes of frame) this.channel.write(bytes);
+        this.channel.uncork();
       });
     } finally {
       clearTimeout(timer);
@@ -90,9 +109,10 @@ export class HostProcess {
     await this.#exited;
   }
 
-  #receive(message: Message): void {
+  #receive({ message, attached }: Frame<Message>): void {
     if ("output" in message) this.#output(String(valueFromJson(message.output, {})), message.stream);
-    else if ("result" in message) this.#pending?.resolve(message.result);
+    else if ("result" in message) this.#pending?.resolve({ message: message.result, attached });
+    else if ("part" in message) this.#pending?.onPart({ message: message.part, attached });
     else if ("refusal" in message) {
       const { message: text, inner } = message.refusal;
       this.#pending?.reject(new ValueError(text, inner ? { cause: new DotnetException(inner) } : {}));
@@ -121,8 +141,8 @@ export class HostProcess {
     else this.options.onOutput(text, stream);
   }
 
-  #die(reason: string): void {
-    this.#death ??= new HostError(reason);
+  #die(reason: string, Failure = HostError): void {
+    this.#death ??= new Failure(reason);
     this.child.kill("SIGKILL");
     this.channel.destroy();
     this.#pending?.reject(this.#death);

@@ -13,6 +13,7 @@ import { Type } from "../../types/type.ts";
 import { References } from "../../types/universe.ts";
 import { ReturnedValue, UntypedValue } from "../../types/value-arguments.ts";
 import { isPlainObject, TypedValue, type Value } from "../../types/values.ts";
+import type { Frame } from "./host-frames.ts";
 import type { HostImage } from "./host-image.ts";
 import { assembliesBeforeSharing, sharableCodeOf } from "./host-linking.ts";
 import type { HostProcess } from "./host-process.ts";
@@ -52,8 +53,18 @@ export class HostSession {
     readonly loadables: WeakMap<object, Loadable>,
   ) {}
 
-  send<Result = unknown>(op: string, details: object): Promise<Result> {
-    return this.process.request({ op, ...details, forget: this.#forgotten.splice(0) }) as Promise<Result>;
+  async send<Result = unknown>(op: string, details: object): Promise<Result> {
+    return (await this.exchange<Result>(op, details)).message;
+  }
+
+  /** As `send`, with the bytes that are attached to the reply. Some replies come in parts first. */
+  exchange<Result, Part = never>(
+    op: string,
+    details: object,
+    onPart?: (part: Frame<Part>) => void,
+  ): Promise<Frame<Result>> {
+    const request = { op, ...details, forget: this.#forgotten.splice(0) };
+    return this.process.request(request, (part) => onPart?.(part as Frame<Part>)) as Promise<Frame<Result>>;
   }
 
   /** Lets the host drop a handle once its holder has been collected. */
@@ -113,7 +124,13 @@ export class HostSession {
 
   /** The JSON of a value, with the images of what came from .NET, once the host has all that they mention. */
   async encode(value: Value): Promise<Json> {
-    const needs = needsOf(value, new Set());
+    const images = await this.imagesFor([value]);
+    return { value: valueToJson(value), images };
+  }
+
+  /** Gives the host all that some values mention, and returns the images that must go with them. */
+  async imagesFor(values: readonly Value[]): Promise<Json[]> {
+    const needs = needsOf(values, new Set());
     const roots = new Map<HostImage, number[]>();
     for (const need of needs) {
       if (need instanceof ReturnedValue)
@@ -121,7 +138,7 @@ export class HostSession {
     }
     await this.#meet(needs);
     for (const image of roots.keys()) await this.#provideTypes(image);
-    return { value: valueToJson(value), images: [...roots].map(([image, records]) => image.partFor(records)) };
+    return [...roots].map(([image, records]) => image.partFor(records));
   }
 
   /** Gives the host the assemblies and delegates that a value, a type or a member needs. */
