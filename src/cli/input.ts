@@ -9,6 +9,7 @@ import { decodeText } from "../support/decode-text.ts";
 import { FormatError, IlexError } from "../support/errors.ts";
 import { didYouMean } from "../support/near-matches.ts";
 import { parseLambda, parseLambdaFile } from "../syntax/parse.ts";
+import { SourceError } from "../syntax/source.ts";
 import { TypeUniverse } from "../types/universe.ts";
 import { lambdasOfModule } from "./modules.ts";
 import { UsageError } from "./terminal.ts";
@@ -30,6 +31,8 @@ export interface Input {
 
 const defaultName = "Lambda";
 const modulePath = /\.[cm]?[jt]s$/i;
+/** As rules.txt or ./rules. Such a word could be a formula too, and is tried as one first. */
+const likelyPath = /^[\p{L}\d_ .:~\\/-]*\.[a-z][a-z\d]*$|^[.~]*[\\/]\S+$/u;
 export const isAssemblyPath = (input: string) => /\.(dll|exe)$/i.test(input) && !input.includes("=>");
 
 /** Reads INPUT. `--name` picks one of several lambdas, or names a lone one that has no name. */
@@ -60,8 +63,12 @@ function namesOf(lambdas: Input["lambdas"]): string {
 
 async function readAll(input: string, options: InputOptions): Promise<Input> {
   if (input === "-") return fromText(decodeText(standardInput(), "Standard input"), "<stdin>", options);
-  const looksLikePath = (modulePath.test(input) || /\.(cs|json|dll)$/i.test(input)) && !input.includes("=>");
-  if (!looksLikePath && !existsSync(input)) return fromText(input, "<text>", options);
+  const isPath = (modulePath.test(input) || /\.(cs|json|dll)$/i.test(input)) && !input.includes("=>");
+  try {
+    if (!isPath && !existsSync(input)) return fromText(input, "<text>", options);
+  } catch (error) {
+    if (!(error instanceof SourceError && likelyPath.test(input))) throw error;
+  }
   if (isAssemblyPath(input)) throw new UsageError(`${input} is an assembly. Only ilex il and ilex verify read those.`);
   const bytes = readBytes(input);
   if (modulePath.test(input)) return { lambdas: await lambdasOfModule(input, options.name ?? defaultName) };

@@ -4,18 +4,18 @@ import { pathToFileURL } from "node:url";
 import { LambdaExpression } from "../expressions/nodes/lambda.ts";
 import * as ilex from "../index.ts";
 import { IlexError } from "../support/errors.ts";
-import type { IlexUrls } from "./module-hooks.ts";
+import type * as Hooks from "./module-hooks.ts";
 
 /** Runs a module, and takes the lambdas that it exports, singly or in a default record, Map or array. */
 export async function lambdasOfModule(path: string, defaultName: string): Promise<Map<string, LambdaExpression>> {
   // Nodes are told apart by class, so the module must get this very copy of Ilex, wherever it is.
   Reflect.set(globalThis, Symbol.for("ilex"), ilex);
   const source = `export const { ${Object.keys(ilex).join(", ")} } = globalThis[Symbol.for("ilex")];`;
-  const data: IlexUrls = {
+  const data: Hooks.IlexUrls = {
     entry: new URL("../index.js", import.meta.url).href,
     loaded: `data:text/javascript,${encodeURIComponent(source)}`,
   };
-  nodeModule.register(new URL("module-hooks.js", import.meta.url), { data });
+  await installHooks(data);
   const { default: main, ...named } = await load(path);
   const entries = [...entriesOf(main, defaultName), ...Object.entries(named)];
   const foreign = entries.find(
@@ -24,6 +24,15 @@ export async function lambdasOfModule(path: string, defaultName: string): Promis
   if (foreign)
     throw new IlexError(`In ${path}, ${foreign[0]} was made by another copy of Ilex. Import that as "ilex".`);
   return new Map(entries.filter((entry): entry is [string, LambdaExpression] => entry[1] instanceof LambdaExpression));
+}
+
+/** From Node 25, `register` is deprecated. */
+async function installHooks(data: Hooks.IlexUrls): Promise<void> {
+  const url = new URL("module-hooks.js", import.meta.url);
+  if (Number.parseInt(process.versions.node, 10) < 25) return nodeModule.register(url, { data });
+  const hooks: typeof Hooks = await import(url.href);
+  hooks.initialize(data);
+  Reflect.get(nodeModule, "registerHooks")(hooks.inThreadHooks);
 }
 
 function entriesOf(main: unknown, defaultName: string): [string, unknown][] {

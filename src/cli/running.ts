@@ -3,7 +3,7 @@ import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
 import type { ComparisonRow } from "../node/host/comparison.ts";
 import { DotnetHost } from "../node/host/dotnet-host.ts";
 import type { Outcome } from "../node/host/host-outcomes.ts";
-import { present } from "../support/errors.ts";
+import { present, ValueError } from "../support/errors.ts";
 import { plural, printable } from "../support/text.ts";
 import { invokeMethodOf } from "../types/delegates.ts";
 import { boundaryRows } from "./boundary-values.ts";
@@ -148,6 +148,9 @@ async function withHost<T>(
   });
   try {
     return await work(host);
+  } catch (error) {
+    // Some arguments only the host can read.
+    throw error instanceof ValueError ? new UsageError(error.message) : error;
   } finally {
     await host.close();
   }

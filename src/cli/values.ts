@@ -1,14 +1,15 @@
 import { match, P } from "ts-pattern";
 import type { HostFunction } from "../node/host/host-function.ts";
 import { HostObject } from "../node/host/host-objects.ts";
-import { IlexError } from "../support/errors.ts";
+import { ValueError } from "../support/errors.ts";
 import { realText } from "../support/text.ts";
 import { withoutByRef, withoutNullable } from "../types/assignability.ts";
 import type { Type } from "../types/type.ts";
 import { toArgument, UntypedValue } from "../types/value-arguments.ts";
 import { contentMember, contentTypeOf } from "../types/value-contents.ts";
 import { formatOf } from "../types/value-formats.ts";
-import { integerRange, isPlainObject, NumberText, TypedValue } from "../types/values.ts";
+import { parsesItself, TextValue } from "../types/value-texts.ts";
+import { explained, integerRange, isPlainObject, NumberText, TypedValue } from "../types/values.ts";
 import { Types } from "../types/well-known.ts";
 import { UsageError } from "./terminal.ts";
 
@@ -18,40 +19,45 @@ const number = /^[+-]?(\d+\.?\d*([eE][+-]?\d+)?|\.\d+([eE][+-]?\d+)?|Infinity|Na
 
 /** Reads a word as a value of a type. `what` names it in an error. */
 export function readValue(word: string, declared: Type, what: string): unknown {
+  return explained(what, () => toArgument(wordReaderOf(declared)(word), declared), UsageError);
+}
+
+/** Turns words into what a program would pass for a type. A word that is none of its values is left for it to refuse. */
+export function wordReaderOf(declared: Type): (word: string) => unknown {
   const type = withoutNullable(withoutByRef(declared));
-  // A Uri is written as its text, and a Half as its number, unless its members are given.
-  const content = word === "null" || word.startsWith("{") ? undefined : contentTypeOf(type);
+  if (type === Types.string) return (word) => word;
+  const content = contentTypeOf(type);
+  const read = bareReaderOf(content ?? type);
+  return (word) => {
+    if (word === "null") return null;
+    // A Uri is written as its text, and a Half as its number, unless its members are given.
+    return content && word.startsWith("{") ? readJson(word, type) : read(word);
+  };
+}
+
+function bareReaderOf(type: Type): (word: string) => unknown {
+  if (type === Types.boolean) return (word) => (/^(true|false)$/i.test(word) ? word.toLowerCase() === "true" : word);
+  if (type === Types.single || type === Types.double) return (word) => (number.test(word) ? Number(word) : word);
+  if (type === Types.char) return (word) => word;
+  if (integerRange(type))
+    return (word) => (/^[+-]?\d{1,15}$/.test(word) ? Number(word) : word.replace(/^\+(?=\d)/, ""));
+  if (type.primitive || formatOf(type)) return (word) => word;
+  const isJson = (word: string) => /^[[{"]|^(true|false)$/.test(word) || number.test(word);
+  if (type === Types.object) return (word) => (isJson(word) ? readJson(word, type) : word);
+  if (parsesItself(type)) return (word) => (word.startsWith("{") ? readJson(word, type) : word);
+  return (word) => readJson(word, type);
+}
+
+function readJson(word: string, type: Type): unknown {
   try {
-    const value = match(content ?? type)
-      .when(
-        (shape) => shape === Types.string || (type === Types.char && word.length === 1),
-        () => word,
-      )
-      .when(
-        () => word === "null",
-        () => null,
-      )
-      .with({ primitive: "Boolean" }, () => (/^(true|false)$/i.test(word) ? word.toLowerCase() === "true" : word))
-      .with({ primitive: P.union("Single", "Double") }, () => (number.test(word) ? Number(word) : word))
-      .when(
-        () => type.primitive || integerRange(type) || formatOf(type),
-        () => word,
-      )
-      .when(
-        () => type === Types.object && !/^[[{"]|^(true|false)$/.test(word) && !number.test(word),
-        () => word,
-      )
-      .otherwise(() => parseExactly(word));
-    return toArgument(value, declared);
-  } catch (error) {
-    if (error instanceof SyntaxError)
-      throw new UsageError(`${what} is a ${type}, so it must be JSON, and ${word} is not.`);
-    throw error instanceof IlexError ? new UsageError(`${what}: ${error.message.replace(/[^.?]$/, "$&.")}`) : error;
+    return parseExactly(word);
+  } catch (cause) {
+    throw new ValueError(`a ${type} must be JSON, and ${word} is not`, { cause });
   }
 }
 
 /** JSON.parse would round a long or a decimal, so each number reaches it as marked text. */
-function parseExactly(json: string): unknown {
+export function parseExactly(json: string): unknown {
   const marked = json.replace(/"(?:[^"\\]|\\.)*"|(-?\d[\d.eE+-]*)/g, (token, digits) =>
     digits && number.test(digits) ? `{"$number":"${digits}"}` : token,
   );
@@ -87,6 +93,7 @@ export function jsonText(value: unknown): string {
     .with(P.instanceOf(HostObject), ({ type }) => jsonText(`${type}`))
     .with(P.instanceOf(Function), (call) => jsonText((call as HostFunction).delegate))
     .with(P.instanceOf(TypedValue), (typed) => jsonText(typed.value))
+    .with(P.instanceOf(TextValue), ({ text }) => jsonText(text))
     .with(P.instanceOf(UntypedValue), ({ inferred }) => jsonText(inferred))
     .otherwise((members) => {
       const entries = Object.entries(members as object).filter(([, each]) => each !== undefined);

@@ -110,6 +110,11 @@ export class TypeUniverse {
     return this.references.resolve(assembly)?.findType(fullName) ?? this.find(fullName);
   }
 
+  /** @internal */
+  adviceFor(assembly: string, fullName: string): string | undefined {
+    return this.references.resolve(assembly) && (this.#nearMatches(fullName) || ` ${assembly} does not have it.`);
+  }
+
   /** @internal A type by its reflection name. Libraries hide their own copies of public types, and those come last. */
   find(fullName: string): DefinedType | undefined {
     let hidden: DefinedType | undefined;
@@ -132,11 +137,13 @@ export class TypeUniverse {
   }
 
   #fail(name: string): never {
+    const hint = this.#nearMatches(name) || " If it is in a DLL, add that to the references.";
+    throw new LookupError(`There is no type ${name}.${hint}`);
+  }
+
+  #nearMatches(name: string): string {
     const { listed, framework } = this.references;
-    const hint = didYouMean(
-      name,
-      [...listed, ...framework.assemblies].flatMap((assembly) => [...assembly.typeNames]),
-    );
-    throw new LookupError(`There is no type ${name}.${hint || " If it is in a DLL, add that to the references."}`);
+    const names = [...listed, ...framework.assemblies].flatMap((assembly) => [...assembly.typeNames]);
+    return didYouMean(name, names);
   }
 }

@@ -7,6 +7,7 @@ import { contentMember, contentTypeOf } from "./value-contents.ts";
 import { formatOf } from "./value-formats.ts";
 import { hasChanged, type Origin, originOf } from "./value-origins.ts";
 import { convertItems, convertMembers } from "./value-paths.ts";
+import { readText } from "./value-texts.ts";
 import {
   findMemberType,
   integerRange,
@@ -75,7 +76,7 @@ export function toArgument(input: unknown, declared: Type, depth = 0): Value {
     return convertMembers(members, (part, name) => toPart(part, partType(type, name), depth + 1));
   }
   if (origin && origin.record !== null && !isScalar(type)) return returned(input as object, origin, type, depth);
-  return toValue(input, declared, depth, toArgument);
+  return toValue(typeof input === "string" ? readText(input, type) : input, declared, depth, toArgument);
 }
 
 export function isScalar(type: Type): boolean {

@@ -205,14 +205,12 @@ function toScalar(input: unknown, type: Type, refuse: (need: string) => never): 
   }
   const range = integerRange(type);
   if (range) {
-    const isInteger =
-      typeof input === "bigint" ||
-      Number.isSafeInteger(input) ||
-      (typeof input === "string" && /^-?\d{1,1000}$/.test(input));
-    const value = isInteger
-      ? BigInt(input as bigint | number | string)
-      : refuse("an integer, as a bigint if it is beyond 2^53");
+    const isDigits = typeof input === "string" && /^-?\d{1,1000}$/.test(input);
+    const isInteger = typeof input === "bigint" || Number.isInteger(input) || isDigits;
+    const value = isInteger ? BigInt(input as bigint | number | string) : refuse("an integer");
     if (value < range.min || value > range.max) refuse(`an integer from ${range.min} to ${range.max}`);
+    if (typeof input === "number" && !Number.isSafeInteger(input))
+      refuse("an integer, as a bigint if it is beyond 2^53");
     return range.max < 2 ** 32 ? Number(value) : value;
   }
   const format = formatOf(type);

@@ -47,6 +47,17 @@ describe("run", () => {
     ],
     [["(Models.Person p) => p.Greet()", '{"Name":"Ivy 1"}', "-r", modelsPath], "Hello, Ivy 1"],
     [["(out int half, int n) => (half = n / 2) > 0", "9", "--json"], '{"value":true,"arguments":[4,9]}'],
+    [
+      [
+        '(Uri u, DayOfWeek d, TimeSpan[] t, DateTime w, int n) => $"{u.Host} {d} {t[0]} {w.ToUniversalTime():s} {n}"',
+        "http://localhost/a",
+        "monday",
+        '["1:30"]',
+        "2024-02-29T13:45:00+02:00",
+        "+1",
+      ],
+      "localhost Monday 01:30:00 2024-02-29T11:45:00 1",
+    ],
     [["rules.cs", "--name", "Total", "[1.10, 2]", "-0.5"], "2.60"],
     [[file("slot.json", toJson(E.lambda(E.negate(E.slot(Types.int32, "n"))))), "--slot", "n=4"], "-4"],
   ])("%j", async (args, out) => {
@@ -73,6 +84,15 @@ test.each([
   [["run"], 2, "missing required argument"],
   [["run", "(int x) => x"], 2, "takes 1 argument (System.Int32 x), but got 0"],
   [["run", "(byte x) => x", "256"], 2, "Argument x: "],
+  [["run", "(int x) => x", "1.5"], 2, "which needs an integer."],
+  [["run", "(DateOnly x) => x", "01/02/2024"], 2, "could have the day or the month first"],
+  [["run", "(DateOnly x) => x", "2024-02-30"], 2, "no System.DateOnly can be made of it"],
+  [["run", "rules.txt"], 1, "Cannot read rules.txt: there is no such file"],
+  [
+    ["il", file("typo.json", toJson(parseLambda("(double x) => x")).replaceAll("Double", "Dubble"))],
+    1,
+    "mean System.Double",
+  ],
   [["run", "(int[] x) => x", "[1,"], 2, "must be JSON"],
   [["run", "rules.cs"], 2, "Choose one with --name: Square, Größe, Total"],
   [["run", "rules.cs", "-n", "total"], 2, "Did you mean Total?"],

@@ -94,6 +94,9 @@ describe("map", async () => {
 test("plain values take a shorter way, which gives what the general way does", async () => {
   const cases = {
     byte: [0, 255, 256, -1, 1.5, 7n, "7", -0],
+    char: ["5", 5, "ab", "\n", "\ud800"],
+    bool: [true, 1, "true"],
+    "System.DayOfWeek": [1, 2 ** 31, "Friday"],
     ulong: [2 ** 53 - 1, 2 ** 53, 2n ** 64n - 1n, 2n ** 64n, -1n],
     "long?": [null, -(2n ** 63n), -5, undefined],
     float: [0.1, 1e39, -1e-50, 16777217, 1n],

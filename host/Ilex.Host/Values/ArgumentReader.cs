@@ -145,6 +145,8 @@ internal sealed class ArgumentReader(
             return ReadBytes(place, type);
         if (json.Optional("$returned") is { } origin)
             return ReadReturned(RestorerOf(origin[0].GetInt32()), origin[1].GetInt32(), json, type);
+        if (json.Optional("$text") is { } text)
+            return Texts.Parse(text.GetString()!, type);
         if (json.Optional("$default") is not null)
             return DefaultOf(type);
         if (json.Optional("$untyped") is { } untyped)

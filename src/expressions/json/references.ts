@@ -22,6 +22,8 @@ export interface TypeFinder {
   /** `portableNames` unless given. */
   readonly naming?: Naming;
   findIn(assembly: string, name: string): DefinedType | undefined;
+  /** What to say of a type that was not found, if its assembly was. */
+  adviceFor?(assembly: string, name: string): string | undefined;
 }
 
 const signatureTexts = new WeakMap<MethodInfo["signature"], string>();
@@ -63,7 +65,10 @@ export function typeFromJson(json: unknown, universe: TypeFinder, depth = 0): Ty
   }
   const [name, assembly] = [asString(fields.name), asString(fields.assembly)];
   const definition = universe.findIn(assembly, name);
-  if (!definition) throw new LookupError(`There is no type ${name}. Add its assembly, ${assembly}, to the references.`);
+  if (!definition) {
+    const advice = universe.adviceFor?.(assembly, name) ?? ` Add its assembly, ${assembly}, to the references.`;
+    throw new LookupError(`There is no type ${name}.${advice}`);
+  }
   return fields.arguments ? definition.makeGenericType(asArray(fields.arguments).map(inner)) : definition;
 }
 

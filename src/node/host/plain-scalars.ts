@@ -18,6 +18,7 @@ const dateTime = matching(new RegExp(`^${date}(T${time}Z?)?$`));
 const packers = new Map<string, ScalarPacker>([
   ["Boolean", (input) => (typeof input === "boolean" ? input : undefined)],
   ["String", (input) => (typeof input === "string" && input.isWellFormed() ? input : undefined)],
+  ["Char", matching(/^[^\ud800-\udfff]$/)],
   ["Double", (input) => (isPlainReal(input) ? input : undefined)],
   [
     "Single",
@@ -30,8 +31,9 @@ const packers = new Map<string, ScalarPacker>([
 ]);
 
 export function scalarPackerOf(type: Type): ScalarPacker | undefined {
+  const packer = packers.get(type.coreName ?? "");
   const range = integerRange(type);
-  if (!range) return packers.get(type.coreName ?? "");
+  if (packer || !range || type.primitive === "Boolean") return packer;
   const [min, max] = [Number(range.min), Number(range.max)];
   return (input) => {
     if (typeof input === "bigint") return input >= range.min && input <= range.max ? String(input) : undefined;
