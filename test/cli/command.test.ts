@@ -87,6 +87,7 @@ test.each([
   [["run", "(int x) => x", "1.5"], 2, "which needs an integer."],
   [["run", "(DateOnly x) => x", "01/02/2024"], 2, "could have the day or the month first"],
   [["run", "(DateOnly x) => x", "2024-02-30"], 2, "no System.DateOnly can be made of it"],
+  [["run", "(int x) => x ** 2"], 1, "C# has no ** operator. Write Math.Pow"],
   [["run", "rules.txt"], 1, "Cannot read rules.txt: there is no such file"],
   [
     ["il", file("typo.json", toJson(parseLambda("(double x) => x")).replaceAll("Double", "Dubble"))],

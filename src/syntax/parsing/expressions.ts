@@ -1,5 +1,5 @@
 import type { Parameter, Pattern, Syntax } from "../ast.ts";
-import { unsupported } from "../source.ts";
+import { fail, unsupported } from "../source.ts";
 import type { Cursor } from "./cursor.ts";
 import { parseModifier, parsePostfix } from "./primaries.ts";
 import { parseType, startsExpression, tryType } from "./types.ts";
@@ -63,6 +63,7 @@ function parseBinary(c: Cursor, lowest: number): Syntax {
     const { operator, length } = peekOperator(c);
     const level = levelOf.get(operator) ?? -1;
     if (level < lowest) return left;
+    if (operator === "*" && c.at("*", 1)) fail(c.peek(), "C# has no ** operator. Write Math.Pow(x, y).");
     c.position += length;
     if (operator === "is" || operator === "as") c.deepen();
     if (operator === "is") left = { kind: "is", operand: left, pattern: parsePattern(c), ...c.from(first) };
