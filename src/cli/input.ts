@@ -94,7 +94,7 @@ function fromText(
     if (tree.kind !== "lambda") throw new FormatError(`${fileName} holds a ${tree.nodeType} node, not a lambda.`);
     return { lambdas: new Map([[name ?? (tree.name || defaultName), tree]]) };
   }
-  const options = { types, fileName, debug, trusted: true, target: new Target(target) };
+  const options = { types, fileName, debug, trusted: true, target: new Target(target).addLibraries(types.references) };
   return {
     text,
     lambdas: holdsDeclarations(text, fileName)

@@ -117,6 +117,10 @@ export class AssemblyBuilder implements AssemblyIdentity {
 
   /** Checks every type and writes the assembly. The same definitions always give the same bytes. */
   build(): BuiltAssembly {
+    return this.target.withLibraries((target) => this.#buildFor(target));
+  }
+
+  #buildFor(target: Target): BuiltAssembly {
     const { types } = this;
     const access = new AccessChecks(this);
     const checkedBodyOf = (method: MethodBase) => {
@@ -127,7 +131,7 @@ export class AssemblyBuilder implements AssemblyIdentity {
       return body;
     };
     for (const type of types) access.checkType(type.createType());
-    const writer = new ModuleWriter({ identity: this, target: this.target, debug: this.debug, bodyOf: checkedBodyOf });
+    const writer = new ModuleWriter({ identity: this, target, debug: this.debug, bodyOf: checkedBodyOf });
     writer.addTypes(types);
     const permissions = access.permissions();
     writer.addTypes(permissions.types);

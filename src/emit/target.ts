@@ -3,9 +3,12 @@ import { EmitError } from "../support/errors.ts";
 import { defaultTarget, platform } from "../support/platform.ts";
 import type { DefinedType } from "../types/defined-type.ts";
 import { type Framework, frameworkIn } from "../types/framework.ts";
+import { LoadedAssembly } from "../types/loaded-assembly.ts";
 import { ancestry } from "../types/lookup.ts";
 import { type ConstructorInfo, type FieldInfo, type MethodInfo, memberOn } from "../types/members.ts";
 import { portableName, portableSignature } from "../types/type-names.ts";
+import { References } from "../types/universe.ts";
+import type { BuiltAssembly } from "./built-assembly.ts";
 
 type Referable = FieldInfo | MethodInfo | ConstructorInfo;
 
@@ -23,6 +26,8 @@ export class Target {
   /** Undefined for a folder. */
   readonly moniker: string | undefined;
   readonly #members = new Map<Referable, Referable>();
+  /** What libraries bring to this framework, such as System.Collections.Immutable to netstandard2.0. */
+  readonly #supplements = new Map<References, readonly LoadedAssembly[]>();
 
   constructor(readonly name: string = defaultTarget) {
     this.framework = frameworkIn(platform().referenceAssemblies(name));
@@ -34,12 +39,34 @@ export class Target {
     return this.framework.coreLibrary.name.startsWith("System.");
   }
 
+  /** Lets what these assemblies depend on supply the types that the framework lacks. */
+  addLibraries(references: References): this {
+    if (references.framework !== this.framework)
+      getOrAdd(this.#supplements, references, () => references.neededOn(this.framework));
+    return this;
+  }
+
+  /** Builds for this target. If that fails, a build for the default one tells which libraries might have what it lacks. */
+  withLibraries(build: (target: Target) => BuiltAssembly): BuiltAssembly {
+    try {
+      return build(this);
+    } catch (error) {
+      if (!(error instanceof EmitError) || this.name === defaultTarget) throw error;
+    }
+    for (const used of build(new Target()).build.references)
+      if (used instanceof LoadedAssembly && used.resolver instanceof References) this.addLibraries(used.resolver);
+    return build(this);
+  }
+
   bindType(type: DefinedType): DefinedType {
     if (!type.isShared || type.framework === this.framework) return type;
-    const bound = this.framework.find(type.fullName);
-    if (!bound || (type.isVisible && !bound.isVisible))
-      throw new EmitError(`The target ${this.name} lacks the type ${type}.`);
-    return bound;
+    const own = this.framework.find(type.fullName);
+    if (own && (own.isVisible || !type.isVisible)) return own;
+    for (const assembly of [...this.#supplements.values()].flat()) {
+      const supplied = assembly.findDefinedType(type.fullName);
+      if (supplied?.isVisible) return supplied;
+    }
+    throw new EmitError(`The target ${this.name} lacks the type ${type}.`);
   }
 
   has(member: Referable): boolean {

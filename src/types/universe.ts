@@ -47,7 +47,7 @@ export class References implements AssemblyResolver {
   constructor(
     readonly framework: Framework,
     files: readonly (AssemblyFile | LoadedAssembly)[],
-    brought: readonly AssemblyFile[] = [],
+    private readonly brought: readonly AssemblyFile[] = [],
   ) {
     const open = (file: AssemblyFile) => new LoadedAssembly(file, this);
     const given = files.map((file) => (file instanceof LoadedAssembly ? file : this.#add(open(file))));
@@ -64,6 +64,21 @@ export class References implements AssemblyResolver {
       if (neighbour) return this.#add(new LoadedAssembly(neighbour, this));
     }
     return undefined;
+  }
+
+  /** These assemblies opened anew on another framework, with all that they need there and that it lacks. */
+  neededOn(framework: Framework): LoadedAssembly[] {
+    const there = new References(
+      framework,
+      this.listed.map(({ file }) => file),
+      this.brought,
+    );
+    const needed = new Set(there.listed);
+    for (const assembly of needed) {
+      const found = assembly.references.flatMap(({ name }) => there.resolve(name, assembly) ?? []);
+      for (const each of found) if (each.resolver === there) needed.add(each);
+    }
+    return [...needed];
   }
 
   #lacks({ name, version }: LoadedAssembly): boolean {

@@ -2,9 +2,11 @@
 import { spawnSync } from "node:child_process";
 import { copyFileSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { compile, parseLambda, TypeUniverse } from "ilex";
 import { expect, test } from "vitest";
 import { installedSdk } from "../../src/node/system/dotnet.ts";
 import { dotnet, root, scratch } from "../harness/dotnet.ts";
+import { sharedHost } from "../harness/oracle.ts";
 
 const folder = join(scratch(), "ma boutique");
 function file(path, text) {
@@ -75,4 +77,31 @@ test("the working folder's nuget.config is used, with the variables that it name
   const variables = { FEED: join(folder, "feed"), NUGET_PACKAGES: scratch() };
   expect(ilex(["run", "() => Packed.Seven", "-p", "packed"], variables)).toBe("7");
   expect(ilex(["run", "() => 1", "-p", "Packed@1.2.0"], variables)).toMatch(/Packed@1.2.0 failed.\nerror NU1102/);
+});
+
+test("on an older target, a library's dependency supplies the types that the framework lacks", async () => {
+  rmSync(join(folder, "nuget.config"), { force: true });
+  const immutable = '<PackageReference Include="System.Collections.Immutable" Version="8.0.0" />';
+  const properties = "<TargetFramework>netstandard2.0</TargetFramework>";
+  file(
+    "Old/Old.csproj",
+    project(`${properties}<CopyLocalLockFileAssemblies>true</CopyLocalLockFileAssemblies>`, immutable),
+  );
+  file(
+    "Old/Old.cs",
+    "public class Old { public static System.Collections.Immutable.ImmutableArray<int> Pair() => System.Collections.Immutable.ImmutableArray.Create(1, 2); }",
+  );
+  dotnet(["build", "Old", "--output", "old"], { cwd: folder });
+  rmSync(join(folder, "old", "Old.deps.json"));
+
+  const types = new TypeUniverse({ references: [join(folder, "old", "Old.dll")] });
+  const text = "(System.Collections.Immutable.ImmutableArray<int>[] unused) => Old.Pair().Add(3).AsSpan().Length";
+  const assembly = compile([parseLambda(text, { types, trusted: true })], { target: "netstandard2.0" });
+  const versions = assembly.build.references.map(({ name, version }) => `${name} ${version[0]}`);
+  expect(versions.sort()).toEqual(["Old 1", "System.Collections.Immutable 8", "System.Memory 4", "netstandard 2"]);
+  expect(await (await (await sharedHost()).createDelegate(assembly.methods[0]))(null)).toBe(3);
+  expect(ilex(["compile", text, "-r", "old/Old.dll", "--target", "netstandard2.0", "-o", "old/Use.dll"])).toMatch(
+    /^Wrote/,
+  );
+  expect(ilex(["verify", "old/Use.dll", "--strict", "--target", "netstandard2.0"])).toMatch(/valid$/);
 });

@@ -7,6 +7,7 @@ import { getOrAdd } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
 import type { AssemblyFile } from "../../support/platform.ts";
 import type { AssemblyIdentity } from "../../types/defined-type.ts";
+import { sharedFramework } from "../../types/framework.ts";
 import { LoadedAssembly } from "../../types/loaded-assembly.ts";
 import { MemberInfo, MethodBase } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
@@ -172,6 +173,8 @@ export class HostSession {
         })),
       );
     } else if (identity instanceof LoadedAssembly && identity.resolver instanceof References) {
+      // It stands in for a part of the host's own framework, on an older target.
+      if (identity.framework !== sharedFramework()) return;
       // It may depend on the others of its universe, whose references only the runtime will follow.
       for (const each of [...inLoadingOrder(identity.resolver.listed), identity]) {
         const loadable = this.#loadableOf(each);

@@ -33,7 +33,7 @@ const packers = new Map<string, ScalarPacker>([
 export function scalarPackerOf(type: Type): ScalarPacker | undefined {
   const packer = packers.get(type.coreName ?? "");
   const range = integerRange(type);
-  if (packer || !range || type.primitive === "Boolean") return packer;
+  if (packer || !range) return packer;
   const [min, max] = [Number(range.min), Number(range.max)];
   return (input) => {
     if (typeof input === "bigint") return input >= range.min && input <= range.max ? String(input) : undefined;
