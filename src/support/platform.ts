@@ -21,6 +21,8 @@ export interface Catalogue {
 }
 
 export const defaultTarget = "net10.0";
+/** Assemblies that were built for it can be inspected, but it is no target to compile for. */
+export const lastNetFramework = ".NETFramework,Version=v4.8.1";
 
 export interface AssemblyFile {
   readonly bytes: Uint8Array;

@@ -1,10 +1,11 @@
 import { decodeBody } from "../cil/decoder.ts";
 import { methodListing } from "../cil/listing.ts";
 import type { MethodBody } from "../cil/method-body.ts";
+import { ByteReader } from "../support/byte-reader.ts";
 import { IlexError, present } from "../support/errors.ts";
-import { defaultTarget, platform } from "../support/platform.ts";
-import { frameworkIn } from "../types/framework.ts";
-import type { LoadedAssembly } from "../types/loaded-assembly.ts";
+import { type AssemblyFile, defaultTarget, lastNetFramework, platform } from "../support/platform.ts";
+import { frameworkIn, sharedFramework } from "../types/framework.ts";
+import { LoadedAssembly } from "../types/loaded-assembly.ts";
 import type { LoadedMethod } from "../types/loaded-members.ts";
 import { MemberTokens } from "../types/member-tokens.ts";
 import type { MethodBase } from "../types/members.ts";
@@ -21,7 +22,7 @@ export interface InspectOptions {
   readonly references?: readonly (string | Uint8Array)[];
   /** The NuGet packages that it depends on, beyond those in its deps.json. */
   readonly packages?: readonly string[];
-  /** The framework that it was built for, as for `compile`. */
+  /** The framework that it was built for, as for `compile`. Unless given, its TargetFramework attribute tells. */
   readonly target?: string;
 }
 
@@ -96,9 +97,21 @@ function open(source: string | Uint8Array, { references = [], packages = [], tar
   const core =
     !target && file.location ? platform().readNeighbour(file.location, "System.Private.CoreLib")?.location : undefined;
   const framework = frameworkIn(
-    platform().referenceAssemblies(core?.replace(/[^\\/]*$/, "") ?? target ?? defaultTarget),
+    platform().referenceAssemblies(core?.replace(/[^\\/]*$/, "") ?? target ?? targetOf(file)),
   );
   const assembly = present(openReferences(framework, { references: [source, ...references], packages }).listed[0]);
   const own = framework.resolve(assembly.name);
   return own?.file.location === file.location ? own : assembly;
+}
+
+/** The default target has all of .NET Standard and of earlier .NETs, but not all of .NET Framework. */
+function targetOf(file: AssemblyFile): string {
+  const { customAttributes } = new LoadedAssembly(file, sharedFramework());
+  const attribute = customAttributes.find(
+    ({ typeName }) => typeName === "System.Runtime.Versioning.TargetFrameworkAttribute",
+  );
+  const argument = attribute && new ByteReader(attribute.blob, "TargetFrameworkAttribute", 2);
+  const moniker = argument?.utf8(argument.compressed()) ?? "";
+  if (!moniker.startsWith(".NETFramework,")) return defaultTarget;
+  return moniker.includes("Version=v4.8") ? lastNetFramework : "net472";
 }

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { compile, Types } from "ilex";
+import { compile, Types, verify } from "ilex";
 import { expect, test } from "vitest";
 import { fold } from "../../src/expressions/traversal.ts";
 import { referenceAssemblies } from "../../src/node/system/targets.ts";
@@ -83,6 +83,14 @@ test.each(["net472", "netstandard2.0"])("trees built for %s give the same result
       .trim()
       .split("\n"),
   ).toEqual(expected);
+});
+
+test("a DLL for .NET Framework is verified against that, with no target given", () => {
+  const source = `[assembly: System.Runtime.Versioning.TargetFramework(".NETFramework,Version=v4.6.2")]
+    public class Old { public static object Evidence() => AppDomain.CurrentDomain.Evidence; }`;
+  const framework = ["mscorlib", "System", "System.Core"].map((name) => net472.read(name).location);
+  const path = csc(source, join(scratch(), "Old.dll"), { framework });
+  expect([verify(path).errors.length, verify(path, { target: "net10.0" }).errors.length]).toEqual([0, 1]);
 });
 
 test("peverify accepts the net472 build", () => {

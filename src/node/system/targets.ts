@@ -3,7 +3,7 @@ import { join, parse } from "node:path";
 import { readProfile } from "../../image/profile.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { LookupError } from "../../support/errors.ts";
-import { type AssemblyFolder, defaultTarget } from "../../support/platform.ts";
+import { type AssemblyFolder, defaultTarget, lastNetFramework } from "../../support/platform.ts";
 import { HostError } from "../errors.ts";
 import { builtFile } from "../package-files.ts";
 import { CacheEntry } from "./cache.ts";
@@ -23,18 +23,20 @@ const packs = new Map<string, ReferencePack>([
   ["net9.0", { id: "microsoft.netcore.app.ref", version: "9.0.0", folder: "ref/net9.0" }],
   ["net8.0", { id: "microsoft.netcore.app.ref", version: "8.0.0", folder: "ref/net8.0" }],
   ["netstandard2.0", { id: "netstandard.library", version: "2.0.3", folder: "build/netstandard2.0/ref" }],
-  [
-    "net472",
-    { id: "microsoft.netframework.referenceassemblies.net472", version: "1.0.3", folder: "build/.NETFramework/v4.7.2" },
-  ],
+  ["net472", netFrameworkPack("4.7.2")],
 ]);
+
+function netFrameworkPack(version: string): ReferencePack {
+  const id = `microsoft.netframework.referenceassemblies.net${version.replaceAll(".", "")}`;
+  return { id, version: "1.0.3", folder: `build/.NETFramework/v${version}` };
+}
 
 export const targetNames = [defaultTarget, ...packs.keys()];
 
 const opened = new Map<string, AssemblyFolder>();
 
 export function referenceAssemblies(target: string): AssemblyFolder {
-  const pack = packs.get(target);
+  const pack = target === lastNetFramework ? netFrameworkPack("4.8.1") : packs.get(target);
   if (pack) return getOrAdd(opened, target, () => folderTarget(restored(pack)));
   if (target === defaultTarget) return getOrAdd(opened, target, defaultAssemblies);
   if (statSync(target, { throwIfNoEntry: false })?.isDirectory()) return folderTarget(target);
