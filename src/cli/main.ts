@@ -23,6 +23,8 @@ const options = {
   name: new Option("-n, --name <name>", "the lambda to take from a file, or the name to give a lone one"),
   slot: new Option("--slot <name=value>", "the value of one of the tree's slots").argParser(collect),
   timeout: new Option("--timeout <seconds>", "how long the call may take (default: 60)").argParser(seconds),
+  rows: new Option("--rows <file>", "call it on each row of a CSV or JSON Lines file, or - for standard input"),
+  decimal: new Option("--decimal <mark>", "the decimal mark of the CSV's numbers").choices([".", ","]),
   type: new Option("--type <NS.Name>", "the class that holds the methods (default: Lambdas)"),
   target: new Option(
     "--target <target>",
@@ -39,7 +41,11 @@ const options = {
 };
 
 const examples = {
-  run: ['"(int x) => x * x" 12', "rules.cs --name Total '[1, 2, 3]' -0.5"],
+  run: [
+    '"(int x) => x * x" 12',
+    "rules.cs --name Total '[1, 2, 3]' -0.5",
+    '"(decimal price, int count) => price * count" --rows orders.csv',
+  ],
   compare: ['"(int x) => checked(x * x)"', "tree.json 12"],
   compile: ["rules.cs -o Rules.dll --type Acme.Rules", "trees.ts -o Trees.dll -r Models.dll --target netstandard2.0"],
   il: ['"(int x) => x > 0 ? x : -x"', "Rules.dll"],
@@ -64,10 +70,15 @@ function program(): Command {
     return command.addHelpText("after", examplesText(examples[name].map((each) => `${name} ${each}`)));
   };
 
-  verb("run", "call a lambda, and print its result", ["name", "slot", "timeout", "debug"])
+  verb("run", "call a lambda, and print its result", ["name", "slot", "rows", "decimal", "timeout", "debug"])
     .argument("<input>", inputHelp)
     .argument("[args...]", "read by the parameters' types; objects and arrays are JSON")
-    .action(async (input, args, given) => exitWith(await run(input, args, given)));
+    .action(async (input, args, given) => {
+      if (given.rows === undefined && given.decimal) throw new UsageError("--decimal is only for the cells of --rows.");
+      // The CSV library would slow every other start.
+      const action = given.rows === undefined ? run : (await import("./rows/run-rows.ts")).runRows;
+      exitWith(await action(input, args, given));
+    });
   verb("compare", "show Ilex's results beside Expression.Compile's; exit 1 unless they agree", [
     "name",
     "slot",

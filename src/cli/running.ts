@@ -1,22 +1,14 @@
-import { compile } from "../compiler/compile.ts";
 import type { LambdaExpression } from "../expressions/nodes/lambda.ts";
 import type { ComparisonRow } from "../node/host/comparison.ts";
-import { DotnetHost } from "../node/host/dotnet-host.ts";
 import type { Outcome } from "../node/host/host-outcomes.ts";
-import { present, ValueError } from "../support/errors.ts";
+import { present } from "../support/errors.ts";
 import { plural, printable } from "../support/text.ts";
-import { invokeMethodOf } from "../types/delegates.ts";
 import { boundaryRows } from "./boundary-values.ts";
-import { type InputOptions, onlyLambda, readInput } from "./input.ts";
-import { coloursFor, harmless, print, UsageError } from "./terminal.ts";
-import { bareText, jsonText, readValue } from "./values.ts";
+import { prepare, type RunOptions, readArguments, withHost } from "./calling.ts";
+import { coloursFor, harmless, print } from "./terminal.ts";
+import { bareText, jsonText } from "./values.ts";
 
 // The verbs that run code. Each returns the exit code.
-
-export interface RunOptions extends InputOptions {
-  readonly slot?: readonly string[];
-  readonly timeout?: number;
-}
 
 export async function run(input: string, words: readonly string[], options: RunOptions): Promise<number> {
   const { method, slots } = await prepare(input, options);
@@ -105,53 +97,4 @@ function sideBySide(rows: readonly ComparisonRow[], { returnType }: LambdaExpres
     ...lines.map((line, index) => remark(line, present(rows[index]))),
     verdicts.join(" ") || green(`They agree on ${calls}.`),
   ].join("\n");
-}
-
-async function prepare(input: string, options: RunOptions) {
-  const method = present(
-    compile(new Map([onlyLambda(await readInput(input, options))]), { debug: options.debug ?? false }).methods[0],
-  );
-  const slots = (options.slot ?? []).map((word) => {
-    const [, name = "", value = ""] = /^([^=]*)=(.*)$/s.exec(word) ?? [];
-    const slot = method.slots.find(({ field }) => field.name === name);
-    if (!slot) throw new UsageError(`--slot ${word} must be NAME=VALUE, for a slot that the tree has.`);
-    return [name, readValue(value, slot.constant.type, `The slot ${name}`)] as const;
-  });
-  return { method, slots: Object.fromEntries(slots) };
-}
-
-/** An `out` parameter takes no word. */
-function readArguments({ parameters, type }: LambdaExpression, words: readonly string[]): unknown[] {
-  const declared = invokeMethodOf(type).getParameters();
-  const inputs = parameters.filter((_, index) => !declared[index]?.isOut);
-  if (words.length !== inputs.length) {
-    const list = inputs.map((each) => `${each.type} ${each.name ?? ""}`.trim()).join(", ");
-    throw new UsageError(`The lambda takes ${plural(inputs.length, "argument")} (${list}), but got ${words.length}.`);
-  }
-  return parameters.map((parameter) => {
-    const index = inputs.indexOf(parameter);
-    return index < 0
-      ? undefined
-      : readValue(present(words[index]), parameter.type, `Argument ${parameter.name ?? index + 1}`);
-  });
-}
-
-async function withHost<T>(
-  { json, timeout = 60, sharesInput = false }: RunOptions & { sharesInput?: boolean },
-  work: (host: DotnetHost) => Promise<T>,
-): Promise<T> {
-  // What the lambda prints must not get into the JSON.
-  const host = await DotnetHost.start({
-    timeout: timeout * 1000,
-    sharesInput,
-    onOutput: (text, stream) => void process[json ? "stderr" : stream].write(text),
-  });
-  try {
-    return await work(host);
-  } catch (error) {
-    // Some arguments only the host can read.
-    throw error instanceof ValueError ? new UsageError(error.message) : error;
-  } finally {
-    await host.close();
-  }
 }

@@ -84,19 +84,22 @@ export function bareText(value: unknown, declared: Type): string {
 
 /** JSON with every digit of a bigint. What JSON cannot hold, such as NaN, becomes a string. */
 export function jsonText(value: unknown): string {
+  if (value === null || value === undefined) return "null";
+  if (typeof value === "bigint") return String(value);
+  if (typeof value === "number") return Number.isFinite(value) ? realText(value, false) : `"${value}"`;
+  if (typeof value === "string" || typeof value === "boolean") return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(jsonText).join(",")}]`;
+  if (!isPlainObject(value)) return jsonText(standInFor(value));
+  const entries = Object.entries(value).filter(([, each]) => each !== undefined);
+  return `{${entries.map(([name, each]) => `${JSON.stringify(name)}:${jsonText(each)}`).join(",")}}`;
+}
+
+function standInFor(value: unknown): unknown {
   return match(value)
-    .with(P.nullish, () => "null")
-    .with(P.bigint, String)
-    .with(P.number, (real) => (Number.isFinite(real) ? realText(real, false) : `"${real}"`))
-    .with(P.union(P.string, P.boolean), (plain) => JSON.stringify(plain))
-    .with(P.array(), (items) => `[${items.map(jsonText).join(",")}]`)
-    .with(P.instanceOf(HostObject), ({ type }) => jsonText(`${type}`))
-    .with(P.instanceOf(Function), (call) => jsonText((call as HostFunction).delegate))
-    .with(P.instanceOf(TypedValue), (typed) => jsonText(typed.value))
-    .with(P.instanceOf(TextValue), ({ text }) => jsonText(text))
-    .with(P.instanceOf(UntypedValue), ({ inferred }) => jsonText(inferred))
-    .otherwise((members) => {
-      const entries = Object.entries(members as object).filter(([, each]) => each !== undefined);
-      return `{${entries.map(([name, each]) => `${JSON.stringify(name)}:${jsonText(each)}`).join(",")}}`;
-    });
+    .with(P.instanceOf(HostObject), ({ type }) => `${type}`)
+    .with(P.instanceOf(Function), (call) => (call as HostFunction).delegate)
+    .with(P.instanceOf(TypedValue), (typed) => typed.value)
+    .with(P.instanceOf(TextValue), ({ text }) => text)
+    .with(P.instanceOf(UntypedValue), ({ inferred }) => inferred)
+    .otherwise((members) => ({ ...(members as object) }));
 }

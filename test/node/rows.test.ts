@@ -83,7 +83,7 @@ describe("map", async () => {
     const wait = await compiled("(int n) => { if (n < -1) Environment.Exit(3); Thread.Sleep(n); }", {}, hasty);
 
     test("allows it to each row, and names the one that is over", async () => {
-      const error = await failureOf(wait.map([[400], [400], [400], [0], [-1], [0]]));
+      const error = await failureOf(wait.map([[300], [300], [300], [300], [-1], [0]]));
       expect(error).toBeInstanceOf(HostError);
       expect(error.message).toMatch(/^Row 5 \(rows\[4\]\): The call took over 1000 ms/);
       await expect(wait.map([[-2]])).rejects.toThrow("Row 1 (rows[0]) or a later one: The .NET host stopped");
