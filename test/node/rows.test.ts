@@ -122,6 +122,14 @@ test("plain values take a shorter way, which gives what the general way does", a
   }
 });
 
+test("a long list arrives whole, whatever its items are, and a bad one is named", async () => {
+  const items = Array.from({ length: 5000 }, (_, index) => (index === 2500 ? 1n : `${index}`));
+  for (const type of ["object[]", "List<object>", "IReadOnlyList<object>", "HashSet<object>"])
+    expect(await (await compiled(`(${type} items) => items`))(items)).toEqual(items);
+  const dates = [...Array(4999).fill("2024-01-01"), "2024-02-30"];
+  await expect((await compiled("(DateOnly[] dates) => 1"))(dates)).rejects.toThrow("at [4999], no System.DateOnly");
+});
+
 describe("typed arrays", () => {
   const kinds = { sbyte: Int8Array, byte: Uint8Array, short: Int16Array, ushort: Uint16Array, int: Int32Array };
   const wide = {

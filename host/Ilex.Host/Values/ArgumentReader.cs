@@ -128,9 +128,27 @@ internal sealed class ArgumentReader(
         return restorers.TryGetValue(image, out var known) ? known : restorers[image] = images[image].Anew();
     }
 
+    private ReadOnlyMemory<byte> BytesAt(JsonElement place) => Attached.Slice(place[0].GetInt32(), place[1].GetInt32());
+
+    /// <summary>A long array or List. Each slice is its items, or the place where their JSON is attached.</summary>
+    private object ReadSlices(JsonElement slices, int length, Type type)
+    {
+        var itemType = Sequences.ItemTypeOf(type);
+        var (array, index) = (Array.CreateInstance(itemType, length), 0);
+        foreach (var slice in slices.EnumerateArray())
+        {
+            using var attached = slice.Optional("json") is { } place
+                ? JsonDocument.Parse(BytesAt(place), Json.ReadOptions)
+                : null;
+            foreach (var item in (attached?.RootElement ?? slice).EnumerateArray())
+                array.SetValue(ReadPart(item, itemType, index), index++);
+        }
+        return type.IsInstanceOfType(array) ? array : Activator.CreateInstance(type, [array])!;
+    }
+
     private Array ReadBytes(JsonElement place, Type type)
     {
-        var bytes = Attached.Span.Slice(place[0].GetInt32(), place[1].GetInt32());
+        var bytes = BytesAt(place).Span;
         var length = bytes.Length / RuntimeHelpers.SizeOf(type.GetElementType()!.TypeHandle);
         var array = Array.CreateInstanceFromArrayType(type, length);
         bytes.CopyTo(Anatomy.BytesOf(array));
@@ -143,6 +161,8 @@ internal sealed class ArgumentReader(
             return made;
         if (json.Optional("$bytes") is { } place)
             return ReadBytes(place, type);
+        if (json.Optional("$slices") is { } slices)
+            return ReadSlices(slices, json.Integer("length"), type);
         if (json.Optional("$returned") is { } origin)
             return ReadReturned(RestorerOf(origin[0].GetInt32()), origin[1].GetInt32(), json, type);
         if (json.Optional("$text") is { } text)

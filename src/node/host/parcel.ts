@@ -9,7 +9,7 @@ import { isScalar, toArgument } from "../../types/value-arguments.ts";
 import { contentTypeOf } from "../../types/value-contents.ts";
 import { originOf } from "../../types/value-origins.ts";
 import { findMemberType, isPlainObject, itemTypeOf, requireShallow, type Value } from "../../types/values.ts";
-import { Types } from "../../types/well-known.ts";
+import { frameworkType, Types } from "../../types/well-known.ts";
 import { Attachment } from "./host-frames.ts";
 import type { HostSession } from "./host-session.ts";
 import { scalarPackerOf } from "./plain-scalars.ts";
@@ -36,6 +36,8 @@ const sizeOfOther = 256;
 export class Parcel {
   /** About how many bytes they take. */
   size = 0;
+  /** How many of their parts get their JSON only when the request is sent. */
+  deferred = 0;
   /** The parts that may mention something that the host must be given first. */
   readonly #values: Value[] = [];
 
@@ -57,6 +59,7 @@ export class Parcel {
     const value = toArgument(input, type, depth);
     if (typeof value !== "object" || value === null) return valueToJson(value);
     this.size += sizeOfOther;
+    this.deferred++;
     this.#values.push(value);
     // A handle is known only once the host has its object.
     return { toJSON: () => valueToJson(value) };
@@ -96,10 +99,33 @@ function packerOf(type: Type): Packer {
     const item = items();
     if (isTypedArray(input) && crossesAsBytes(input, type, item?.type)) return packBytes(input, parcel);
     if (!item || !(Array.isArray(input) || isTypedArray(input))) return undefined;
-    const packed = new Array<unknown>(input.length);
-    for (let index = 0; index < input.length; index++) packed[index] = parcel.packPart(input[index], item, depth + 1);
-    return packed;
+    const packItems = (start: number, end: number) => {
+      const packed = new Array<unknown>(end - start);
+      for (let at = start; at < end; at++) packed[at - start] = parcel.packPart(input[at], item, depth + 1);
+      return packed;
+    };
+    const isLong = input.length > itemsInSlice && isMadeFromArray(type, item.type);
+    return isLong ? packSlices(input.length, packItems, parcel) : packItems(0, input.length);
   };
+}
+
+const itemsInSlice = 2048;
+
+function isMadeFromArray(type: Type, itemType: Type): boolean {
+  const isList = type.definition === frameworkType("System.Collections.Generic.List`1");
+  return isList || type.isAssignableFrom(itemType.makeArrayType());
+}
+
+/** A long list is written, and read, a slice at a time. Neither side then holds a second copy of all its objects. */
+function packSlices(length: number, packItems: (start: number, end: number) => unknown[], parcel: Parcel): object {
+  const slices: unknown[] = [];
+  for (let start = 0; start < length; start += itemsInSlice) {
+    const { deferred } = parcel;
+    const items = packItems(start, Math.min(start + itemsInSlice, length));
+    slices.push(parcel.deferred > deferred ? items : { json: new Attachment(Buffer.from(JSON.stringify(items))) });
+  }
+  parcel.deferred++;
+  return { $slices: slices, length };
 }
 
 function crossesAsBytes(array: TypedArray, type: Type, itemType: Type | undefined): boolean {
@@ -109,6 +135,7 @@ function crossesAsBytes(array: TypedArray, type: Type, itemType: Type | undefine
 
 function packBytes(array: TypedArray, parcel: Parcel): object {
   parcel.size += array.byteLength;
+  parcel.deferred++;
   const value = { $bytes: new Attachment(bytesOf(array).slice()) };
   return { $type: typeToJson(elementTypeOf(array).makeArrayType()), value };
 }
