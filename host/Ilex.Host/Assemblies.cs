@@ -61,7 +61,7 @@ internal sealed class Assemblies
             if (named.TryGetValue(name, out var known))
                 return known;
             if (File.Exists(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), name + ".dll")))
-                return Assembly.Load(name);
+                return AssemblyLoadContext.Default.LoadFromAssemblyName(new(name));
             var path = folders.Select(folder => Path.Combine(folder, name + ".dll")).FirstOrDefault(File.Exists)
                 ?? throw new FileNotFoundException(
                     $"{name}.dll is not loaded, and is in none of the host's folders.",

@@ -39,13 +39,18 @@ function bareReaderOf(type: Type): (word: string) => unknown {
   if (type === Types.boolean) return (word) => (/^(true|false)$/i.test(word) ? word.toLowerCase() === "true" : word);
   if (type === Types.single || type === Types.double) return (word) => (number.test(word) ? Number(word) : word);
   if (type === Types.char) return (word) => word;
-  if (integerRange(type))
-    return (word) => (/^[+-]?\d{1,15}$/.test(word) ? Number(word) : word.replace(/^\+(?=\d)/, ""));
+  if (integerRange(type)) return readInteger;
   if (type.primitive || formatOf(type)) return (word) => word;
   const isJson = (word: string) => /^[[{"]|^(true|false)$/.test(word) || number.test(word);
   if (type === Types.object) return (word) => (isJson(word) ? readJson(word, type) : word);
   if (parsesItself(type)) return (word) => (word.startsWith("{") ? readJson(word, type) : word);
   return (word) => readJson(word, type);
+}
+
+/** A column of integers that has gaps is often saved as 2.0. */
+function readInteger(word: string): number | string {
+  const [, digits] = /^(?:\+(?!-))?(-?\d+)(?:\.0+)?$/.exec(word) ?? [];
+  return digits && digits.length <= 15 ? Number(digits) : (digits ?? word);
 }
 
 function readJson(word: string, type: Type): unknown {

@@ -68,7 +68,8 @@ export class NumberText {
   constructor(readonly text: string) {}
 
   for(type: Type): number | bigint | string {
-    if (integerRange(type) || formatOf(type)) return this.text;
+    if (integerRange(type)) return this.text.replace(/\.0+$/, "");
+    if (formatOf(type)) return this.text;
     const isLong = /^-?\d+$/.test(this.text) && !type.isValueType && Math.abs(Number(this.text)) >= 2 ** 31;
     return isLong ? BigInt(this.text) : Number(this.text);
   }

@@ -45,7 +45,8 @@ describe("a file of rows", () => {
   });
 
   test.each([
-    [`Orders\n${csv}`, 1, 'no column for the parameter name. The columns that this line names are "Orders"'],
+    [`Orders\n${csv}`, 1, "has none of name, unitPrice, count. Remove any title"],
+    ["name,price", 1, 'no column for the parameter unitPrice. The columns that this line names are "name", "price"'],
     ["name,name,unitPrice,count\n", 1, "more than one column for the parameter name"],
     [`${csv}"two\r\nlines",1,1\nHolly,,1`, 6, "column unitPrice: the cell is empty"],
     [`${csv}Holly,1,5,1`, 4, "it has 4 cells, but the header has 3"],
@@ -94,7 +95,7 @@ describe("run --rows", () => {
   test("answers each line of standard input as it comes, with all its digits", async () => {
     const child = spawn(process.execPath, command("(long a, decimal b) => a + b", "-", "--json"));
     const answerTo = async (line) => child.stdin.write(`${line}\n`) && `${await once(child.stdout, "data")}`;
-    expect(await answerTo('{"b":0.50,"a":9007199254740993}')).toBe('{"value":"9007199254740993.50"}\n');
+    expect(await answerTo('{"b":0.50,"a":9007199254740993.0}')).toBe('{"value":"9007199254740993.50"}\n');
     const exited = once(child, "exit");
     expect(await answerTo('{"a":1.5,"b":1}')).toContain('{"error":"standard input, line 2: parameter a of Lambda: ');
     expect(await exited).toEqual([1, null]);

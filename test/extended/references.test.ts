@@ -55,7 +55,13 @@ test("a project is built with what it refers to, and again only after a change",
   expect(ilex(args)).toBe("2");
   file("Shop/notes.txt", "no input");
   expect(ilex(args, brokenSdk)).toBe("2");
-  expect(ilex(["run", "() => Shop.Due.Day", "-r", "Shop/bin/Release/net10.0/Shop.dll"], brokenSdk)).toBe("2");
+  const fromDll = [
+    "(NodaTime.LocalDate date) => Shop.Due.Day + date.Day",
+    "2024-02-29",
+    "-r",
+    "Shop/bin/Release/net10.0/Shop.dll",
+  ];
+  expect(ilex(["run", ...fromDll], brokenSdk)).toBe("31");
 
   for (const added of ["Core/More/New.cs", "Directory.Build.props"]) {
     file(added, "");

@@ -73,6 +73,10 @@ export class CsvReader implements RowReader {
   }
 
   #headerOf(names: readonly string[], line: number): Header {
+    if (this.inputs.length > 1 && this.inputs.every((input) => columnsFor(input, names).length === 0)) {
+      const wanted = this.inputs.map(({ name }) => name).join(", ");
+      throw new LineError(line, `it must name the columns, but has none of ${wanted}. Remove any title above them.`);
+    }
     const style = { decimal: this.decimal, suggestsComma: this.#dialect?.delimiter === ";" };
     const columns = this.inputs.map((input) => ({
       input,
