@@ -5,9 +5,9 @@ import { ValueError } from "../../support/errors.ts";
 import { withoutByRef, withoutNullable } from "../../types/assignability.ts";
 import type { Type } from "../../types/type.ts";
 import { bytesOf, elementTypeOf, hasDotnetLayout, isTypedArray, type TypedArray } from "../../types/typed-arrays.ts";
-import { isScalar, toArgument } from "../../types/value-arguments.ts";
+import { isScalar, ReturnedValue, toArgument } from "../../types/value-arguments.ts";
 import { contentTypeOf } from "../../types/value-contents.ts";
-import { originOf } from "../../types/value-origins.ts";
+import { hasChanged, type Origin, originOf } from "../../types/value-origins.ts";
 import { findMemberType, isPlainObject, itemTypeOf, requireShallow, type Value } from "../../types/values.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
 import { Attachment } from "./host-frames.ts";
@@ -58,11 +58,15 @@ export class Parcel {
     if (packed !== undefined) return packed;
     const value = toArgument(input, type, depth);
     if (typeof value !== "object" || value === null) return valueToJson(value);
-    this.size += sizeOfOther;
     this.deferred++;
-    this.#values.push(value);
+    this.mention(value);
     // A handle is known only once the host has its object.
     return { toJSON: () => valueToJson(value) };
+  }
+
+  mention(value: Value): void {
+    this.size += sizeOfOther;
+    this.#values.push(value);
   }
 
   /** What `HostSession.encode` would give for a list of what was packed. */
@@ -92,9 +96,7 @@ function packerOf(type: Type): Packer {
     return itemType && destinationOf(itemType);
   });
   const packMembers = type.isArray || type === Types.object ? undefined : memberPackerOf(type);
-  return (input, parcel, depth) => {
-    if (typeof input !== "object" || input === null || originOf(input)) return undefined;
-    requireShallow(depth);
+  const packParts = (input: object, parcel: Parcel, depth: number) => {
     if (isPlainObject(input)) return packMembers?.(input, parcel, depth);
     const item = items();
     if (isTypedArray(input) && crossesAsBytes(input, type, item?.type)) return packBytes(input, parcel);
@@ -107,6 +109,30 @@ function packerOf(type: Type): Packer {
     const isLong = input.length > itemsInSlice && isMadeFromArray(type, item.type);
     return isLong ? packSlices(input.length, packItems, parcel) : packItems(0, input.length);
   };
+  return (input, parcel, depth) => {
+    if (typeof input !== "object" || input === null) return undefined;
+    requireShallow(depth);
+    const origin = originOf(input);
+    if (!origin) return packParts(input, parcel, depth);
+    const isGrid = origin.record === null || (Array.isArray(input) && originOf(input[0])?.record === null);
+    return isGrid || hasChanged(input)
+      ? undefined
+      : packReturned(origin, () => packParts(input, parcel, depth), parcel);
+  };
+}
+
+/** Its parts are needed only if it is not of the wanted type, so it is for the host to find fault with them. */
+function packReturned(origin: Origin, packParts: () => unknown, parcel: Parcel): unknown {
+  try {
+    const parts = packParts();
+    if (parts === undefined) return undefined;
+    const returned = new ReturnedValue(origin, null, undefined);
+    parcel.mention(returned);
+    return returned.toWire(() => parts);
+  } catch (error) {
+    if (error instanceof ValueError) return undefined;
+    throw error;
+  }
 }
 
 const itemsInSlice = 2048;
