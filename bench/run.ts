@@ -7,6 +7,7 @@ import { compilerFigures, startFigures } from "./compiler.ts";
 import { growthFigures, largeBatchFigures } from "./growth.ts";
 import { hostMemory, libraryMemory, libraryTimes } from "./library.ts";
 import { precompiledFigures } from "./precompiled.ts";
+import { manyRowFigures, rowFigures } from "./rows.ts";
 
 const table = (rows: readonly (readonly string[])[]) =>
   console.log(
@@ -47,6 +48,8 @@ const parts: Readonly<Record<string, () => Promise<void>>> = {
   memory: async () => table(await libraryMemory()),
   host: async () => table(await hostMemory()),
   precompiled: async () => (await precompiledFigures()).forEach(table),
+  rows: async () => table(await rowFigures()),
+  "many-rows": async () => table(await manyRowFigures()),
   async growth() {
     table(await growthFigures());
     table([["one batch", "time", "peak memory"], ...(await largeBatchFigures())]);
