@@ -6,7 +6,10 @@ using System.Linq.Expressions;
 using System.Numerics;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
+using System.Runtime.InteropServices;
 using System.Text;
+using System.Threading.Tasks.Sources;
 using static System.Diagnostics.CodeAnalysis.DynamicallyAccessedMemberTypes;
 
 namespace Ilex;
@@ -36,6 +39,23 @@ internal static class KeptMembers
     [DynamicDependency("Compile", typeof(Expression<>))]
     [DynamicDependency("Compile", typeof(LambdaExpression))]
     [DynamicDependency("#ctor", typeof(ArgumentNullException))]
+    [DynamicDependency("#ctor", typeof(InvalidOperationException))]
+    [DynamicDependency("Empty``1", typeof(Array))]
+    [DynamicDependency("AsSpan``1", typeof(CollectionsMarshal))]
+    [DynamicDependency("SetCount``1", typeof(CollectionsMarshal))]
+    [DynamicDependency("RoundUpToPowerOf2", typeof(BitOperations))]
+    [DynamicDependency("get_Item", typeof(Span<>))]
+    [DynamicDependency("get_Length", typeof(Span<>))]
+    [DynamicDependency(Public, typeof(List<>))]
+    [DynamicDependency(Public, typeof(HashSet<>))]
+    [DynamicDependency(Public, typeof(Dictionary<,>))]
+    [DynamicDependency(Public, typeof(Comparer<>))]
+    [DynamicDependency(Public, typeof(EqualityComparer<>))]
+    [DynamicDependency(Public, typeof(IEnumerable<>))]
+    [DynamicDependency(Public, typeof(IEnumerator<>))]
+    [DynamicDependency(Public, typeof(IEnumerator))]
+    [DynamicDependency(Public, typeof(IDisposable))]
+    [DynamicDependency(Public, typeof(DefaultInterpolatedStringHandler))]
     [DynamicDependency(Public, typeof(object))]
     [DynamicDependency(Public, typeof(Nullable<>))]
     [DynamicDependency(Public, typeof(StrongBox<>))]
@@ -46,6 +66,44 @@ internal static class KeptMembers
     [DynamicDependency(Public, typeof(IReadOnlyList<>))]
     [DynamicDependency(Public, typeof(VariableList))]
     public static void ForTrees() { }
+
+    /// <summary>What state machines use, and the awaiters of tasks.</summary>
+    [DynamicDependency(Public, typeof(Task))]
+    [DynamicDependency(Public, typeof(Task<>))]
+    [DynamicDependency(Public, typeof(ValueTask))]
+    [DynamicDependency(Public, typeof(ValueTask<>))]
+    [DynamicDependency(Public, typeof(TaskAwaiter))]
+    [DynamicDependency(Public, typeof(TaskAwaiter<>))]
+    [DynamicDependency(Public, typeof(ValueTaskAwaiter))]
+    [DynamicDependency(Public, typeof(ValueTaskAwaiter<>))]
+    [DynamicDependency(Public, typeof(ConfiguredTaskAwaitable))]
+    [DynamicDependency(Public, typeof(ConfiguredTaskAwaitable<>))]
+    [DynamicDependency(Public, typeof(ConfiguredValueTaskAwaitable))]
+    [DynamicDependency(Public, typeof(ConfiguredValueTaskAwaitable<>))]
+    [DynamicDependency(Public, typeof(ConfiguredCancelableAsyncEnumerable<>))]
+    [DynamicDependency(Public, typeof(ConfiguredAsyncDisposable))]
+    [DynamicDependency(Public, typeof(YieldAwaitable))]
+    [DynamicDependency(Public, typeof(AsyncVoidMethodBuilder))]
+    [DynamicDependency(Public, typeof(AsyncTaskMethodBuilder))]
+    [DynamicDependency(Public, typeof(AsyncTaskMethodBuilder<>))]
+    [DynamicDependency(Public, typeof(AsyncValueTaskMethodBuilder))]
+    [DynamicDependency(Public, typeof(AsyncValueTaskMethodBuilder<>))]
+    [DynamicDependency(Public, typeof(AsyncIteratorMethodBuilder))]
+    [DynamicDependency(Public, typeof(IAsyncStateMachine))]
+    [DynamicDependency(Public, typeof(ICriticalNotifyCompletion))]
+    [DynamicDependency(Public, typeof(IAsyncEnumerable<>))]
+    [DynamicDependency(Public, typeof(IAsyncEnumerator<>))]
+    [DynamicDependency(Public, typeof(IAsyncDisposable))]
+    [DynamicDependency(Public, typeof(IEnumerable))]
+    [DynamicDependency(Public, typeof(IValueTaskSource))]
+    [DynamicDependency(Public, typeof(IValueTaskSource<>))]
+    [DynamicDependency(Public, typeof(ManualResetValueTaskSourceCore<>))]
+    [DynamicDependency(Public, typeof(CancellationToken))]
+    [DynamicDependency(Public, typeof(CancellationTokenSource))]
+    [DynamicDependency(Public, typeof(ExceptionDispatchInfo))]
+    [DynamicDependency("#ctor", typeof(NotSupportedException))]
+    [DynamicDependency("get_CurrentManagedThreadId", typeof(Environment))]
+    public static void ForCoroutines() { }
 
     /// <summary>What untrusted text can name. With an overload gone, a call could bind to another.</summary>
     [DynamicDependency(Public, typeof(bool))]

@@ -1,4 +1,6 @@
 import type { Expression } from "../../expressions/expression.ts";
+import { AwaitExpression, CoroutineExpression, YieldExpression } from "../../expressions/nodes/coroutines.ts";
+import { Suspend } from "../trees/intrinsics.ts";
 
 /** What a tree can hold, as bits, so that passes with nothing to do are skipped. */
 export const Feature = {
@@ -6,7 +8,7 @@ export const Feature = {
   Lambda: 2,
   /** A block that declares some. */
   Variables: 4,
-  /** A try, loop, label or goto. */
+  /** A try, loop, label, goto or pause. */
   Statement: 8,
   Throw: 16,
   RuntimeVariables: 32,
@@ -18,12 +20,28 @@ export const Feature = {
   StatementInOperand: 256,
   /** A label that is placed more than once. It is a `Repeat` too. */
   RepeatedLabel: 512,
+  /** A call of what may be System.Linq.Enumerable. */
+  Query: 1024,
+  /** A call of what may be `MethodInfo.CreateDelegate`. */
+  MethodGroup: 2048,
+  /** A call of what may be `List.Add`. */
+  Addition: 4096,
+  /** An await, a yield, or a body that may have them. */
+  Coroutine: 8192,
 } as const;
+
+const featuresByMethod = new Map<string, number>([
+  ["CreateDelegate", Feature.MethodGroup],
+  ["Add", Feature.Addition],
+]);
 
 export function featureOf(node: Expression): number {
   switch (node.kind) {
     case "extension":
-      return node.isIntrinsic ? 0 : Feature.Extension;
+      if (!node.isIntrinsic) return Feature.Extension;
+      if (node instanceof CoroutineExpression || node instanceof AwaitExpression) return Feature.Coroutine;
+      if (node instanceof YieldExpression) return Feature.Coroutine | Feature.Statement;
+      return node instanceof Suspend ? Feature.Statement : 0;
     case "lambda":
       return Feature.Lambda;
     case "block":
@@ -33,6 +51,9 @@ export function featureOf(node: Expression): number {
     case "label":
     case "goto":
       return Feature.Statement;
+    case "methodCall":
+      if (node.object) return featuresByMethod.get(node.method.name) ?? 0;
+      return node.method.declaringType.name === "Enumerable" ? Feature.Query : 0;
     case "throw":
       return Feature.Throw;
     case "runtimeVariables":

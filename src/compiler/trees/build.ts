@@ -3,9 +3,12 @@ import { BinaryExpression } from "../../expressions/nodes/binary.ts";
 import { ConditionalExpression } from "../../expressions/nodes/block.ts";
 import { MethodCallExpression } from "../../expressions/nodes/call.ts";
 import { ConstantExpression, DefaultExpression } from "../../expressions/nodes/constant.ts";
+import { CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
+import { type LabelTarget, makeGoto } from "../../expressions/nodes/jumps.ts";
 import { type DataMember, MemberExpression } from "../../expressions/nodes/member.ts";
 import { NewExpression } from "../../expressions/nodes/new.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { ThrowExpression } from "../../expressions/nodes/try.ts";
 import { UnaryExpression } from "../../expressions/nodes/unary.ts";
 import { present } from "../../support/errors.ts";
 import type { ConstructorInfo, MethodInfo } from "../../types/members.ts";
@@ -29,6 +32,18 @@ export const truth = (value: boolean) => literal(value, Types.boolean);
 export const not = (test: Expression) => new UnaryExpression("Not", test, Types.boolean);
 export const test = (nodeType: BinaryExpression["nodeType"], left: Expression, right: Expression) =>
   new BinaryExpression(nodeType, left, right, Types.boolean);
+export const operate = (
+  nodeType: BinaryExpression["nodeType"],
+  left: Expression,
+  right: Expression,
+  type = left.type,
+) => new BinaryExpression(nodeType, left, right, type);
+export const int32 = (value: number) => literal(value, Types.int32);
+export const increment = (counter: Expression, step: number) => assign(counter, operate("Add", counter, int32(step)));
+export const jump = (target: LabelTarget) => makeGoto("Goto", target, null, Types.void);
+export const statements = (...list: Expression[]) => sequence(Types.void, [], list);
+export const throwNew = (type: Type, text: string) =>
+  new ThrowExpression(create(type.getConstructor([Types.string]), literal(text, Types.string)), Types.void);
 export const isNotNull = (reference: Expression) => test("NotEqual", reference, defaultOf(reference.type));
 
 export function choose(condition: Expression, ifTrue: Expression, ifFalse: Expression, type = ifTrue.type): Expression {
@@ -85,10 +100,16 @@ export class Prelude {
   }
 
   /** Evaluates a value now, and returns a variable that holds a copy. */
-  copy(value: Expression, type = value.type): ParameterExpression {
+  copy(value: Expression, type = value.type): Temporary {
+    const variable = this.declare(type);
+    this.run(assign(variable, value));
+    return variable;
+  }
+
+  /** A variable that the caller must assign before it is read. */
+  declare(type: Type): Temporary {
     const variable = new Temporary(type);
     this.#variables.push(variable);
-    this.run(assign(variable, value));
     return variable;
   }
 
@@ -123,6 +144,13 @@ export class Prelude {
       return result;
     return new Scaffold(type, this.#variables, [...this.#statements, result], isPlace);
   }
+}
+
+/** A lambda's body with something put around it, which must be inside if the body can pause. */
+export function wrapBody(body: Expression, wrap: (code: Expression) => Expression): Expression {
+  return body instanceof CoroutineExpression
+    ? new CoroutineExpression(body.type, wrap(body.body), body.cancellation)
+    : wrap(body);
 }
 
 export function isLeaf({ kind }: Expression): boolean {
