@@ -5,7 +5,7 @@ export type Place = readonly [offset: number, length: number];
 
 export interface Frame<Message> {
   readonly message: Message;
-  readonly attached: Buffer;
+  readonly attached: Uint8Array;
 }
 
 const headerSize = 8;
@@ -36,22 +36,26 @@ export function frameOf(message: object): Uint8Array[] {
   }
 }
 
-export function bytesAt(attached: Buffer, [offset, length]: Place): Buffer {
+export function bytesAt(attached: Uint8Array, [offset, length]: Place): Uint8Array {
   return attached.subarray(offset, offset + length);
+}
+
+export function textOf({ buffer, byteOffset, length }: Uint8Array): string {
+  return Buffer.from(buffer, byteOffset, length).toString();
 }
 
 /** Cuts a stream into frames. */
 export class FrameReader<Message> {
-  #chunks: Buffer[] = [];
+  #chunks: Uint8Array[] = [];
   #size = 0;
   #wanted = headerSize;
 
   /** Gives the frames that the chunk completes. */
-  *push(chunk: Buffer): Iterable<Frame<Message>> {
+  *push(chunk: Uint8Array): Iterable<Frame<Message>> {
     this.#chunks.push(chunk);
     this.#size += chunk.length;
     if (this.#size < this.#wanted) return;
-    let rest = this.#chunks.length > 1 ? Buffer.concat(this.#chunks) : chunk;
+    let rest = Buffer.concat(this.#chunks);
     for (; rest.length >= sizeOfFirst(rest); rest = rest.subarray(sizeOfFirst(rest))) {
       const jsonEnd = headerSize + rest.readInt32LE(0);
       const message = JSON.parse(rest.toString("utf8", headerSize, jsonEnd));

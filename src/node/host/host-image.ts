@@ -1,7 +1,7 @@
 import type { Json } from "../../expressions/json/json.ts";
 import { present } from "../../support/errors.ts";
 import type { ValueImage } from "../../types/value-origins.ts";
-import { bytesAt, type Place } from "./host-frames.ts";
+import { bytesAt, type Place, textOf } from "./host-frames.ts";
 import type { HostSession } from "./host-session.ts";
 
 /** A record is its type's index, its form and its cells. A cell that is a number is another record. */
@@ -24,16 +24,16 @@ export class HostImage implements ValueImage {
   /** V8 cannot see what a lease keeps alive in the host. Memory that is never touched costs nothing, but hurries it. */
   readonly ballast: ArrayBuffer | undefined;
   /** Most are never passed back, so they stay as text until one is. */
-  #records: Buffer | readonly (ImageRecord | null)[];
+  #records: Uint8Array | readonly (ImageRecord | null)[];
 
   /** `allocated` is how many bytes the call allocated. */
   constructor(
     private readonly json: ImageJson,
-    attached: Buffer,
+    attached: Uint8Array,
     readonly session: HostSession,
     allocated: number,
   ) {
-    this.#records = Buffer.from(bytesAt(attached, json.records));
+    this.#records = new Uint8Array(bytesAt(attached, json.records));
     if (!json.lease) return;
     session.forgetWith(this, json.lease.handle);
     if (allocated > 1 << 18) this.ballast = new ArrayBuffer(Math.min(allocated, mostBallast));
@@ -46,9 +46,8 @@ export class HostImage implements ValueImage {
   /** As much of the image as the records lead to, so that one item of a long list costs no more than itself. */
   partFor(roots: Iterable<number>): Json {
     const [types, records]: [Record<number, string>, Record<number, ImageRecord>] = [{}, {}];
-    const all: (ImageRecord | null)[] = Buffer.isBuffer(this.#records)
-      ? JSON.parse(this.#records.toString())
-      : this.#records;
+    const all: readonly (ImageRecord | null)[] =
+      this.#records instanceof Uint8Array ? JSON.parse(textOf(this.#records)) : this.#records;
     this.#records = all;
     const reached = new Set(roots);
     for (const number of reached) {

@@ -9,13 +9,7 @@ import { HostError } from "../errors.ts";
 import { hostProgram } from "../package-files.ts";
 import { installedRuntime, withoutIcu } from "../system/dotnet.ts";
 import { fileError } from "../system/files.ts";
-
-export interface LaunchOptions {
-  /** In milliseconds. */
-  readonly timeout: number;
-  /** Whether .NET code can read this process's standard input. */
-  readonly sharesInput: boolean;
-}
+import type { ProcessOptions } from "./host-process.ts";
 
 export interface Launched {
   readonly child: ChildProcess;
@@ -28,14 +22,14 @@ const leastTimeToStart = 15_000;
 const longestSocketFolder = 80;
 
 /** Starts the host program, and waits for it to connect. .NET aborts where it finds no ICU, unless told to do without. */
-export function launchHost(options: LaunchOptions): Promise<Launched> {
+export function launchHost(options: ProcessOptions): Promise<Launched> {
   return launch(options, {}).catch((error) => {
     if (!(error instanceof HostError && error.message.includes("find a valid ICU package"))) throw error;
     return launch(options, withoutIcu);
   });
 }
 
-async function launch({ timeout, sharesInput }: LaunchOptions, variables: NodeJS.ProcessEnv): Promise<Launched> {
+async function launch({ timeout, sharesInput }: ProcessOptions, variables: NodeJS.ProcessEnv): Promise<Launched> {
   const [{ executable }, program] = [installedRuntime(), hostProgram()];
   if (!existsSync(program)) throw new HostError(`${program} is missing. Install Ilex again, or run npm run build.`);
   const folder = process.platform === "win32" ? undefined : makeSocketFolder();

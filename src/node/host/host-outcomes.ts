@@ -8,7 +8,7 @@ import { Types } from "../../types/well-known.ts";
 import { DotnetException, type ExceptionJson, HostError } from "../errors.ts";
 import { calleeOfDelegate } from "./host-calls.ts";
 import type { HostConnection } from "./host-connection.ts";
-import { bytesAt, type Frame, type Place } from "./host-frames.ts";
+import { bytesAt, type Frame, type Place, textOf } from "./host-frames.ts";
 import { functionOf } from "./host-function.ts";
 import { HostImage, type ImageJson } from "./host-image.ts";
 import { HostObject } from "./host-objects.ts";
@@ -60,7 +60,7 @@ export interface CallSource {
 export function outcomesIn({ message, attached }: Frame<OutcomesJson>, source: CallSource): Outcome[] {
   const image = message.image && new HostImage(message.image, attached, source.session, message.allocated);
   const reader = new ValueReader(attached, image, source);
-  const outcomes: OutcomeJson[] = JSON.parse(`[${bytesAt(attached, message.outcomes)}]`);
+  const outcomes: OutcomeJson[] = JSON.parse(`[${textOf(bytesAt(attached, message.outcomes))}]`);
   const { isVoid } = source.returnType;
   return outcomes.map(({ value, exception, arguments: args = [] }) => ({
     value: exception || isVoid ? undefined : reader.result(value),
@@ -81,7 +81,7 @@ export function resultOf({ value, exception }: Outcome): unknown {
 /** Turns parsed JSON into values, in place. */
 class ValueReader {
   constructor(
-    private readonly attached: Buffer,
+    private readonly attached: Uint8Array,
     private readonly image: HostImage | null,
     private readonly source: CallSource,
   ) {}

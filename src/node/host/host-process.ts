@@ -5,11 +5,15 @@ import { valueFromJson } from "../../expressions/json/value-json.ts";
 import { ValueError } from "../../support/errors.ts";
 import { DotnetException, type ExceptionJson, HostError } from "../errors.ts";
 import { type Frame, FrameReader, frameOf } from "./host-frames.ts";
-import { type LaunchOptions, launchHost } from "./host-launch.ts";
+import { launchHost } from "./host-launch.ts";
 
 export type OutputStream = "stdout" | "stderr";
 
-export interface ProcessOptions extends LaunchOptions {
+export interface ProcessOptions {
+  /** In milliseconds. */
+  readonly timeout: number;
+  /** Whether .NET code can read this process's standard input. */
+  readonly sharesInput: boolean;
   readonly onOutput: (text: string, stream: OutputStream) => void;
 }
 
