@@ -64,7 +64,7 @@ internal sealed class Attachments
 
     public int Size { get; private set; }
 
-    /// <summary>Gives what stands for the bytes in the JSON: their offset and their length. They are not copied.</summary>
+    /// <summary>Gives their offset and their length, for the JSON. The bytes are not copied.</summary>
     public JsonArray Add(ReadOnlyMemory<byte> bytes)
     {
         parts.Add(bytes);

@@ -46,7 +46,7 @@ export class Target {
     return this;
   }
 
-  /** Builds for this target. If that fails, a build for the default one tells which libraries might have what it lacks. */
+  /** Builds for this target. If that fails, one for the default tells which libraries may have what it lacks. */
   withLibraries(build: (target: Target) => BuiltAssembly): BuiltAssembly {
     try {
       return build(this);

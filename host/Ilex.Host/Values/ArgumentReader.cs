@@ -24,7 +24,7 @@ internal sealed class ArgumentReader(
     /// <summary>The bytes of the request's typed arrays.</summary>
     public ReadOnlyMemory<byte> Attached { get; init; }
 
-    /// <summary>Whether equal strings are one object, as the two sides of a comparison need. They are never freed.</summary>
+    /// <summary>Whether equal strings are one object, as a comparison needs. They are never freed.</summary>
     public bool InternsStrings { get; init; }
 
     /// <summary>Makes the next call get its own copies of what came from .NET.</summary>

@@ -7,7 +7,7 @@ namespace Ilex.Host;
 /// <summary>What JavaScript wants to be shown of a call.</summary>
 /// <param name="WithArguments">Whether the arguments are, as the call left them.</param>
 /// <param name="TypedArrays">Whether arrays of numbers go as bytes.</param>
-/// <param name="IsLenient">Whether a sequence that cannot be drawn gets a handle, instead of failing the request.</param>
+/// <param name="IsLenient">Whether a sequence that cannot be drawn gets a handle, rather than failing.</param>
 internal sealed record Showing(bool WithArguments = false, bool TypedArrays = false, bool IsLenient = false)
 {
     public static Showing Of(JsonElement request) => new(request.Flag("withArguments"), request.Flag("typedArrays"));
@@ -61,7 +61,7 @@ internal sealed class OutcomeWriter
         return this;
     }
 
-    /// <summary>The outcomes are JSON too, separated by commas, and attached so that they need no second pass.</summary>
+    /// <summary>The outcomes are attached, as JSON separated by commas, so that they need no second pass.</summary>
     public JsonObject ToJson() =>
         new()
         {

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Ilex.Host;
 
-/// <summary>The members by which JavaScript sees an object: its public fields and properties, and any content.</summary>
+/// <summary>What JavaScript sees of an object: its public fields and properties, and any content.</summary>
 internal static class ShownMembers
 {
     private const BindingFlags PublicInstance = BindingFlags.Public | BindingFlags.Instance;
