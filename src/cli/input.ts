@@ -10,6 +10,7 @@ import { FormatError, IlexError } from "../support/errors.ts";
 import { didYouMean } from "../support/near-matches.ts";
 import { freeNames, parseLambda, parseLambdaFile } from "../syntax/parse.ts";
 import { startsWithDeclaration } from "../syntax/parsing/parser.ts";
+import { SourceError } from "../syntax/source.ts";
 import { TypeUniverse } from "../types/universe.ts";
 import { lambdasOfModule } from "./modules.ts";
 import { harmless, print, UsageError } from "./terminal.ts";
@@ -18,6 +19,7 @@ import { jsonText } from "./values.ts";
 export interface InputOptions {
   readonly name?: string;
   readonly reference?: readonly string[];
+  readonly package?: readonly string[];
   readonly target?: string;
   readonly debug?: boolean;
   readonly readOnly?: boolean;
@@ -34,6 +36,8 @@ export interface Input {
 
 const defaultName = "Lambda";
 const modulePath = /\.[cm]?[jt]s$/i;
+/** As rules.txt or ./rules. Such a word could be a formula too, and is tried as one first. */
+const likelyPath = /^[\p{L}\d_ .:~\\/-]*\.[a-z][a-z\d]*$|^[.~]*[\\/]\S+$/u;
 export const isAssemblyPath = (input: string) => /\.(dll|exe)$/i.test(input) && !input.includes("=>");
 
 /** Reads INPUT. `--name` picks one of several lambdas, or names a lone one that has no name. */
@@ -64,8 +68,12 @@ function namesOf(lambdas: Input["lambdas"]): string {
 
 async function readAll(input: string, options: InputOptions): Promise<Input> {
   if (input === "-") return fromText(decodeText(standardInput(), "Standard input"), "<stdin>", options);
-  const looksLikePath = (modulePath.test(input) || /\.(cs|json|dll)$/i.test(input)) && !input.includes("=>");
-  if (!looksLikePath && !existsSync(input)) return fromText(input, "<text>", options);
+  const isPath = (modulePath.test(input) || /\.(cs|json|dll)$/i.test(input)) && !input.includes("=>");
+  try {
+    if (!isPath && !existsSync(input)) return fromText(input, "<text>", options);
+  } catch (error) {
+    if (!(error instanceof SourceError && likelyPath.test(input))) throw error;
+  }
   if (isAssemblyPath(input)) throw new UsageError(`${input} is an assembly. Only ilex il and ilex verify read those.`);
   const bytes = readBytes(input);
   if (!modulePath.test(input))
@@ -89,8 +97,17 @@ function standardInput(): Uint8Array {
 
 function textOptionsOf(fileName: string, given: InputOptions) {
   const { reference = [], target, debug = false, readOnly = false, checked = false, ignoreCase = false } = given;
-  const types = new TypeUniverse({ references: reference });
-  return { types, fileName, debug, readOnly, checked, ignoreCase, trusted: true, target: new Target(target) };
+  const types = new TypeUniverse({ references: reference, packages: given.package ?? [] });
+  return {
+    types,
+    fileName,
+    debug,
+    readOnly,
+    checked,
+    ignoreCase,
+    trusted: true,
+    target: new Target(target).addLibraries(types.references),
+  };
 }
 
 /** The verb `names`. */

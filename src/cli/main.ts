@@ -25,6 +25,8 @@ const options = {
   name: new Option("-n, --name <name>", "the lambda to take from a file, or the name to give a lone one"),
   slot: new Option("--slot <name=value>", "the value of one of the tree's slots").argParser(collect),
   timeout: new Option("--timeout <seconds>", "how long the call may take (default: 60)").argParser(seconds),
+  rows: new Option("--rows <file>", "call it on each row of a CSV or JSON Lines file, or - for standard input"),
+  decimal: new Option("--decimal <mark>", "the decimal mark of the CSV's numbers").choices([".", ","]),
   type: new Option("--type <NS.Name>", "the class that holds the methods (default: Lambdas)"),
   target: new Option(
     "--target <target>",
@@ -36,14 +38,21 @@ const options = {
   checked: new Option("--checked", "make integer overflow in C# text throw, outside unchecked"),
   ignoreCase: new Option("--ignore-case", "let the names in C# text differ in case"),
   strict: new Option("--strict", "also require each reference to fit the place that it flows to"),
-  reference: new Option("-r, --reference <dll>", "an assembly that the input uses; repeat for more").argParser(collect),
+  reference: new Option("-r, --reference <file>", "a DLL or a project that the input uses; repeat for more").argParser(
+    collect,
+  ),
+  package: new Option("-p, --package <id@version>", "a NuGet package that it uses; repeat for more").argParser(collect),
   json: new Option("--json", "print the result, or the error, as JSON"),
 };
 
 const textOptions = ["readOnly", "checked", "ignoreCase"] as const;
 
 const examples = {
-  run: ['"(int x) => x * x" 12', "rules.cs --name Total '[1, 2, 3]' -0.5"],
+  run: [
+    '"(int x) => x * x" 12',
+    "rules.cs --name Total '[1, 2, 3]' -0.5",
+    '"(decimal price, int count) => price * count" --rows orders.csv',
+  ],
   compare: ['"(int x) => checked(x * x)"', "tree.json 12"],
   compile: ["rules.cs -o Rules.dll --type Acme.Rules", "trees.ts -o Trees.dll -r Models.dll --target netstandard2.0"],
   il: ['"(int x) => x > 0 ? x : -x"', "Rules.dll"],
@@ -66,14 +75,27 @@ function program(): Command {
     .addHelpText("after", examplesText(Object.entries(examples).map(([verb, [first]]) => `${verb} ${first}`)));
   const verb = (name: keyof typeof examples, description: string, own: (keyof typeof options)[]) => {
     const command = ilex.command(name).description(description);
-    for (const each of [...own, "reference", "json"] as const) command.addOption(options[each]);
+    for (const each of [...own, "reference", "package", "json"] as const) command.addOption(options[each]);
     return command.addHelpText("after", examplesText(examples[name].map((each) => `${name} ${each}`)));
   };
 
-  verb("run", "call a lambda, and print its result", ["name", "slot", "timeout", "debug", ...textOptions])
+  verb("run", "call a lambda, and print its result", [
+    "name",
+    "slot",
+    "rows",
+    "decimal",
+    "timeout",
+    "debug",
+    ...textOptions,
+  ])
     .argument("<input>", inputHelp)
     .argument("[args...]", "read by the parameters' types; objects and arrays are JSON")
-    .action(async (input, args, given) => exitWith(await run(input, args, given)));
+    .action(async (input, args, given) => {
+      if (given.rows === undefined && given.decimal) throw new UsageError("--decimal is only for the cells of --rows.");
+      // The CSV library would slow every other start.
+      const action = given.rows === undefined ? run : (await import("./rows/run-rows.ts")).runRows;
+      exitWith(await action(input, args, given));
+    });
   verb("compare", "show Ilex's results beside Expression.Compile's; exit 1 unless they agree", [
     "name",
     "slot",

@@ -1,13 +1,15 @@
 import { match, P } from "ts-pattern";
-import { type HostFunction, HostObject } from "../node/host/host-objects.ts";
-import { IlexError } from "../support/errors.ts";
+import type { HostFunction } from "../node/host/host-function.ts";
+import { HostObject } from "../node/host/host-objects.ts";
+import { ValueError } from "../support/errors.ts";
 import { realText } from "../support/text.ts";
 import { withoutByRef, withoutNullable } from "../types/assignability.ts";
 import type { Type } from "../types/type.ts";
 import { toArgument, UntypedValue } from "../types/value-arguments.ts";
 import { contentMember, contentTypeOf } from "../types/value-contents.ts";
 import { formatOf } from "../types/value-formats.ts";
-import { integerRange, isPlainObject, NumberText, TypedValue } from "../types/values.ts";
+import { parsesItself, TextValue } from "../types/value-texts.ts";
+import { explained, integerRange, isPlainObject, NumberText, TypedValue } from "../types/values.ts";
 import { Types } from "../types/well-known.ts";
 import { UsageError } from "./terminal.ts";
 
@@ -17,40 +19,50 @@ const number = /^[+-]?(\d+\.?\d*([eE][+-]?\d+)?|\.\d+([eE][+-]?\d+)?|Infinity|Na
 
 /** Reads a word as a value of a type. `what` names it in an error. */
 export function readValue(word: string, declared: Type, what: string): unknown {
+  return explained(what, () => toArgument(wordReaderOf(declared)(word), declared), UsageError);
+}
+
+/** Turns words into what a program would pass for a type. A word that is none of its values is left for it to refuse. */
+export function wordReaderOf(declared: Type): (word: string) => unknown {
   const type = withoutNullable(withoutByRef(declared));
-  // A Uri is written as its text, and a Half as its number, unless its members are given.
-  const content = word === "null" || word.startsWith("{") ? undefined : contentTypeOf(type);
+  if (type === Types.string) return (word) => word;
+  const content = contentTypeOf(type);
+  const read = bareReaderOf(content ?? type);
+  return (word) => {
+    if (word === "null") return null;
+    // A Uri is written as its text, and a Half as its number, unless its members are given.
+    return content && word.startsWith("{") ? readJson(word, type) : read(word);
+  };
+}
+
+function bareReaderOf(type: Type): (word: string) => unknown {
+  if (type === Types.boolean) return (word) => (/^(true|false)$/i.test(word) ? word.toLowerCase() === "true" : word);
+  if (type === Types.single || type === Types.double) return (word) => (number.test(word) ? Number(word) : word);
+  if (type === Types.char) return (word) => word;
+  if (integerRange(type)) return readInteger;
+  if (type.primitive || formatOf(type)) return (word) => word;
+  const isJson = (word: string) => /^[[{"]|^(true|false)$/.test(word) || number.test(word);
+  if (type === Types.object) return (word) => (isJson(word) ? readJson(word, type) : word);
+  if (parsesItself(type)) return (word) => (word.startsWith("{") ? readJson(word, type) : word);
+  return (word) => readJson(word, type);
+}
+
+/** A column of integers that has gaps is often saved as 2.0. */
+function readInteger(word: string): number | string {
+  const [, digits] = /^(?:\+(?!-))?(-?\d+)(?:\.0+)?$/.exec(word) ?? [];
+  return digits && digits.length <= 15 ? Number(digits) : (digits ?? word);
+}
+
+function readJson(word: string, type: Type): unknown {
   try {
-    const value = match(content ?? type)
-      .when(
-        (shape) => shape === Types.string || (type === Types.char && word.length === 1),
-        () => word,
-      )
-      .when(
-        () => word === "null",
-        () => null,
-      )
-      .with({ primitive: "Boolean" }, () => (/^(true|false)$/i.test(word) ? word.toLowerCase() === "true" : word))
-      .with({ primitive: P.union("Single", "Double") }, () => (number.test(word) ? Number(word) : word))
-      .when(
-        () => type.primitive || integerRange(type) || formatOf(type),
-        () => word,
-      )
-      .when(
-        () => type === Types.object && !/^[[{"]|^(true|false)$/.test(word) && !number.test(word),
-        () => word,
-      )
-      .otherwise(() => parseExactly(word));
-    return toArgument(value, declared);
-  } catch (error) {
-    if (error instanceof SyntaxError)
-      throw new UsageError(`${what} is a ${type}, so it must be JSON, and ${word} is not.`);
-    throw error instanceof IlexError ? new UsageError(`${what}: ${error.message.replace(/[^.?]$/, "$&.")}`) : error;
+    return parseExactly(word);
+  } catch (cause) {
+    throw new ValueError(`a ${type} must be JSON, and ${word} is not`, { cause });
   }
 }
 
 /** JSON.parse would round a long or a decimal, so each number reaches it as marked text. */
-function parseExactly(json: string): unknown {
+export function parseExactly(json: string): unknown {
   const marked = json.replace(/"(?:[^"\\]|\\.)*"|(-?\d[\d.eE+-]*)/g, (token, digits) =>
     digits && number.test(digits) ? `{"$number":"${digits}"}` : token,
   );
@@ -77,18 +89,22 @@ export function bareText(value: unknown, declared: Type): string {
 
 /** JSON with every digit of a bigint. What JSON cannot hold, such as NaN, becomes a string. */
 export function jsonText(value: unknown): string {
+  if (value === null || value === undefined) return "null";
+  if (typeof value === "bigint") return String(value);
+  if (typeof value === "number") return Number.isFinite(value) ? realText(value, false) : `"${value}"`;
+  if (typeof value === "string" || typeof value === "boolean") return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(jsonText).join(",")}]`;
+  if (!isPlainObject(value)) return jsonText(standInFor(value));
+  const entries = Object.entries(value).filter(([, each]) => each !== undefined);
+  return `{${entries.map(([name, each]) => `${JSON.stringify(name)}:${jsonText(each)}`).join(",")}}`;
+}
+
+function standInFor(value: unknown): unknown {
   return match(value)
-    .with(P.nullish, () => "null")
-    .with(P.bigint, String)
-    .with(P.number, (real) => (Number.isFinite(real) ? realText(real, false) : `"${real}"`))
-    .with(P.union(P.string, P.boolean), (plain) => JSON.stringify(plain))
-    .with(P.array(), (items) => `[${items.map(jsonText).join(",")}]`)
-    .with(P.instanceOf(HostObject), ({ type }) => jsonText(`${type}`))
-    .with(P.instanceOf(Function), (call) => jsonText((call as HostFunction).delegate))
-    .with(P.instanceOf(TypedValue), (typed) => jsonText(typed.value))
-    .with(P.instanceOf(UntypedValue), ({ inferred }) => jsonText(inferred))
-    .otherwise((members) => {
-      const entries = Object.entries(members as object).filter(([, each]) => each !== undefined);
-      return `{${entries.map(([name, each]) => `${JSON.stringify(name)}:${jsonText(each)}`).join(",")}}`;
-    });
+    .with(P.instanceOf(HostObject), ({ type }) => `${type}`)
+    .with(P.instanceOf(Function), (call) => (call as HostFunction).delegate)
+    .with(P.instanceOf(TypedValue), (typed) => typed.value)
+    .with(P.instanceOf(TextValue), ({ text }) => text)
+    .with(P.instanceOf(UntypedValue), ({ inferred }) => inferred)
+    .otherwise((members) => ({ ...(members as object) }));
 }

@@ -5,6 +5,7 @@ import { quoted } from "../support/text.ts";
 import { findInstanceOf, withoutByRef, withoutNullable } from "./assignability.ts";
 import { type Member, MemberInfo } from "./members.ts";
 import { Type } from "./type.ts";
+import { elementTypeOf, isTypedArray } from "./typed-arrays.ts";
 import { contentMember, contentTypeOf, repeatsItsContent } from "./value-contents.ts";
 import { formatOf } from "./value-formats.ts";
 import { originOf } from "./value-origins.ts";
@@ -67,7 +68,8 @@ export class NumberText {
   constructor(readonly text: string) {}
 
   for(type: Type): number | bigint | string {
-    if (integerRange(type) || formatOf(type)) return this.text;
+    if (integerRange(type)) return this.text.replace(/\.0+$/, "");
+    if (formatOf(type)) return this.text;
     const isLong = /^-?\d+$/.test(this.text) && !type.isValueType && Math.abs(Number(this.text)) >= 2 ** 31;
     return isLong ? BigInt(this.text) : Number(this.text);
   }
@@ -119,7 +121,7 @@ export function inferType(input: unknown, depth = 0): Type {
   if (input instanceof Type) return Types.type;
   if (input instanceof MemberInfo)
     return frameworkType(`System.Reflection.${reflectionClasses[(input as Member).memberType]}`);
-  if (input instanceof Uint8Array) return Types.byte.makeArrayType();
+  if (isTypedArray(input)) return elementTypeOf(input).makeArrayType();
   if (!Array.isArray(input)) throw new ValueError(`the .NET type of ${describe(input)} is not known, so give it too`);
   const types = new Set(input.map((item) => inferType(item, depth + 1)));
   if (types.size === 2 && types.has(Types.int32) && types.has(Types.double)) return Types.double.makeArrayType();
@@ -148,7 +150,7 @@ export function toValue(input: unknown, declared: Type, depth = 0, toPart: Conve
     if (scalar !== undefined) return scalar;
   }
   const convert = (item: unknown, itemType: Type) => toPart(item, itemType, depth + 1);
-  const items = input instanceof Uint8Array && type !== Types.object ? [...input] : input;
+  const items = isTypedArray(input) && type !== Types.object ? [...input] : input;
   if (type.isArray) return toArray(items, type.arrayRank, (item) => convert(item, present(type.elementType)), refuse);
   const itemType = Array.isArray(items) && itemTypeOf(type);
   if (itemType) {
@@ -204,14 +206,12 @@ function toScalar(input: unknown, type: Type, refuse: (need: string) => never): 
   }
   const range = integerRange(type);
   if (range) {
-    const isInteger =
-      typeof input === "bigint" ||
-      Number.isSafeInteger(input) ||
-      (typeof input === "string" && /^-?\d{1,1000}$/.test(input));
-    const value = isInteger
-      ? BigInt(input as bigint | number | string)
-      : refuse("an integer, as a bigint if it is beyond 2^53");
+    const isDigits = typeof input === "string" && /^-?\d{1,1000}$/.test(input);
+    const isInteger = typeof input === "bigint" || Number.isInteger(input) || isDigits;
+    const value = isInteger ? BigInt(input as bigint | number | string) : refuse("an integer");
     if (value < range.min || value > range.max) refuse(`an integer from ${range.min} to ${range.max}`);
+    if (typeof input === "number" && !Number.isSafeInteger(input))
+      refuse("an integer, as a bigint if it is beyond 2^53");
     return range.max < 2 ** 32 ? Number(value) : value;
   }
   const format = formatOf(type);
@@ -307,7 +307,7 @@ export function isPlainObject(value: unknown): value is Readonly<Record<string, 
 function describe(input: unknown): string {
   if (typeof input === "string") return quoted(input.length > 60 ? `${input.slice(0, 60)}...` : input);
   if (input instanceof TypedValue) return describe(input.value);
-  if (Array.isArray(input)) return "an array";
+  if (Array.isArray(input) || isTypedArray(input)) return "an array";
   return isPlainObject(input) ? "an object" : typeof input === "function" ? "a function" : String(input);
 }
 

@@ -1,14 +1,15 @@
 import { decodeBody } from "../cil/decoder.ts";
 import { methodListing } from "../cil/listing.ts";
 import type { MethodBody } from "../cil/method-body.ts";
+import { ByteReader } from "../support/byte-reader.ts";
 import { IlexError, present } from "../support/errors.ts";
-import { type AssemblyFile, defaultTarget, platform } from "../support/platform.ts";
-import { frameworkIn } from "../types/framework.ts";
-import type { LoadedAssembly } from "../types/loaded-assembly.ts";
+import { type AssemblyFile, defaultTarget, lastNetFramework, platform } from "../support/platform.ts";
+import { frameworkIn, sharedFramework } from "../types/framework.ts";
+import { LoadedAssembly } from "../types/loaded-assembly.ts";
 import type { LoadedMethod } from "../types/loaded-members.ts";
 import { MemberTokens } from "../types/member-tokens.ts";
 import type { MethodBase } from "../types/members.ts";
-import { fileOf, References } from "../types/universe.ts";
+import { fileOf, openReferences } from "../types/universe.ts";
 import { VerificationError } from "./verification-error.ts";
 import { verifyMethod } from "./verify-method.ts";
 
@@ -19,7 +20,9 @@ export type AssemblySource = string | Uint8Array | { readonly bytes: Uint8Array 
 export interface InspectOptions {
   /** What it depends on, beyond the framework and the files beside it. */
   readonly references?: readonly (string | Uint8Array)[];
-  /** The framework that it was built for, as for `compile`. */
+  /** The NuGet packages that it depends on, beyond those in its deps.json. */
+  readonly packages?: readonly string[];
+  /** The framework that it was built for, as for `compile`. Unless given, its TargetFramework attribute tells. */
   readonly target?: string;
 }
 
@@ -75,7 +78,7 @@ function* bodiesOf(
   options: InspectOptions,
 ): Iterable<{ method: MethodBase; name: string; read(): MethodBody | null }> {
   const members = new MemberTokens(
-    open(fileOf(typeof source === "string" || source instanceof Uint8Array ? source : source.bytes), options),
+    open(typeof source === "string" || source instanceof Uint8Array ? source : source.bytes, options),
   );
   for (const type of members.assembly.types) {
     for (const method of type.declared.allMethods) {
@@ -88,14 +91,27 @@ function* bodiesOf(
   }
 }
 
-function open(file: AssemblyFile, { references = [], target }: InspectOptions): LoadedAssembly {
+function open(source: string | Uint8Array, { references = [], packages = [], target }: InspectOptions): LoadedAssembly {
+  const file = fileOf(source);
   // A runtime's own libraries use its internals, so the folder that they are in is their framework.
   const core =
     !target && file.location ? platform().readNeighbour(file.location, "System.Private.CoreLib")?.location : undefined;
   const framework = frameworkIn(
-    platform().referenceAssemblies(core?.replace(/[^\\/]*$/, "") ?? target ?? defaultTarget),
+    platform().referenceAssemblies(core?.replace(/[^\\/]*$/, "") ?? target ?? targetOf(file)),
   );
-  const assembly = present(new References(framework, [file, ...references.map(fileOf)]).listed[0]);
+  const assembly = present(openReferences(framework, { references: [source, ...references], packages }).listed[0]);
   const own = framework.resolve(assembly.name);
   return own?.file.location === file.location ? own : assembly;
+}
+
+/** The default target has all of .NET Standard and of earlier .NETs, but not all of .NET Framework. */
+function targetOf(file: AssemblyFile): string {
+  const { customAttributes } = new LoadedAssembly(file, sharedFramework());
+  const attribute = customAttributes.find(
+    ({ typeName }) => typeName === "System.Runtime.Versioning.TargetFrameworkAttribute",
+  );
+  const argument = attribute && new ByteReader(attribute.blob, "TargetFrameworkAttribute", 2);
+  const moniker = argument?.utf8(argument.compressed()) ?? "";
+  if (!moniker.startsWith(".NETFramework,")) return defaultTarget;
+  return moniker.includes("Version=v4.8") ? lastNetFramework : "net472";
 }

@@ -1,18 +1,14 @@
 import { resolve } from "node:path";
 import { CompiledMethod, compile } from "../../compiler/compile.ts";
 import { AssemblyBuilder } from "../../emit/assembly-builder.ts";
-import { BuiltAssembly } from "../../emit/built-assembly.ts";
+import type { BuiltAssembly } from "../../emit/built-assembly.ts";
 import { typeToJson } from "../../expressions/json/references.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { present, ValueError } from "../../support/errors.ts";
-import { delegateTypeOf, invokeMethodOf } from "../../types/delegates.ts";
-import { sharedFramework } from "../../types/framework.ts";
-import { LoadedAssembly } from "../../types/loaded-assembly.ts";
+import { delegateTypeOf } from "../../types/delegates.ts";
 import type { ConstructorInfo, MethodInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
-import { fileOf } from "../../types/universe.ts";
 import { explained } from "../../types/values.ts";
-import { HostError } from "../errors.ts";
 import {
   type BindOptions,
   type CompareOptions,
@@ -22,18 +18,14 @@ import {
   compareAll,
   compiledAddress,
 } from "./comparison.ts";
+import { type HostAssembly, loadAssembly } from "./host-assembly.ts";
+import { type Callee, calleeOfDelegate, callInHost, memberAddress } from "./host-calls.ts";
 import { HostConnection } from "./host-connection.ts";
-import {
-  callInHost,
-  functionOf,
-  type HostFunction,
-  HostObject,
-  hostValue,
-  memberAddress,
-  resultOf,
-} from "./host-objects.ts";
+import { functionOf, type HostFunction, type Signature, type TypedFunction } from "./host-function.ts";
+import { HostObject } from "./host-objects.ts";
+import { resultOf } from "./host-outcomes.ts";
 import type { OutputStream } from "./host-process.ts";
-import type { Loadable } from "./host-session.ts";
+import { hostValue } from "./parcel.ts";
 
 /** Where a host finds assemblies, and how it treats the code that it runs. */
 export interface HostOptions {
@@ -43,6 +35,8 @@ export interface HostOptions {
   readonly timeout?: number;
   /** Receives what .NET code prints. Unless given, that goes to this process's own streams. */
   readonly onOutput?: (text: string, stream: OutputStream) => void;
+  /** @internal Lets .NET code read this process's standard input. */
+  readonly sharesInput?: boolean;
 }
 
 /** How an assembly is loaded. */
@@ -51,20 +45,23 @@ export interface LoadOptions {
   readonly collectible?: boolean;
 }
 
+/** What a function needs, and how it gives its results. */
+export interface FunctionOptions extends BindOptions {
+  /** Gives arrays of numbers as typed arrays, such as a Float64Array for a `double[]`. They cross as bytes. */
+  readonly typedArrays?: boolean;
+}
+
 /** The type of a delegate, and what it closes over. */
-export interface DelegateOptions extends BindOptions {
+export interface DelegateOptions extends FunctionOptions {
   /** Unless given, one that fits the method. */
   readonly delegateType?: Type;
   /** What to close over: `this`, or a static method's first argument. Without it, the delegate is open. */
   readonly target?: unknown;
 }
 
-/** An assembly in the host. */
-export interface HostAssembly {
-  readonly name: string;
-  /** Its delegates and objects stop working. */
-  unload(): Promise<void>;
-}
+type Untyped = (...args: unknown[]) => unknown;
+
+const longestTimer = 2 ** 31 - 1;
 
 /**
  * A .NET process that runs compiled code. If a call crashes it or takes too long, that call fails, and the next one
@@ -78,14 +75,15 @@ export class DotnetHost {
     folders = [],
     timeout = 60_000,
     onOutput = (text, stream) => void process[stream].write(text),
+    sharesInput = false,
   }: HostOptions) {
     this.connection = new HostConnection(
-      { timeout, onOutput },
+      { timeout: Math.min(timeout, longestTimer), onOutput, sharesInput },
       folders.map((folder) => resolve(folder)),
     );
   }
 
-  /** The first start for a user builds the host program, which takes several seconds. */
+  /** Needs the .NET runtime, 10 or later. */
   static async start(options: HostOptions = {}): Promise<DotnetHost> {
     const host = new DotnetHost(options);
     await host.connection.run(async () => {});
@@ -93,7 +91,12 @@ export class DotnetHost {
   }
 
   /** Compiles a lambda, loads it and binds a delegate to it. For many, `compile` them together and use `createDelegate`. */
-  async compile(lambda: LambdaExpression, options: BindOptions = {}): Promise<HostFunction> {
+  compile<F extends Signature = Untyped>(
+    lambda: LambdaExpression,
+    options?: FunctionOptions,
+  ): Promise<TypedFunction<F>>;
+  compile(lambda: LambdaExpression, options?: FunctionOptions): Promise<HostFunction>;
+  async compile(lambda: LambdaExpression, options: FunctionOptions = {}): Promise<HostFunction> {
     return this.createDelegate(present(compile([lambda], { closed: true }).methods[0]), options);
   }
 
@@ -111,32 +114,20 @@ export class DotnetHost {
     return compareAll(cases, this.connection);
   }
 
-  /** Loads an assembly, from a path too. From then on its name means this one. */
+  /** Loads an assembly, from a file or a project too. From then on its name means this one. */
   async load(
     source: BuiltAssembly | AssemblyBuilder | Uint8Array | string,
     { collectible = false }: LoadOptions = {},
   ): Promise<HostAssembly> {
-    const { connection } = this;
-    const content =
-      source instanceof AssemblyBuilder ? source.build() : source instanceof BuiltAssembly ? source : fileOf(source);
-    const { name } = content instanceof BuiltAssembly ? content : new LoadedAssembly(content, sharedFramework());
-    const assembly: Loadable = { name, content, collectible };
-    if (content instanceof BuiltAssembly) connection.loadables.set(content.build.builder, assembly);
-    await connection.run((session) => session.name(assembly));
-    connection.loaded.add(assembly);
-    return {
-      name,
-      async unload() {
-        if (!collectible)
-          throw new HostError(`${name} cannot be unloaded, since it was not loaded with { collectible: true }.`);
-        connection.loaded.delete(assembly);
-        if (content instanceof BuiltAssembly) connection.loadables.delete(content.build.builder);
-        await connection.run((session) => session.unload(assembly));
-      },
-    };
+    return loadAssembly(source, collectible, this.connection);
   }
 
   /** Binds a delegate to a compiled lambda, or to any method. Its assembly is built and loaded if it must be. */
+  createDelegate<F extends Signature = Untyped>(
+    method: CompiledMethod | MethodInfo,
+    options?: DelegateOptions,
+  ): Promise<TypedFunction<F>>;
+  createDelegate(method: CompiledMethod | MethodInfo, options?: DelegateOptions): Promise<HostFunction>;
   async createDelegate(method: CompiledMethod | MethodInfo, options: DelegateOptions = {}): Promise<HostFunction> {
     const { connection } = this;
     const isCompiled = method instanceof CompiledMethod;
@@ -167,8 +158,9 @@ export class DotnetHost {
       });
     });
     await connection.run((session) => delegate.prepare(session));
-    const { parameterTypes, returnType } = invokeMethodOf(type);
-    return functionOf(delegate, { name: method.name, parameterTypes, returnType });
+    const parameterNames = open.parameterNames?.slice(target === undefined ? 0 : 1) ?? [];
+    const callee = { ...calleeOfDelegate(method.name, type), parameterNames };
+    return functionOf(delegate, callee, options.typedArrays ?? false);
   }
 
   /** Makes an object that stays in the host. Given a type, the constructor is the one that takes that many arguments. */
@@ -210,9 +202,12 @@ export class DotnetHost {
   }
 }
 
-function openSignature({ isStatic, declaringType, parameterTypes, returnType }: MethodInfo) {
+function openSignature(method: MethodInfo): Callee {
+  const { name, isStatic, declaringType, parameterTypes, returnType } = method;
+  const parameterNames = method.getParameters().map((each) => each.name);
+  if (isStatic) return { name, parameterNames, parameterTypes, returnType };
   const self = declaringType.isValueType ? declaringType.makeByRefType() : declaringType;
-  return { parameterTypes: isStatic ? parameterTypes : [self, ...parameterTypes], returnType };
+  return { name, parameterNames: ["this", ...parameterNames], parameterTypes: [self, ...parameterTypes], returnType };
 }
 
 /** Each assembly has its own class for a generated delegate type, so the host must take that from the method. */

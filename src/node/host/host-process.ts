@@ -1,38 +1,45 @@
-import { type ChildProcess, spawn } from "node:child_process";
-import { randomUUID } from "node:crypto";
+import type { ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
-import { createServer, type Socket } from "node:net";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { createInterface } from "node:readline";
+import type { Socket } from "node:net";
 import { valueFromJson } from "../../expressions/json/value-json.ts";
 import { ValueError } from "../../support/errors.ts";
 import { DotnetException, type ExceptionJson, HostError } from "../errors.ts";
-import { installedSdk, withoutIcu } from "../system/dotnet.ts";
-import { builtHost } from "./host-build.ts";
+import { type Frame, FrameReader, frameOf } from "./host-frames.ts";
+import { launchHost } from "./host-launch.ts";
 
 export type OutputStream = "stdout" | "stderr";
 
 export interface ProcessOptions {
+  /** In milliseconds. */
   readonly timeout: number;
+  /** Whether .NET code can read this process's standard input. */
+  readonly sharesInput: boolean;
   readonly onOutput: (text: string, stream: OutputStream) => void;
 }
 
 type Message =
   | { result: unknown }
+  | { part: unknown }
   | { failure: ExceptionJson }
   | { refusal: ExceptionJson }
   | { output: unknown; stream: OutputStream };
 
+interface Pending {
+  resolve(reply: Frame<unknown>): void;
+  reject(error: Error): void;
+  onPart(part: Frame<unknown>): void;
+}
+
+/** The process ended by itself, and so may have done more than it had reported. */
+export class HostCrash extends HostError {}
+
 const mostOutput = 16 << 20;
 const keptErrorText = 600;
-const longestTimer = 2 ** 31 - 1;
 
 /** One run of the host program, which answers one request at a time. It keeps Node alive only while it has one. */
 export class HostProcess {
   readonly #exited: Promise<unknown>;
-  #pending: { resolve(result: unknown): void; reject(error: Error): void } | undefined;
+  #pending: Pending | undefined;
   #death: HostError | undefined;
   #outputSize = 0;
   #errorText = "";
@@ -44,9 +51,10 @@ export class HostProcess {
   ) {
     // The channel breaks only when the process ends, and that is reported instead.
     channel.on("error", () => {});
-    createInterface({ input: channel })
-      .on("line", (line) => this.#receive(JSON.parse(line)))
-      .on("error", () => {});
+    const frames = new FrameReader<Message>();
+    channel.on("data", (chunk) => {
+      for (const frame of frames.push(chunk)) this.#receive(frame);
+    });
     for (const stream of ["stdout", "stderr"] as const)
       child[stream]?.setEncoding("utf8").on("data", (text) => this.#rawOutput(text, stream));
     this.#exited = once(child, "close").then(([code, signal]) => {
@@ -55,60 +63,43 @@ export class HostProcess {
         : signal
           ? `it got ${signal}`
           : `it exited with code ${code}`;
-      this.#die(`The .NET host stopped: ${cause}.\n${this.#errorText}`.trimEnd());
+      this.#die(`The .NET host stopped: ${cause}.\n${this.#errorText}`.trimEnd(), HostCrash);
     });
     this.#keepNodeAlive(false);
   }
 
-  /** .NET aborts where it finds no ICU, unless it is told to do without. */
-  static start(options: ProcessOptions): Promise<HostProcess> {
-    return HostProcess.#launch(options, {}).catch((error) => {
-      if (!(error instanceof HostError && error.message.includes("find a valid ICU package"))) throw error;
-      return HostProcess.#launch(options, withoutIcu);
-    });
-  }
-
-  static async #launch(options: ProcessOptions, variables: NodeJS.ProcessEnv): Promise<HostProcess> {
-    const program = await builtHost();
-    const folder = mkdtempSync(join(tmpdir(), "ilex-"));
-    const pipeName = process.platform === "win32" ? `ilex-${randomUUID()}` : join(folder, "host");
-    const server = createServer().listen(process.platform === "win32" ? `\\\\.\\pipe\\${pipeName}` : pipeName);
-    try {
-      await once(server, "listening");
-      const env = { DOTNET_EnableDiagnostics: "0", ...process.env, ...variables };
-      const child = spawn(installedSdk().executable, [program, pipeName], { stdio: ["ignore", "pipe", "pipe"], env });
-      let complaint = "";
-      const collect = (text: string) => (complaint += text);
-      child.stderr.setEncoding("utf8").on("data", collect);
-      const [channel] = await Promise.race([once(server, "connection"), once(child, "close").then(() => [])]);
-      child.stderr.off("data", collect);
-      if (!channel) throw new HostError(`The .NET host did not start.\n${complaint}`);
-      return new HostProcess(child, channel, options);
-    } finally {
-      server.close();
-      rmSync(folder, { recursive: true, force: true });
-    }
+  static async start(options: ProcessOptions): Promise<HostProcess> {
+    const { child, channel } = await launchHost(options);
+    return new HostProcess(child, channel, options);
   }
 
   get isAlive(): boolean {
     return !this.#death;
   }
 
-  async request(message: object): Promise<unknown> {
+  /** The limits on time and output start afresh with each part of the answer. */
+  async request(message: object, takePart?: Pending["onPart"]): Promise<Frame<unknown>> {
     if (this.#death) throw this.#death;
     const { timeout } = this.options;
-    const line = `${JSON.stringify(message)}\n`;
+    const frame = frameOf(message);
     const timer = setTimeout(
       () =>
         this.#die(`The call took over ${timeout} ms, so the .NET host was stopped. The timeout option allows longer.`),
-      Math.min(timeout, longestTimer),
+      timeout,
     );
     this.#outputSize = 0;
     this.#errorText = "";
     try {
       return await new Promise((resolve, reject) => {
-        this.#pending = { resolve, reject };
-        this.channel.write(line);
+        const onPart = (part: Frame<unknown>) => {
+          timer.refresh();
+          this.#outputSize = 0;
+          takePart?.(part);
+        };
+        this.#pending = { resolve, reject, onPart };
+        this.channel.cork();
+        for (const bytes of frame) this.channel.write(bytes);
+        this.channel.uncork();
       });
     } finally {
       clearTimeout(timer);
@@ -122,9 +113,10 @@ export class HostProcess {
     await this.#exited;
   }
 
-  #receive(message: Message): void {
+  #receive({ message, attached }: Frame<Message>): void {
     if ("output" in message) this.#output(String(valueFromJson(message.output, {})), message.stream);
-    else if ("result" in message) this.#pending?.resolve(message.result);
+    else if ("result" in message) this.#pending?.resolve({ message: message.result, attached });
+    else if ("part" in message) this.#pending?.onPart({ message: message.part, attached });
     else if ("refusal" in message) {
       const { message: text, inner } = message.refusal;
       this.#pending?.reject(new ValueError(text, inner ? { cause: new DotnetException(inner) } : {}));
@@ -153,8 +145,8 @@ export class HostProcess {
     else this.options.onOutput(text, stream);
   }
 
-  #die(reason: string): void {
-    this.#death ??= new HostError(reason);
+  #die(reason: string, Failure = HostError): void {
+    this.#death ??= new Failure(reason);
     this.child.kill("SIGKILL");
     this.channel.destroy();
     this.#pending?.reject(this.#death);

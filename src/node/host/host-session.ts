@@ -7,12 +7,14 @@ import { getOrAdd } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
 import type { AssemblyFile } from "../../support/platform.ts";
 import type { AssemblyIdentity } from "../../types/defined-type.ts";
+import { sharedFramework } from "../../types/framework.ts";
 import { LoadedAssembly } from "../../types/loaded-assembly.ts";
 import { MemberInfo, MethodBase } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
 import { References } from "../../types/universe.ts";
 import { ReturnedValue, UntypedValue } from "../../types/value-arguments.ts";
 import { isPlainObject, TypedValue, type Value } from "../../types/values.ts";
+import type { Frame } from "./host-frames.ts";
 import type { HostImage } from "./host-image.ts";
 import { assembliesBeforeSharing, sharableCodeOf } from "./host-linking.ts";
 import type { HostProcess } from "./host-process.ts";
@@ -22,6 +24,10 @@ export interface Loadable {
   readonly name: string;
   readonly content: BuiltAssembly | AssemblyFile;
   readonly collectible: boolean;
+  /** What a file's deps.json names. */
+  readonly dependencies?: readonly LoadedAssembly[];
+  /** What each of a reference's own references meant when it was first needed. */
+  readonly boundTo?: readonly (Loadable | undefined)[];
 }
 
 /** A value that must be made in the host before a request can mention it. */
@@ -48,8 +54,18 @@ export class HostSession {
     readonly loadables: WeakMap<object, Loadable>,
   ) {}
 
-  send<Result = unknown>(op: string, details: object): Promise<Result> {
-    return this.process.request({ op, ...details, forget: this.#forgotten.splice(0) }) as Promise<Result>;
+  async send<Result = unknown>(op: string, details: object): Promise<Result> {
+    return (await this.exchange<Result>(op, details)).message;
+  }
+
+  /** As `send`, with the bytes that are attached to the reply. Some replies come in parts first. */
+  exchange<Result, Part = never>(
+    op: string,
+    details: object,
+    onPart?: (part: Frame<Part>) => void,
+  ): Promise<Frame<Result>> {
+    const request = { op, ...details, forget: this.#forgotten.splice(0) };
+    return this.process.request(request, (part) => onPart?.(part as Frame<Part>)) as Promise<Frame<Result>>;
   }
 
   /** Lets the host drop a handle once its holder has been collected. */
@@ -67,7 +83,11 @@ export class HostSession {
         this.#visited.add(content);
         for (const reference of content.build.references) await this.#provideAssembly(reference);
       }
-      const source = !isBuilt && content.location ? { path: content.location } : { bytes: base64(content.bytes) };
+      for (const each of inLoadingOrder(assembly.dependencies ?? [])) await this.name(this.#loadableOf(each));
+      const source =
+        !isBuilt && content.location
+          ? { path: content.location, folders: content.folders }
+          : { bytes: base64(content.bytes) };
       const symbols = isBuilt && content.pdb ? base64(content.pdb) : undefined;
       handle = this.#handles.get(assembly) ?? (await this.send<number>("load", { ...source, symbols, collectible }));
       this.#handles.set(assembly, handle);
@@ -105,7 +125,13 @@ export class HostSession {
 
   /** The JSON of a value, with the images of what came from .NET, once the host has all that they mention. */
   async encode(value: Value): Promise<Json> {
-    const needs = needsOf(value, new Set());
+    const images = await this.imagesFor([value]);
+    return { value: valueToJson(value), images };
+  }
+
+  /** Gives the host all that some values mention, and returns the images that must go with them. */
+  async imagesFor(values: readonly Value[]): Promise<Json[]> {
+    const needs = needsOf(values, new Set());
     const roots = new Map<HostImage, number[]>();
     for (const need of needs) {
       if (need instanceof ReturnedValue)
@@ -113,7 +139,7 @@ export class HostSession {
     }
     await this.#meet(needs);
     for (const image of roots.keys()) await this.#provideTypes(image);
-    return { value: valueToJson(value), images: [...roots].map(([image, records]) => image.partFor(records)) };
+    return [...roots].map(([image, records]) => image.partFor(records));
   }
 
   /** Gives the host the assemblies and delegates that a value, a type or a member needs. */
@@ -147,19 +173,46 @@ export class HostSession {
         })),
       );
     } else if (identity instanceof LoadedAssembly && identity.resolver instanceof References) {
+      // It stands in for a part of the host's own framework, on an older target.
+      if (identity.framework !== sharedFramework()) return;
       // It may depend on the others of its universe, whose references only the runtime will follow.
-      for (const each of new Set([...identity.resolver.listed, identity])) await this.name(this.#loadableOf(each));
+      for (const each of [...inLoadingOrder(identity.resolver.listed), identity]) {
+        const loadable = this.#loadableOf(each);
+        if (this.#named.get(each.name) !== loadable) await this.name(loadable);
+      }
     }
   }
 
-  /** Two universes that read the same build of an assembly mean the same types. */
+  /** Two universes that read the same build of an assembly, and of its dependencies, mean the same types. */
   #loadableOf(assembly: LoadedAssembly): Loadable {
     return getOrAdd(this.loadables, assembly, () => {
       const current = this.#named.get(assembly.name);
-      const isSame = current && Buffer.compare(current.content.bytes, assembly.file.bytes) === 0;
-      return isSame ? current : { name: assembly.name, content: assembly.file, collectible: false };
+      const boundTo = assembly.references.map(({ name }) => this.#named.get(name));
+      const isSame =
+        current &&
+        Buffer.compare(current.content.bytes, assembly.file.bytes) === 0 &&
+        !current.boundTo?.some((each, index) => each && boundTo[index] && each !== boundTo[index]);
+      return isSame ? current : { name: assembly.name, content: assembly.file, collectible: false, boundTo };
     });
   }
+}
+
+const loadingOrders = new WeakMap<readonly LoadedAssembly[], ReadonlySet<LoadedAssembly>>();
+
+/** Each after those that it refers to, since a name means what it meant when the assembly that uses it was loaded. */
+function inLoadingOrder(assemblies: readonly LoadedAssembly[]): ReadonlySet<LoadedAssembly> {
+  return getOrAdd(loadingOrders, assemblies, () => {
+    const [waiting, ordered] = [new Map(assemblies.map((each) => [each.name, each])), new Set<LoadedAssembly>()];
+    const visit = ({ name }: AssemblyIdentity) => {
+      const assembly = waiting.get(name);
+      if (!assembly) return;
+      waiting.delete(name);
+      assembly.references.forEach(visit);
+      ordered.add(assembly);
+    };
+    assemblies.forEach(visit);
+    return ordered;
+  });
 }
 
 type Need = AssemblyIdentity | NeedsSession | ReturnedValue;

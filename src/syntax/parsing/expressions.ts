@@ -1,6 +1,6 @@
 import { present } from "../../support/errors.ts";
 import type { Syntax } from "../ast.ts";
-import type { Span } from "../source.ts";
+import { fail, type Span } from "../source.ts";
 import { parseBraces } from "./creation.ts";
 import type { Cursor } from "./cursor.ts";
 import { tryLambda } from "./functions.ts";
@@ -89,6 +89,7 @@ function parseBinary(c: Cursor, lowest: number): Syntax {
     const { operator, length } = peekOperator(c);
     const level = levelOf.get(operator) ?? -1;
     if (level < lowest) return left;
+    if (operator === "*" && c.at("*", 1)) fail(c.peek(), "C# has no ** operator. Write Math.Pow(x, y).");
     c.position += length;
     if (operator === "is" || operator === "as") c.deepen();
     if (operator === "is") left = { kind: "is", operand: left, pattern: parsePattern(c, "<<"), ...c.from(first) };
