@@ -7,8 +7,10 @@ import { modelsPath, scratch, tryCsc } from "../harness/dotnet.ts";
 import { agreesButForDelegates, sharedHost } from "../harness/oracle.ts";
 import { corpus, isRejected, judgeTexts } from "../syntax/csharp-judge.ts";
 
+const corpora = ["expressions", "statements", "metadata", "dynamic", "patterns", "collections", "functions", "pauses"];
+
 /** Each verdict has the printed `text`, and a `fault` unless it compiles and agrees. */
-export function judgeCorpus(texts = ["expressions", "statements", "metadata", "dynamic"].flatMap(corpus)) {
+export function judgeCorpus(texts = corpora.flatMap(corpus)) {
   return judgeTexts(texts, undefined, toCSharp).map(({ text, ilex, csharp }) => ({
     text,
     fault: ilex === csharp && ilex ? undefined : isRejected(csharp) ? csharp : `differs: ${csharp}\nfrom: ${ilex}`,

@@ -2,13 +2,11 @@ import { Borrow, Temporary } from "../../compiler/trees/intrinsics.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { present } from "../../support/errors.ts";
-import { frameworkType } from "../../types/well-known.ts";
-import { type Code, linesOf, primary } from "./code.ts";
+import { type Code, linesOf } from "./code.ts";
 import { factsOf } from "./facts.ts";
 import { beginLabel } from "./jumps.ts";
 import { braced } from "./layout.ts";
-import { defaultCode } from "./literals.ts";
-import { isNameable } from "./names.ts";
+import { defaultCode, nullReference } from "./literals.ts";
 import { discard, type Sink, type Variable, type Writer, type Writing } from "./writer.ts";
 
 type Block = NodeOfKind<"block">;
@@ -116,16 +114,8 @@ export class Scope {
     if (this.#used.length === 0 || this.#declaresFirst !== isEnd) return;
     const { writer } = this;
     const finish = writer.divert();
-    for (const [{ type, isByRef }, { name }] of this.#used) {
-      const typeName = isByRef || !isNameable(type) ? writer.names.type(type) : "";
-      const unsafe = isByRef && writer.names.type(frameworkType("System.Runtime.CompilerServices.Unsafe"));
-      writer.declare(
-        type,
-        name,
-        unsafe ? primary(`${unsafe}.NullRef<${typeName}>()`) : defaultCode(type, writer.names),
-        isByRef,
-      );
-    }
+    for (const [{ type, isByRef }, { name }] of this.#used)
+      writer.declare(type, name, (isByRef ? nullReference : defaultCode)(type, writer.names), isByRef);
     this.#used = [];
     writer.insert(index, finish());
   }

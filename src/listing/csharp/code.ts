@@ -40,6 +40,9 @@ export function castTo(typeName: string, code: Code): Code {
   return { text: `(${typeName})${at(Level.cast, code)}`, level: Level.cast, isStable: code.isStable ?? false };
 }
 
+/** The code of a node whose type is a by-ref is that of the place that it refers to. */
+export const referenceTo = (place: Code): Code => ({ text: `ref ${place.text}`, level: Level.primary });
+
 export function negated(code: Code): Code {
   return code.negation ?? { text: `!${at(Level.cast, code)}`, level: Level.prefix, negation: code };
 }
@@ -47,7 +50,7 @@ export function negated(code: Code): Code {
 export interface Statement {
   /** An expression or a declaration has no semicolon yet, so that it can go in the head of a `for`. */
   readonly text: string;
-  readonly kind: "expression" | "declaration" | "jump" | "label" | "if" | "compound";
+  readonly kind: "expression" | "declaration" | "yield" | "jump" | "label" | "if" | "compound";
   /** Whether every way through it ends in a jump. */
   readonly alwaysJumps?: boolean;
 }
@@ -69,5 +72,7 @@ export const blockOf = (statements: readonly Statement[]) => `\n${braced(linesOf
 /** What follows an `if` or a loop's head. One simple statement needs no braces. */
 export function bodyOf(statements: readonly Statement[]): string {
   const kind = statements.length === 1 && statements[0]?.kind;
-  return kind === "expression" || kind === "jump" ? indented(linesOf(statements)) : blockOf(statements);
+  return kind === "expression" || kind === "yield" || kind === "jump"
+    ? indented(linesOf(statements))
+    : blockOf(statements);
 }

@@ -84,12 +84,13 @@ function* writeFault({ body, type }: NodeOfKind<"try">, fault: Expression, write
   if (result) writer.deliver(primary(result.name), result.type, sink);
 }
 
-export function* writeUsing({ variable, resource, body }: UsingExpression, writer: Writer, sink: Sink): Writing<void> {
+export function* writeUsing(node: UsingExpression, writer: Writer, sink: Sink): Writing<void> {
+  const { variable, resource, body, isAsync } = node;
   const { text } = yield writer.value(resource);
   const variables = variable ? [variable] : [];
   const [entered] = writer.enter(variables);
   const head = variable ? `${writer.names.type(variable.type)} ${present(entered).name} = ${text}` : text;
   const statements = yield* writer.statementsOf(body, sink);
   writer.variables.leave(variables);
-  writer.emit("compound", `using (${head})${blockOf(statements)}`, endsInJump(statements));
+  writer.emit("compound", `${isAsync ? "await " : ""}using (${head})${blockOf(statements)}`, endsInJump(statements));
 }

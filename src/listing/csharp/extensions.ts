@@ -1,6 +1,9 @@
 import { Borrow, HandleOf, NewDelegate, SpanItem } from "../../compiler/trees/intrinsics.ts";
 import { addressedOperands } from "../../compiler/trees/operands.ts";
 import { BaseCallExpression } from "../../expressions/nodes/base-call.ts";
+import { AwaitExpression, YieldExpression } from "../../expressions/nodes/coroutines.ts";
+import { DereferenceExpression } from "../../expressions/nodes/dereference.ts";
+import { ReferenceExpression } from "../../expressions/nodes/references.ts";
 import {
   ForEachExpression,
   ForExpression,
@@ -17,7 +20,9 @@ import { defineForm } from "./forms.ts";
 import { commaList } from "./layout.ts";
 import { memberCode, typeArgumentsOf, typeCode } from "./literals.ts";
 import { writeFor, writeForEach, writeWhile } from "./loops.ts";
+import { placeThen } from "./places.ts";
 import { labelsIn, staysUnchanged } from "./survey.ts";
+import { fitted } from "./writer.ts";
 
 // The C# of each class of extension node. A node that is not here is written as it reduces,
 // and an intrinsic one as a call of its class's name, with a remark.
@@ -47,6 +52,39 @@ defineForm(BaseCallExpression, {
     const name =
       method.memberType === "Method" ? `.${writer.names.member(method)}${typeArgumentsOf(method, writer.names)}` : "";
     return primary(`base${name}(${list})`, { isStatement: true });
+  },
+});
+
+defineForm(AwaitExpression, {
+  *value({ operand, method }, writer) {
+    if (method?.isStatic) writer.names.remark(`An await here needs the extension method ${method} in scope.`);
+    return { text: `await ${at(Level.prefix, yield writer.value(operand))}`, level: Level.prefix, isStatement: true };
+  },
+});
+
+defineForm(YieldExpression, {
+  *statement({ value }, writer) {
+    const { frame } = writer;
+    const itemType = frame.coroutine?.valueType;
+    if (value)
+      writer.emit(
+        "yield",
+        `yield return ${fitted(yield writer.value(value), value.type, itemType ?? value.type).text}`,
+      );
+    else writer.emit("jump", "yield break");
+    frame.hasYielded ||= writer.statements.at(-1)?.text.startsWith("yield ") === true;
+  },
+});
+
+defineForm(ReferenceExpression, {
+  *value({ place }, writer) {
+    return (yield* placeThen(place, null, writer))[0];
+  },
+});
+
+defineForm(DereferenceExpression, {
+  *value({ reference }, writer) {
+    return { ...(yield writer.value(reference)), isStable: false };
   },
 });
 

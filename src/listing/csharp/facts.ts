@@ -1,6 +1,7 @@
 import { Scaffold, SpanItem } from "../../compiler/trees/intrinsics.ts";
 import { labelsPlacedBy } from "../../compiler/trees/labels.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import { DereferenceExpression } from "../../expressions/nodes/dereference.ts";
 import { childrenOf, fold } from "../../expressions/traversal.ts";
 import { isReal } from "../../expressions/type-rules.ts";
 import { getOrAdd, none } from "../../support/collections.ts";
@@ -67,6 +68,7 @@ export function isStatementForm(node: Expression): boolean {
       return node.type.isVoid || node.variables.length > 0 || node.expressions.length !== 1;
     case "conditional": {
       const thrown = throwExpressionIn(node);
+      if (node.type.isByRef && thrown) return true;
       return node.type.isVoid || [node.ifTrue, node.ifFalse].some((each) => each !== thrown && needsStatements(each));
     }
     case "extension":
@@ -190,6 +192,7 @@ export function isPlace(node: Expression): boolean {
     case "unary":
       return node.nodeType === "Unbox" && !node.type.isNullable;
     default:
-      return node.nodeType === "ArrayIndex" || node instanceof SpanItem || (node instanceof Scaffold && node.isPlace);
+      if (node instanceof SpanItem || node instanceof DereferenceExpression) return true;
+      return node.nodeType === "ArrayIndex" || (node instanceof Scaffold && node.isPlace);
   }
 }

@@ -17,7 +17,10 @@ export function labelOf(target: LabelTarget, writer: Writer): Label {
   if (!label && type.isVoid) label = { sink: discard };
   else if (!label) {
     const name = writer.names.fresh("result");
-    prologue.push({ kind: "declaration", text: `${writer.names.type(type)} ${name} = default` });
+    const finish = writer.divert();
+    if (type.isByRef) writer.resultVariable(type, name);
+    else writer.emit("declaration", `${writer.names.type(type)} ${name} = default`);
+    prologue.push(...finish());
     label = { sink: { kind: "assign", type, name } };
   }
   labels.set(target, label);

@@ -1,15 +1,18 @@
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import { CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { fold } from "../../expressions/traversal.ts";
 import { present } from "../../support/errors.ts";
+import { withoutByRef } from "../../types/assignability.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
 import type { Type } from "../../types/type.ts";
+import { frameworkType } from "../../types/well-known.ts";
 import { modifierOf } from "./calls.ts";
-import { blockOf, type Code, Level } from "./code.ts";
+import { blockOf, type Code, Level, referenceTo } from "./code.ts";
 import { needsStatements } from "./facts.ts";
 import { grouped, spaceOrBreak } from "./layout.ts";
 import { isNameable } from "./names.ts";
-import { Frame, type Writer, type Writing } from "./writer.ts";
+import { discard, Frame, type Writer, type Writing } from "./writer.ts";
 
 interface Body {
   /** The statements, in braces. */
@@ -18,11 +21,14 @@ interface Body {
   readonly isExact: boolean;
   /** What is returned, if there is nothing else. */
   readonly result?: string | undefined;
+  readonly isAsync?: boolean;
 }
 
+type Parameters = LambdaExpression["parameters"];
+
 /** The body of a lambda or a local function. */
-export function* functionBody(body: Expression, type: Type, writer: Writer): Writing<Body> {
-  const [outer, frame] = [writer.frame, new Frame()];
+export function* functionBody(body: Expression, type: Type, writer: Writer, frame = new Frame()): Writing<Body> {
+  const outer = writer.frame;
   writer.frame = frame;
   const statements = yield* writer.statementsOf(
     body,
@@ -40,28 +46,70 @@ export function* functionBody(body: Expression, type: Type, writer: Writer): Wri
   };
 }
 
+function* lambdaBody(body: Expression, type: Type, writer: Writer, frame: Frame): Writing<Body> {
+  if (needsStatements(body) || type.isVoid !== body.type.isVoid) return yield* functionBody(body, type, writer, frame);
+  const outer = writer.frame;
+  writer.frame = frame;
+  const code = yield writer.value(body);
+  writer.frame = outer;
+  const result = type.isByRef ? referenceTo(code) : writer.upcast(code, body.type, type);
+  return { text: "", isExact: !type.isByRef, result: result.text };
+}
+
+/** A lambda cannot yield, so it calls a local function. That takes the parameters, since each enumerator starts from them. */
+function* iteratorBody(coroutine: CoroutineExpression, parameters: Parameters, writer: Writer): Writing<Body> {
+  const { names } = writer;
+  const [outer, frame, name] = [writer.frame, new Frame(coroutine), names.fresh("Iterate")];
+  const args = parameters.map((each) => writer.use(each).text);
+  const marker = frameworkType("System.Runtime.CompilerServices.EnumeratorCancellationAttribute");
+  const declared = parameters.map((each, index) => {
+    const attribute = each === coroutine.cancellation ? `[${names.type(marker).replace(/Attribute$/, "")}] ` : "";
+    return `${attribute}${names.type(each.type)} ${args[index]}`;
+  });
+  writer.frame = frame;
+  const statements = yield* writer.statementsOf(coroutine.body, discard);
+  writer.frame = outer;
+  // Only a yield makes it an iterator.
+  if (!frame.hasYielded) statements.push({ kind: "jump", text: "yield break" });
+  const head = `${coroutine.coroutineKind === "iterator" ? "" : "async "}${names.type(coroutine.type)} ${name}`;
+  const text = blockOf([
+    { kind: "jump", text: `return ${name}(${args.join(", ")})` },
+    { kind: "compound", text: `${head}(${declared.join(", ")})${blockOf([...frame.prologue, ...statements])}` },
+  ]);
+  return { text, isExact: true };
+}
+
+function* bodyOfLambda({ body, parameters, returnType }: LambdaExpression, writer: Writer): Writing<Body> {
+  if (!(body instanceof CoroutineExpression)) return yield* lambdaBody(body, returnType, writer, new Frame());
+  if (body.coroutineKind !== "async") return yield* iteratorBody(body, parameters, writer);
+  const written = yield* lambdaBody(body.body, body.valueType, writer, new Frame(body));
+  return { ...written, isAsync: true, isExact: written.isExact && body.type.name.startsWith("Task") };
+}
+
 /** The lambda with its parameters' types, so that `var` gives it its signature. Its loose form has none. */
 export function* bareLambdaCode(node: LambdaExpression, writer: Writer): Writing<Code> {
-  const { body, parameters, returnType } = node;
+  const { parameters, returnType } = node;
   const { names } = writer;
   const leave = names.enterLambda();
   const spelt = writer.enter(parameters).map(({ name }) => name);
-  const { text, isExact, result }: Body =
-    needsStatements(body) || returnType.isVoid !== body.type.isVoid
-      ? yield* functionBody(body, returnType, writer)
-      : { text: "", isExact: true, result: writer.upcast(yield writer.value(body), body.type, returnType).text };
+  const { text, isExact, result, isAsync } = yield* bodyOfLambda(node, writer);
   const rest = result === undefined ? text : grouped(spaceOrBreak + result);
   writer.variables.leave(parameters);
   leave();
 
-  const lambda = (head: string): Code => ({ text: `${head} =>${rest}`, level: Level.assignment, isStable: true });
+  const lambda = (head: string): Code => ({
+    text: `${isAsync ? "async " : ""}${head} =>${rest}`,
+    level: Level.assignment,
+    isStable: true,
+  });
   const untyped = lambda(spelt.length === 1 ? present(spelt[0]) : `(${spelt.join(", ")})`);
   if (!parameters.every(({ type }) => isNameable(type))) return untyped;
   const declared = invokeMethodOf(node.type).getParameters();
   const list = parameters.map(
     ({ type }, index) => `${modifierOf(present(declared[index]))}${names.type(type)} ${spelt[index]}`,
   );
-  if (!isExact && isNameable(returnType)) return lambda(`${names.type(returnType)} (${list.join(", ")})`);
+  if (!isExact && isNameable(returnType))
+    return lambda(`${returnType.isByRef ? "ref " : ""}${names.type(withoutByRef(returnType))} (${list.join(", ")})`);
   const typed = lambda(`(${list.join(", ")})`);
   return parameters.some(({ isByRef }) => isByRef) ? typed : { ...typed, loose: untyped };
 }

@@ -172,3 +172,10 @@ export function memberCode(member: Member, names: Names): Code {
 export function typeArgumentsOf({ genericArguments }: { genericArguments: readonly Type[] }, names: Names): string {
   return genericArguments.length > 0 ? `<${genericArguments.map((each) => names.type(each)).join(", ")}>` : "";
 }
+
+/** What a by-ref variable refers to until it is given a place. */
+export function nullReference(type: Type, names: Names): Code {
+  return primary(
+    `${names.type(frameworkType("System.Runtime.CompilerServices.Unsafe"))}.NullRef<${names.type(type)}>()`,
+  );
+}

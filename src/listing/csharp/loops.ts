@@ -107,6 +107,11 @@ export function* writeForEach(node: ForEachExpression, writer: Writer, sink: Sin
   const collection = yield writer.value(node.collection);
   const { name } = present(writer.enter([variable])[0]);
   const typeName = isNameable(variable.type) ? writer.names.type(variable.type) : "var";
-  yield* repeat(`foreach (${typeName} ${name} in ${collection.text})`, node, writer, sink);
+  yield* repeat(
+    `${node.isAsync ? "await " : ""}foreach (${typeName} ${name} in ${collection.text})`,
+    node,
+    writer,
+    sink,
+  );
   writer.variables.leave([variable]);
 }

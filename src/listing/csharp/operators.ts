@@ -143,6 +143,7 @@ export function* conditionalCode(node: NodeOfKind<"conditional">, writer: Writer
   const test = yield writer.value(node.test);
   let ifTrue = yield* valueOrThrow(node.ifTrue, node, writer);
   let ifFalse = yield* valueOrThrow(node.ifFalse, node, writer);
+  if (node.type.isByRef) return primary(`(${at(Level.orElse, test)} ? ref ${ifTrue.text} : ref ${ifFalse.text})`);
   if (ifFalse.loose === nullCode && node.ifTrue.kind !== "throw") ifFalse = nullCode;
   else if (ifTrue.loose === nullCode && node.ifFalse.kind !== "throw") ifTrue = nullCode;
   const last = ifFalse.level === Level.conditional ? (ifFalse.chain ?? ifFalse.text) : at(Level.coalesce, ifFalse);

@@ -11,6 +11,7 @@ import { Expression as E, type Expression, type NodeOfKind } from "../../express
 import type { ExtensionExpression } from "../../expressions/nodes/extension.ts";
 import type { ElementInit, MemberBinding } from "../../expressions/nodes/initializers.ts";
 import { IndexExpression } from "../../expressions/nodes/member.ts";
+import { ReferenceAssignExpression } from "../../expressions/nodes/references.ts";
 import { childrenOf, fold, reducedChildrenOf } from "../../expressions/traversal.ts";
 import { present } from "../../support/errors.ts";
 import { run, type Steps } from "../../support/steps.ts";
@@ -99,6 +100,7 @@ function restateNode(node: Expression, survey: Survey): Expression {
     case "loop":
       return survey.isEntered(node) ? flattened(node) : node;
     default:
+      if (node instanceof ReferenceAssignExpression) return new Borrow(node.variable, node.place);
       return node instanceof Borrow ? restateBorrow(node) : withPlaces(node);
   }
 }

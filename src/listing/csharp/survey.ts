@@ -1,6 +1,7 @@
 import { labelsPlacedBy } from "../../compiler/trees/labels.ts";
 import { addressedOperands } from "../../compiler/trees/operands.ts";
 import type { Expression } from "../../expressions/expression.ts";
+import { AwaitExpression, YieldExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { isStepping } from "../../expressions/nodes/unary.ts";
@@ -10,11 +11,14 @@ import { present } from "../../support/errors.ts";
 import { canChangeInPlace } from "../../types/purity.ts";
 import { factsOf } from "./facts.ts";
 
+const isPause = (node: Expression) => node instanceof AwaitExpression || node instanceof YieldExpression;
+
 /** The operands that a node can write to. */
 function placesChangedBy(node: Expression): readonly Expression[] {
   if (node.kind === "binary") return node.nodeType.includes("Assign") ? [node.left] : none;
   if (node.kind === "unary") return isStepping(node.nodeType) ? [node.operand] : none;
   if (node.kind === "runtimeVariables") return node.variables;
+  if (isPause(node)) return none;
   if (node.kind === "invocation" || node.kind === "dynamic" || (node.kind === "extension" && node.isIntrinsic))
     return childrenOf(node);
   const [addressed, receiver] = [addressedOperands(node), "object" in node ? node.object : undefined];

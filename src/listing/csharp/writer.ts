@@ -1,13 +1,15 @@
 import type { Expression } from "../../expressions/expression.ts";
+import type { CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { Environment } from "../../expressions/scopes.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import type { Steps } from "../../support/steps.ts";
+import { withoutByRef } from "../../types/assignability.ts";
 import type { Type } from "../../types/type.ts";
-import { type Code, castTo, endsInJump, loosely, primary, type Statement } from "./code.ts";
+import { type Code, castTo, endsInJump, loosely, primary, referenceTo, type Statement } from "./code.ts";
 import { isPlace } from "./facts.ts";
-import { widened } from "./literals.ts";
+import { nullReference, widened } from "./literals.ts";
 import { isNameable, type Names, nameFor } from "./names.ts";
 import type { Survey } from "./survey.ts";
 
@@ -48,6 +50,9 @@ export class Frame {
   continuesTo: Label | undefined;
   /** Whether C# would infer the right type from its `return` statements; undefined while it has none. */
   returnsExactly: boolean | undefined;
+  hasYielded = false;
+
+  constructor(readonly coroutine?: CoroutineExpression) {}
 }
 
 /** A variable of a type with a longer name is declared with `var`. */
@@ -134,7 +139,10 @@ export class Writer {
     return { name: this.names.external(spelt) };
   }
 
-  declare(type: Type, name: string, value: Code, isByRef = false): void {
+  declare(declared: Type, name: string, value: Code, isReference = false): void {
+    const [type, isByRef] = [withoutByRef(declared), isReference || declared.isByRef];
+    if (isByRef && this.frame.coroutine)
+      this.names.remark("A ref local here must not last across an await or a yield.");
     const isSpelt = isNameable(type) && (value.loose || this.names.type(type).length <= longestSpeltType);
     const [typeName, { text }] = isSpelt ? [this.names.type(type), loosely(value)] : ["var", value];
     this.emit("declaration", isByRef ? `ref ${typeName} ${name} = ref ${value.text}` : `${typeName} ${name} = ${text}`);
@@ -142,7 +150,8 @@ export class Writer {
 
   /** Declares a variable for branches to assign. */
   resultVariable(type: Type, name = this.names.fresh(nameFor(type))): Sink & { kind: "assign" } {
-    this.emit("declaration", `${this.names.type(type)} ${name}`);
+    if (type.isByRef) this.declare(type, name, nullReference(withoutByRef(type), this.names));
+    else this.emit("declaration", `${this.names.type(type)} ${name}`);
     return { kind: "assign", type, name };
   }
 
@@ -160,7 +169,7 @@ export class Writer {
       this.#evaluate(code);
       return;
     }
-    const given = fitted(code, type, sink.type);
+    const given = sink.type.isByRef ? referenceTo(code) : fitted(code, type, sink.type);
     if (sink.kind === "assign") {
       if (!this.hasJumped) this.emit("expression", `${sink.name} = ${given.text}`);
     } else if (!this.hasJumped) {
