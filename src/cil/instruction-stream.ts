@@ -154,6 +154,14 @@ export class InstructionStream extends Code {
     return new MethodBody(this.copy(), size, locals, handlers, maxStack, initLocals, this.scopes);
   }
 
+  /** A stream that starts as this one is now, outside any block. The two share their labels. */
+  fork(): InstructionStream {
+    const fork = new InstructionStream();
+    for (let index = 0; index < this.length; index++) fork.append(this.opcodeAt(index), this.operandAt(index));
+    const { handlers, locals, markedLabels, scopes, notes } = this;
+    return Object.assign(fork, { handlers, locals, markedLabels, scopes, notes });
+  }
+
   #closePart(): OpenBlock {
     const block = this.#innermost();
     const { handler } = block;

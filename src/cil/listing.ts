@@ -1,5 +1,5 @@
 import type { MethodSignature } from "../image/signatures.ts";
-import { SignatureHeader } from "../spec/flags.ts";
+import { SignatureHeader, unmanagedConventionOf } from "../spec/flags.ts";
 import { printable, quoted, realText } from "../support/text.ts";
 import { FieldInfo, MethodBase } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
@@ -62,5 +62,7 @@ function signatureText(
   name: string,
 ): string {
   const parameters = parameterTypes.map((type, index) => (index === fixedCount ? `..., ${type}` : type));
-  return `${header & SignatureHeader.HasThis ? "instance " : ""}${returnType}${name}(${parameters.join(", ")})`;
+  const convention = unmanagedConventionOf(header);
+  const prefix = `${header & SignatureHeader.HasThis ? "instance " : ""}${convention ? `${convention} ` : ""}`;
+  return `${prefix}${returnType}${name}(${parameters.join(", ")})`;
 }

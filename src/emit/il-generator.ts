@@ -1,6 +1,7 @@
 import { CallSite, Label, LocalVariable, type Operand, type SourceDocument, targetsOf } from "../cil/instruction.ts";
 import { InstructionStream } from "../cil/instruction-stream.ts";
 import type { LocalScope, MethodBody } from "../cil/method-body.ts";
+import { Paths } from "../cil/paths.ts";
 import { hiddenLine, SignatureHeader } from "../spec/flags.ts";
 import { type OpCode, OpCodes, type OperandKind } from "../spec/opcodes.ts";
 import { appended, none } from "../support/collections.ts";
@@ -226,7 +227,20 @@ export class ILGenerator {
       if (targetsOf(stream.opcodeAt(index), stream.operandAt(index)).some((label) => label.index < 0))
         throw new EmitError(`In ${this.#method}, instruction ${index + 1} branches to a label that was never marked.`);
     }
-    return stream.finish();
+    const body = stream.finish();
+    if (!this.#endsInDeadLeave()) return body;
+    // More may yet be emitted, so this goes in a copy.
+    const padded = stream.fork();
+    padded.emit(OpCodes.Ldnull);
+    padded.emit(OpCodes.Throw);
+    return padded.finish();
+  }
+
+  /** Each part of a block ends by leaving it. If none gets that far, the runtime still wants something to leave to. */
+  #endsInDeadLeave(): boolean {
+    const stream = this.#stream;
+    const { handlers, length } = stream;
+    return handlers.at(-1)?.handlerEnd.index === length && new Paths(stream, handlers).depths[length] === undefined;
   }
 
   #own(label: Label): Label {

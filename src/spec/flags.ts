@@ -49,10 +49,18 @@ export const MethodAttributes = {
 export const MethodImplAttributes = {
   CodeTypeMask: 0x3,
   IL: 0x0,
+  Native: 0x1,
+  OPTIL: 0x2,
   Runtime: 0x3,
+  Unmanaged: 0x4,
   NoInlining: 0x8,
+  ForwardRef: 0x10,
+  Synchronized: 0x20,
   NoOptimization: 0x40,
+  PreserveSig: 0x80,
   AggressiveInlining: 0x100,
+  AggressiveOptimization: 0x200,
+  InternalCall: 0x1000,
 } as const;
 
 export const ParameterAttributes = { In: 0x1, Out: 0x2, Optional: 0x10, HasDefault: 0x1000 } as const;
@@ -83,6 +91,16 @@ export const SignatureHeader = {
   HasThis: 0x20,
   ExplicitThis: 0x40,
 } as const;
+
+/** II.23.2.3: the headers of native code's signatures. The plain `unmanaged` is the platform's default. */
+export const unmanagedConventions = { cdecl: 0x1, stdcall: 0x2, thiscall: 0x3, fastcall: 0x4, unmanaged: 0x9 } as const;
+
+export type UnmanagedConvention = keyof typeof unmanagedConventions;
+
+export function unmanagedConventionOf(header: number): UnmanagedConvention | undefined {
+  const names = Object.keys(unmanagedConventions) as UnmanagedConvention[];
+  return names.find((name) => unmanagedConventions[name] === (header & SignatureHeader.ConventionMask));
+}
 
 /** II.25.4.6. */
 export const handlerFlags = { catch: 0x0, filter: 0x1, finally: 0x2, fault: 0x4 } as const;

@@ -1,13 +1,25 @@
 import { CallSite, hasImplicitThis } from "../cil/instruction.ts";
+import { MethodImplAttributes } from "../spec/flags.ts";
 import { OpCodes } from "../spec/opcodes.ts";
-import { isAssignable } from "../types/assignability.ts";
+import { isAssignable, isReferenceType } from "../types/assignability.ts";
 import { invokeMethodOf } from "../types/delegates.ts";
 import type { MethodBase } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
-import { fitsSafely, isReadableAs } from "./compatibility.ts";
+import { fits, fitsSafely, isReadableAs } from "./compatibility.ts";
 import type { Machine, Role } from "./machine.ts";
-import { addressOf, isAddress, isReference, nativeInt, StackValue, selfOf, valueOfType } from "./stack-values.ts";
-import { violate } from "./verification-error.ts";
+import { isTailCall } from "./prefix-rules.ts";
+import {
+  addressOf,
+  int8,
+  int16,
+  isAddress,
+  isReference,
+  nativeInt,
+  StackValue,
+  selfOf,
+  valueOfType,
+} from "./stack-values.ts";
+import { Violation, violate } from "./verification-error.ts";
 
 // The instructions that call a method, leave one, or make a delegate of one.
 
@@ -15,10 +27,18 @@ const calleeOf = ({ operand }: Machine) => (operand instanceof CallSite ? operan
 const asThis: Role = (m) => ` as the this of ${calleeOf(m)}`;
 const asResult: Role = () => " as the result";
 
+const isSelf = (found: StackValue) => isReference(found) || isAddress(found);
+
 function popArguments(m: Machine, types: readonly Type[]): void {
   let position = types.length;
   const role = () => ` as argument ${position}${calleeOf(m) ? ` of ${calleeOf(m)}` : ""}`;
-  for (; position > 0; position--) m.popFor(types[position - 1] as Type, role);
+  for (; position > 0; position--) {
+    const type = types[position - 1] as Type;
+    const found = m.popFor(type, role);
+    // The standard widens these too, but the JIT only an int32.
+    if ((found === int8 || found === int16) && valueOfType(type) === nativeInt)
+      violate(`${m.name} expected ${type}${role()}, but found a small integer. Convert it with conv.i or conv.u.`);
+  }
 }
 
 export function call(m: Machine): void {
@@ -27,13 +47,15 @@ export function call(m: Machine): void {
   popArguments(m, parameterTypes);
   if (hasImplicitThis(header)) popReceiver(m);
   checkConstraint(m);
+  if (m.stack && isTailCall(m.body.code, m.index)) m.requireEmpty("only the arguments of a tail call");
   if (!returnType.isVoid) m.push(valueOfType(returnType));
 }
 
 function popReceiver(m: Machine): StackValue {
   const { constraint } = m;
   const callee = calleeOf(m);
-  if (!constraint) return callee ? m.pop(selfOf(callee.declaringType), asThis) : m.popAny();
+  if (!constraint)
+    return callee ? m.pop(selfOf(callee.declaringType), asThis) : m.popIf("an object or an address as this", isSelf);
   const holdsIt = (type: Type) => isReadableAs(valueOfType(type), valueOfType(constraint));
   return m.popIf(
     addressOf(constraint),
@@ -43,9 +65,18 @@ function popReceiver(m: Machine): StackValue {
 }
 
 function checkConstraint(m: Machine): void {
-  const owner = m.strict && m.constraint && calleeOf(m)?.declaringType;
-  if (owner && m.constraint && !isAssignable(owner, m.constraint))
-    violate(`constrained. expected a type that has ${calleeOf(m)}, but found ${m.constraint}.`);
+  const { constraint } = m;
+  const callee = constraint && calleeOf(m);
+  if (!constraint || !callee) return;
+  const owner = callee.declaringType;
+  const lacks = () => `constrained. expected a type that has ${callee}, but found ${constraint}.`;
+  // Even valid IL cannot ask a struct for a class's method.
+  const mayBeStruct = constraint.isGenericParameter || !isReferenceType(constraint);
+  if ((m.strict || (mayBeStruct && !owner.isInterface)) && !isAssignable(owner, constraint)) violate(lacks());
+  if (callee.isStatic || !constraint.isValueType || !constraint.isByRefLike) return;
+  const isOwn = ({ name }: MethodBase) => name === callee.name || name.endsWith(`.${callee.name}`);
+  if (!isAssignable(owner, constraint) || !constraint.declared.methods.some(isOwn))
+    throw new Violation(`${lacks()} A ref struct cannot be boxed to reach a method that it inherits.`, true);
 }
 
 export function construct(m: Machine): void {
@@ -96,9 +127,29 @@ export function loadFunction(m: Machine): void {
 /** The arguments stay where they are, and become the other method's. */
 export function jump(m: Machine): void {
   m.requireEmpty("nothing");
+  if (m.method.data.implAttributes & MethodImplAttributes.Synchronized)
+    violate("jmp cannot leave a synchronized method.");
   const callee = calleeOf(m);
-  if (m.strict && callee && !(passes(argumentsOf(m.method), argumentsOf(callee)) && returnsFor(callee, m.method)))
+  if (callee && !isInterchangeable(m, callee))
     violate(`jmp expected a method with this one's signature, but found ${callee.returnType} ${callee}.`);
+}
+
+function isInterchangeable({ method, strict }: Machine, callee: MethodBase): boolean {
+  const [given, taken] = [argumentsOf(method), argumentsOf(callee)];
+  return (
+    method.signature.header === callee.signature.header &&
+    sortOf(method.returnType) === sortOf(callee.returnType) &&
+    given.length === taken.length &&
+    (strict
+      ? passes(given, taken) && returnsFor(callee, method)
+      : given.every((each, index) => fits(each, taken[index] as StackValue)))
+  );
+}
+
+/** How finely the JIT tells results apart. */
+function sortOf(type: Type): string {
+  if (type.isValueType) return type.primitive ?? "struct";
+  return type.isByRef ? "address" : type.isPointer ? "pointer" : "object";
 }
 
 function argumentsOf({ isStatic, declaringType, parameterTypes }: MethodBase): StackValue[] {

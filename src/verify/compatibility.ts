@@ -39,7 +39,10 @@ export function isReadableAs(held: StackValue, wanted: StackValue): boolean {
 export function isBoundedBy(found: StackValue, bound: StackValue): boolean {
   const parameter = bound.types[0];
   if (bound.kind !== "struct" || !parameter?.isGenericParameter || !isReference(found)) return false;
-  return found.types.length > 0 && found.types.every((type) => isReferenceAssignable(parameter, type));
+  return (
+    found.types.length > 0 &&
+    found.types.every((type) => isReferenceType(type) && isReferenceAssignable(parameter, type))
+  );
 }
 
 /** I.8.7: signs do not count, and an enum is its underlying type. */

@@ -1,4 +1,4 @@
-import { hasImplicitThis, type Operand } from "../cil/instruction.ts";
+import { hasImplicitThis, type Label, type Operand } from "../cil/instruction.ts";
 import type { MethodBody } from "../cil/method-body.ts";
 import { type OpCode, OpCodes } from "../spec/opcodes.ts";
 import { plural } from "../support/text.ts";
@@ -17,6 +17,8 @@ export type Role = (machine: Machine) => string;
 /** The stack as the rules of one instruction see it. */
 export class Machine {
   stack: Stack = null;
+  /** Of the instruction being checked. */
+  index = -1;
   opcode: OpCode = OpCodes.Nop;
   operand: Operand;
   /** The type that a `constrained.` prefix named, if one came just before. */
@@ -34,6 +36,30 @@ export class Machine {
     this.#argumentTypes = hasImplicitThis(header)
       ? [selfTypeOf(method.declaringType), ...parameterTypes]
       : parameterTypes;
+  }
+
+  /** Turns to an instruction. */
+  focus(index: number): OpCode {
+    const { code } = this.body;
+    this.index = index;
+    this.operand = code.operandAt(index);
+    this.opcode = code.opcodeAt(index);
+    return this.opcode;
+  }
+
+  /** The instruction that this one falls through to. */
+  next(): number {
+    if (this.index + 1 === this.body.code.length)
+      violate("control runs off the end of the method. End it with ret, throw or a branch.");
+    return this.index + 1;
+  }
+
+  indexOf(target: Label): number {
+    const { code } = this.body;
+    if (!code.peek(target.index)) violate(`the target ${target} is not the start of an instruction.`);
+    if (code.peek(target.index - 1)?.flow === "prefix")
+      violate(`the target ${target} is between a prefix and its instruction.`);
+    return target.index;
   }
 
   get name(): string {

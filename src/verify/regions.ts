@@ -12,6 +12,8 @@ interface Region {
   /** The position of its first clause in the method's table. */
   readonly clause: number;
   parent?: Region | undefined;
+  /** Of a handler: its try block. */
+  guarded?: Region;
 }
 
 const placed: readonly OpCode[] = [
@@ -45,7 +47,12 @@ export class Regions {
         ...(filterStart ? [region("filter", filterStart, handlerStart)] : []),
       ];
       others.push(...own);
-      return [getOrAdd(tries, `${tryStart} ${tryEnd}`, () => region("try", tryStart, tryEnd)), ...own];
+      const guarded = getOrAdd(tries, `${tryStart} ${tryEnd}`, () => region("try", tryStart, tryEnd));
+      const kinds = [kind, handlers[guarded.clause]?.kind];
+      if (guarded.clause !== clause && (kinds.includes("finally") || kinds.includes("fault")))
+        violate("a try block with a finally or fault can have no other handler. Nest one try in another.");
+      for (const each of own) each.guarded = guarded;
+      return [guarded, ...own];
     });
     // Of two with the same extent, the handler holds the try.
     const sorted = [...others, ...tries.values()].sort((a, b) => a.start - b.start || b.end - a.end);
@@ -62,7 +69,7 @@ export class Regions {
       for (let region = sorted[next]; region?.start === index; region = sorted[++next]) {
         if (open && region.end > open.end)
           violate(`a ${region.kind} block and a ${open.kind} block overlap, and neither holds the other.`);
-        if (open && open.clause < region.clause && open.kind === "try")
+        if (open && open.clause < region.clause)
           violate("an inner block's clause must come before that of the block around it.");
         if (open?.kind === "filter") violate("a filter cannot hold a try block.");
         region.parent = open;
@@ -70,6 +77,10 @@ export class Regions {
       }
       this.#at.push(open);
     }
+  }
+
+  isTry(index: number): boolean {
+    return this.#at[index]?.kind === "try";
   }
 
   /** Checks a step from one instruction to another. Returns whether it enters a try block. */
@@ -86,11 +97,7 @@ export class Regions {
     }
     let entersTry = false;
     for (; target && !holds(target, from); target = target.parent) {
-      const returnsToOwnTry =
-        how === "leave" &&
-        target.kind === "try" &&
-        this.#at[from]?.kind === "catch" &&
-        this.#at[from]?.parent === target.parent;
+      const returnsToOwnTry = this.#at[from]?.guarded === target;
       if (target.kind !== "try") violate(`control cannot enter a ${target.kind} block, except by an exception.`);
       if (target.start !== to && !returnsToOwnTry) violate("control can enter a try block only at its start.");
       entersTry = true;

@@ -47,13 +47,13 @@ const isScalar = ({ kind }: StackValue) => kind !== "struct";
 const isCondition = (value: StackValue) => isInteger(value) || isReference(value) || value.kind === "address";
 const popObject = (m: Machine) => m.popIf("an object", isReference);
 const pushObject = (m: Machine) => m.push(new StackValue("object", [withoutNullable(m.type)]));
-const pushSuffix = (m: Machine) => m.push(suffixValueOf(m.opcode));
+const pushSuffix = (m: Machine) => m.push(computed(suffixValueOf(m.opcode)));
 const pushField = (m: Machine) => m.push(valueOfType(fieldOf(m).fieldType));
 const pushFieldAddress = (m: Machine) => m.push(addressOf(fieldOf(m).fieldType));
 const typedReference = (m: Machine) => m.core("System.TypedReference");
 
-/** A function pointer that has been computed with is only a number. */
-const computed = (value: StackValue) => (value.method ? nativeInt : value);
+/** A small integer or a function pointer that has been computed with is only a number. */
+const computed = (value: StackValue) => (value.kind === "int32" ? int32 : value.method ? nativeInt : value);
 
 /** III.1.5, tables 2, 5 and 7. */
 function arithmetic(m: Machine, accepts: (value: StackValue) => boolean): void {

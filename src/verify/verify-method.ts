@@ -1,12 +1,13 @@
 import { isBranch, type Label, targetsOf } from "../cil/instruction.ts";
 import type { MethodBody } from "../cil/method-body.ts";
-import { OpCodes, perOpCode } from "../spec/opcodes.ts";
+import { perOpCode } from "../spec/opcodes.ts";
 import { MinHeap } from "../support/min-heap.ts";
 import type { MethodBase } from "../types/members.ts";
-import type { Type } from "../types/type.ts";
+import { checkDeadCode } from "./dead-code.ts";
 import { joinStacks } from "./joins.ts";
 import { Machine, type Standard } from "./machine.ts";
-import { operandCheckOf } from "./operand-rules.ts";
+import { checkDeclaredTypes, operandCheckOf } from "./operand-rules.ts";
+import { constraintOn } from "./prefix-rules.ts";
 import { isPlaced, Regions } from "./regions.ts";
 import { stackRuleOf } from "./stack-rules.ts";
 import { pushed, type Stack, StackValue, stackText } from "./stack-values.ts";
@@ -22,10 +23,10 @@ export function verifyMethod(method: MethodBase, body: MethodBody, standard: Sta
     flow.run();
   } catch (error) {
     if (!(error instanceof Violation)) throw error;
-    const stack = flow.stacks[flow.index];
+    const stack = flow.stacks[flow.machine.index];
     throw new VerificationError(`${method}`, error.reason, {
       body,
-      index: flow.index,
+      index: flow.machine.index,
       stack: stack === undefined ? null : stackText(stack),
       isIlexBug: standard === "compiled" && !error.isUsersFault,
     });
@@ -41,10 +42,9 @@ const rulesOf = perOpCode((opcode) => ({
 }));
 
 const noRegions = new Regions([], 0);
+const fullStackAtTry = "a try block must be entered with an empty stack.";
 
 class Flow {
-  /** The instruction being checked. */
-  index = -1;
   /** The stack before each instruction that has been reached. */
   readonly stacks: (Stack | undefined)[];
   readonly #pending = new MinHeap();
@@ -57,12 +57,15 @@ class Flow {
   run(): void {
     const { code, handlers } = this.machine.body;
     if (code.length === 0) violate("the body is empty. It needs at least a ret.");
+    // A tree's variables and catches have been checked as nodes.
+    if (this.machine.standard !== "compiled") checkDeclaredTypes(this.machine);
     this.stacks[0] = null;
     if (handlers.length > 0) this.#enterHandlers();
     for (let start: number | undefined = 0; start !== undefined; start = this.#pending.take()) {
       this.machine.stack = this.stacks[start] ?? null;
       for (let index = start; this.#step(index); ) index++;
     }
+    if (this.stacks.includes(undefined)) checkDeadCode(this.machine, this.stacks, this.#regions);
   }
 
   #enterHandlers(): void {
@@ -74,7 +77,10 @@ class Flow {
         null,
         catchType ? new StackValue("object", [catchType]) : this.machine.core("System.Object"),
       );
-      const enter = ({ index }: Label, stack: Stack) => this.#reach(index, stack) && this.#pending.add(index);
+      const enter = ({ index }: Label, stack: Stack) => {
+        if (stack && this.#regions.isTry(index)) violate(`${fullStackAtTry} Store or pop the exception first.`);
+        if (this.#reach(index, stack)) this.#pending.add(index);
+      };
       if (filterStart) enter(filterStart, exception);
       enter(handlerStart, kind === "catch" || kind === "filter" ? exception : null);
     }
@@ -84,23 +90,18 @@ class Flow {
   #step(index: number): boolean {
     const { machine } = this;
     const { code, maxStack } = machine.body;
-    const opcode = code.opcodeAt(index);
-    this.index = index;
-    machine.opcode = opcode;
-    machine.operand = code.operandAt(index);
-    machine.constraint = opcode.operand === "method" ? this.#constraintOn(index) : null;
+    const opcode = machine.focus(index);
+    machine.constraint = opcode.operand === "method" ? constraintOn(code, index) : null;
     if (machine.stack && machine.stack.depth > maxStack)
       violate(`the stack is deeper than the ${maxStack} that the method declares.`);
 
     const rules = rulesOf(opcode);
-    rules.checkOperand?.(machine, index);
+    rules.checkOperand?.(machine);
     if (rules.isPlaced) this.#regions.checkPlacement(opcode, index);
     rules.changeStack(machine);
     if (rules.isBranch) this.#branch();
     if (!opcode.fallsThrough) return false;
-    if (index + 1 === this.stacks.length)
-      violate("control runs off the end of the method. End it with ret, throw or a branch.");
-    const isNew = this.stacks[index + 1] === undefined;
+    const isNew = this.stacks[machine.next()] === undefined;
     // Where paths meet, those that are still pending come first.
     if (this.#transfer(index + 1, "fall") && !isNew) this.#pending.add(index + 1);
     return isNew;
@@ -109,30 +110,16 @@ class Flow {
   #branch(): void {
     const { opcode, operand } = this.machine;
     for (const target of targetsOf(opcode, operand)) {
-      if (this.#transfer(this.#indexOf(target), opcode.flow === "leave" ? "leave" : "branch"))
+      if (this.#transfer(this.machine.indexOf(target), opcode.flow === "leave" ? "leave" : "branch"))
         this.#pending.add(target.index);
     }
   }
 
-  #constraintOn(call: number): Type | null {
-    const { code } = this.machine.body;
-    const prefix = code.peek(call - 1) === OpCodes.Tailcall ? call - 2 : call - 1;
-    return code.peek(prefix) === OpCodes.Constrained ? (code.operandAt(prefix) as Type) : null;
-  }
-
   #transfer(to: number, how: "fall" | "branch" | "leave"): boolean {
     const { stack } = this.machine;
-    if (this.#regions !== noRegions && this.#regions.checkTransfer(this.index, to, how) && stack)
-      violate("a try block must be entered with an empty stack. Keep the values in locals.");
+    if (this.#regions !== noRegions && this.#regions.checkTransfer(this.machine.index, to, how) && stack)
+      violate(`${fullStackAtTry} Keep the values in locals.`);
     return this.#reach(to, stack);
-  }
-
-  #indexOf(target: Label): number {
-    const { code } = this.machine.body;
-    if (!code.peek(target.index)) violate(`the target ${target} is not the start of an instruction.`);
-    if (code.peek(target.index - 1)?.flow === "prefix")
-      violate(`the target ${target} is between a prefix and its instruction.`);
-    return target.index;
   }
 
   /** Returns whether the instruction must be checked: no path had reached it, or this one brings a new type. */
