@@ -10,8 +10,10 @@ export { CustomAttributeBuilder } from "./emit/custom-attribute-builder.ts";
 export { DynamicMethod, type DynamicMethodOptions } from "./emit/dynamic-method.ts";
 export type { GenericParameterOptions, GenericTypeParameterBuilder } from "./emit/generic-parameter-builder.ts";
 export type { ILGenerator } from "./emit/il-generator.ts";
+export type { DllImportOptions } from "./emit/interop/dll-import.ts";
+export type { MarshalOptions } from "./emit/interop/marshalling.ts";
 export type { EventBuilder, FieldBuilder, PropertyBuilder } from "./emit/member-builders.ts";
-export type { ConstructorBuilder, MethodBuilder, ParameterBuilder } from "./emit/method-builder.ts";
+export type { ConstructorBuilder, MethodBuilder } from "./emit/method-builder.ts";
 export type {
   AccessOptions,
   FieldOptions,
@@ -20,6 +22,7 @@ export type {
   ParameterOptions,
   TypeOptions,
 } from "./emit/options.ts";
+export type { ParameterBuilder } from "./emit/parameter-builder.ts";
 export type { TypeBuilder } from "./emit/type-builder.ts";
 export { type BinderArgument, type BinderOptions, CSharpBinder } from "./expressions/csharp-binder.ts";
 export { type Draft, edit } from "./expressions/edit.ts";

@@ -45,6 +45,8 @@ const outputs = {
   ],
   "emit/proxies-and-program.ts": ["before", "after", "berries"],
   "emit/partial-application.ts": ["Reflection calls the second parameter count", "Four cost 10.00"],
+  "emit/native-struct.ts": ["17 = 5 x 3 + 2", "A billion seconds in, it was 2001-09-09"],
+  "emit/signed-resource.ts": ["C# reads: Season's greetings", "Its key token is the one that Ilex gave: True"],
   "emit/tokens-and-calls.ts": [
     "System.Guid",
     "System.String Trim()",

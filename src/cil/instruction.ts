@@ -60,6 +60,8 @@ export class CallSite {
   constructor(
     readonly signature: MethodSignature<Type>,
     readonly method: MethodInfo | null,
+    /** The signature with its custom modifiers, which can be calling conventions. */
+    readonly written: MethodSignature<Type> = signature,
   ) {}
 }
 

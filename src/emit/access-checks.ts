@@ -1,17 +1,19 @@
 import { CallSite } from "../cil/instruction.ts";
 import type { MethodBody } from "../cil/method-body.ts";
+import { MethodAttributes } from "../spec/flags.ts";
 import { OpCodes, perOpCode } from "../spec/opcodes.ts";
-import { ByteReader } from "../support/byte-reader.ts";
 import { getOrAdd } from "../support/collections.ts";
 import { EmitError, present } from "../support/errors.ts";
 import { Accessibility } from "../types/accessibility.ts";
 import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
 import { ancestry } from "../types/lookup.ts";
-import type { CustomAttributeData, MemberInfo } from "../types/members.ts";
+import type { MemberInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { frameworkType, Types } from "../types/well-known.ts";
 import type { AssemblyBuilder } from "./assembly-builder.ts";
 import { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
+import { assemblyNameText } from "./qualified-names.ts";
+import { overriddenBy } from "./rules/slots.ts";
 import { TypeBuilder } from "./type-builder.ts";
 
 const namesTypeOrMember = perOpCode(({ operand }) => ["type", "field", "method", "token"].includes(operand));
@@ -29,9 +31,24 @@ export class AccessChecks {
 
   constructor(readonly assembly: AssemblyBuilder) {}
 
+  /** The runtime checks these as it loads the type. */
   checkType(type: TypeBuilder): void {
-    for (const used of [type.baseType, ...type.declaredInterfaces])
-      if (used) this.#use(used, type, type, this.assembly.skipVisibility);
+    const use = (used: Type | MemberInfo | null | undefined) =>
+      used && this.#use(used, type, type, this.assembly.skipVisibility);
+    use(type.baseType);
+    type.declaredInterfaces.forEach(use);
+    // What the compiler keeps in its own classes comes from trees, which can use anything.
+    for (const { fieldType } of type.declared.fields)
+      if (fieldType.isValueType && !fieldType.primitive)
+        this.#use(fieldType, type, type, this.assembly.skipVisibility || type.isHelper);
+    for (const { constraints } of type.genericArguments) constraints.forEach(use);
+    for (const { declaration } of type.overrides)
+      if (declaration.data.attributes & MethodAttributes.CheckAccessOnOverride) use(declaration);
+    for (const method of type.declared.methods) {
+      for (const { constraints } of method.data.genericParameters) constraints.forEach(use);
+      const inherited = overriddenBy(method);
+      if (inherited && inherited.data.attributes & MethodAttributes.CheckAccessOnOverride) use(inherited);
+    }
   }
 
   checkBody(method: MemberInfo & { declaringType: TypeBuilder }, body: MethodBody, skipVisibility: boolean): void {
@@ -59,7 +76,10 @@ export class AccessChecks {
       .emit(OpCodes.Ldarg_0)
       .emit(OpCodes.Call, base.getConstructor([], { nonPublic: true }))
       .emit(OpCodes.Ret);
-    return { types: [type], attributes: [...this.#opened].map((each) => new CustomAttributeBuilder(create, [each])) };
+    return {
+      types: [type],
+      attributes: [...this.#opened].map((each) => new CustomAttributeBuilder(create, [assemblyNameText(each)])),
+    };
   }
 
   #use(used: Type | MemberInfo, from: TypeBuilder, user: object, skipVisibility: boolean): void {
@@ -85,17 +105,10 @@ export class AccessChecks {
   };
 
   readonly #isFriend = (other: AssemblyIdentity | null): boolean =>
-    other === null || other === this.assembly || friendsOf(other.customAttributes ?? []).includes(this.assembly.name);
+    other === null || other === this.assembly || this.assembly.isFriendOf(other);
 }
 
 /** The runtime may keep a framework type in another assembly, and a member that it seems to override in a base's. */
 function homesOf(type: DefinedType): string[] {
   return ancestry(type).map(({ definition }) => type.framework.homeOf(present(definition)));
-}
-
-function friendsOf(attributes: readonly CustomAttributeData[]): string[] {
-  return attributes
-    .filter(({ typeName }) => typeName === "System.Runtime.CompilerServices.InternalsVisibleToAttribute")
-    .map(({ blob }) => new ByteReader(blob, "InternalsVisibleTo", 2))
-    .map((argument) => argument.utf8(argument.compressed()));
 }

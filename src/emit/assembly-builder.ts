@@ -1,5 +1,6 @@
 import type { MethodBody } from "../cil/method-body.ts";
-import { none } from "../support/collections.ts";
+import { keyToken } from "../image/strong-name.ts";
+import { appended, none } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
 import type { AssemblyIdentity, Version } from "../types/defined-type.ts";
 import type { MethodBase } from "../types/members.ts";
@@ -10,18 +11,23 @@ import { AccessChecks } from "./access-checks.ts";
 import { BuiltAssembly } from "./built-assembly.ts";
 import { CustomAttributeBuilder, frameworkAttribute } from "./custom-attribute-builder.ts";
 import { ILGenerator } from "./il-generator.ts";
+import { Manifest, type ResourceOptions, type SigningOptions } from "./manifest.ts";
 import { ConstructorBuilder, MethodBuilder } from "./method-builder.ts";
 import { ModuleWriter } from "./module-writer.ts";
 import { type AccessOptions, checkName, type ParameterDefinition, type TypeOptions } from "./options.ts";
+import { absorb } from "./pseudo-attributes.ts";
 import { SignaturePool } from "./signature-pool.ts";
 import { type DefineType, defineDelegateWith, defineEnumWith } from "./special-types.ts";
+import { DataLayout } from "./static-data.ts";
 import { Target } from "./target.ts";
 import { TypeBuilder } from "./type-builder.ts";
 
 /** What an `AssemblyBuilder` writes, and what it checks. */
-export interface AssemblyOptions {
+export interface AssemblyOptions extends SigningOptions {
   /** Up to four numbers, as in `1.2.0.0`. */
   readonly version?: string;
+  /** Such as `de-CH`, for an assembly of translated resources. */
+  readonly culture?: string;
   /** `net10.0` unless given; also `net9.0`, `net8.0`, `netstandard2.0`, `net472`, or a folder of reference assemblies. */
   readonly target?: string;
   /** Lets hand-written IL use what is not public. Compiled trees always can. */
@@ -35,8 +41,10 @@ export interface AssemblyOptions {
 /** Defines an assembly of one module, type by type. */
 export class AssemblyBuilder implements AssemblyIdentity {
   readonly version: Version;
-  readonly culture: string = "";
-  readonly publicKeyToken: Uint8Array = new Uint8Array();
+  readonly culture: string;
+  readonly publicKeyToken: Uint8Array;
+  /** @internal */
+  readonly manifest: Manifest;
   /** @internal */
   readonly target: Target;
   /** @internal */
@@ -49,6 +57,7 @@ export class AssemblyBuilder implements AssemblyIdentity {
   readonly signatures = new SignaturePool();
   readonly #verifies: boolean;
   readonly #types = new Map<string, TypeBuilder>();
+  #moduleAttributes: readonly CustomAttributeBuilder[] = none;
   #entryPoint: MethodBuilder | null = null;
 
   constructor(
@@ -61,6 +70,11 @@ export class AssemblyBuilder implements AssemblyIdentity {
       );
     }
     this.version = parseVersion(options.version ?? "0");
+    this.culture = options.culture ?? "";
+    if (!/^([a-z]+([-_][a-z\d]+)*)?$/i.test(this.culture))
+      throw new EmitError(`"${this.culture}" is not the name of a culture.`);
+    this.manifest = new Manifest(this, options);
+    this.publicKeyToken = keyToken(this.manifest.strongName?.publicKey ?? new Uint8Array());
     this.target = new Target(options.target);
     this.skipVisibility = options.skipVisibility ?? false;
     this.debug = options.debug ?? false;
@@ -111,7 +125,25 @@ export class AssemblyBuilder implements AssemblyIdentity {
   }
 
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.customAttributes.push(attribute);
+    if (!absorb("assembly", this, attribute)) this.customAttributes.push(attribute);
+    return this;
+  }
+
+  /** Puts an attribute on the assembly's one module. */
+  setModuleCustomAttribute(attribute: CustomAttributeBuilder): this {
+    if (!absorb("module", this, attribute)) this.#moduleAttributes = appended(this.#moduleAttributes, attribute);
+    return this;
+  }
+
+  /** Embeds bytes, or text as UTF-8, for `GetManifestResourceStream` to read. */
+  defineManifestResource(name: string, content: Uint8Array | string, options: ResourceOptions = {}): this {
+    this.manifest.addResource(name, content, options);
+    return this;
+  }
+
+  /** Sends code that looks for the type in this assembly on to the one that has it. */
+  defineTypeForwarder(type: Type): this {
+    this.manifest.addForwarder(type);
     return this;
   }
 
@@ -127,11 +159,21 @@ export class AssemblyBuilder implements AssemblyIdentity {
       return body;
     };
     for (const type of types) access.checkType(type.createType());
-    const writer = new ModuleWriter({ identity: this, target: this.target, debug: this.debug, bodyOf: checkedBodyOf });
+    const { manifest, target, debug } = this;
+    const writer = new ModuleWriter({ manifest, target, debug, data: new DataLayout(types), bodyOf: checkedBodyOf });
     writer.addTypes(types);
     const permissions = access.permissions();
     writer.addTypes(permissions.types);
-    const module = writer.finish([...this.customAttributes, ...permissions.attributes], this.#entryPoint);
+    const attributes = {
+      assembly: [...this.customAttributes, ...permissions.attributes],
+      module: this.#moduleAttributes,
+    };
+    const module = writer.finish(attributes, this.#entryPoint);
+    const namesake = module.references.find(({ name }) => name.toLowerCase() === this.name.toLowerCase());
+    if (namesake)
+      throw new EmitError(
+        `The assembly ${this.name} refers to another named ${namesake.name}, which the runtime would take for itself. Give it another name.`,
+      );
     return new BuiltAssembly({ builder: this, ...module, isProgram: this.#entryPoint !== null });
   }
 
@@ -151,6 +193,16 @@ export class AssemblyBuilder implements AssemblyIdentity {
   /** @internal Each comes after the type that it is nested in. */
   get types(): TypeBuilder[] {
     return [...this.#types.values()];
+  }
+
+  /** @internal */
+  isFriendOf(other: AssemblyIdentity | null | undefined): boolean {
+    return other?.customAttributes?.some((attribute) => this.manifest.isNamedBy(attribute)) ?? false;
+  }
+
+  /** @internal */
+  findType(fullName: string): TypeBuilder | undefined {
+    return this.#types.get(fullName);
   }
 
   /** @internal */

@@ -1,14 +1,13 @@
 import { writeLiteral } from "../image/literals.ts";
 import { ElementType, primitiveCodes } from "../spec/element-types.ts";
-import { hex } from "../support/byte-reader.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
 import { EmitError, present } from "../support/errors.ts";
 import { plural } from "../support/text.ts";
 import type { ConstructorInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
-import { reflectionName } from "../types/type-names.ts";
 import { explained, TypedValue, toValue, type Value } from "../types/values.ts";
 import { frameworkType, Types } from "../types/well-known.ts";
+import { qualifiedName } from "./qualified-names.ts";
 import type { Target } from "./target.ts";
 
 /** ECMA-335 II.23.3. */
@@ -60,6 +59,12 @@ export class CustomAttributeBuilder {
     return this.encode(null);
   }
 
+  /** @internal */
+  get values(): { fixed: Value[]; named: Record<string, Value> } {
+    const named = Object.fromEntries(this.#named.map(({ name, value }) => [name, value]));
+    return { fixed: this.#fixed.map(({ value }) => value), named };
+  }
+
   /** @internal Types are named as `target` knows them. */
   encode(target: Target | null): Uint8Array {
     const writer = new ArgumentWriter(target);
@@ -93,7 +98,7 @@ class ArgumentWriter {
       this.type(type.shape.element);
     } else if (type.isEnum) {
       this.blob.u8(Marker.Enum);
-      this.text(this.#qualifiedName(type));
+      this.text(qualifiedName(type, this.target));
     } else this.blob.u8(primitiveCodes[primitiveOf(type)]);
   }
 
@@ -106,25 +111,9 @@ class ArgumentWriter {
       const items = (value instanceof TypedValue ? value.value : value) as readonly Value[] | null;
       this.blob.u32(items?.length ?? -1);
       for (const item of items ?? []) this.value(type.shape.element, item);
-    } else if (type === Types.type) this.text(value === null ? null : this.#qualifiedName(value as Type));
+    } else if (type === Types.type) this.text(value === null ? null : qualifiedName(value as Type, this.target));
     else if (type === Types.string) this.text(value as string | null);
     else writeLiteral(this.blob, primitiveOf(type), value as number);
-  }
-
-  #qualifiedName(type: Type): string {
-    let innermost = type;
-    while (innermost.elementType) innermost = innermost.elementType;
-    const { definition } = innermost;
-    const assembly = definition && (this.target?.bindType(definition) ?? definition).assembly;
-    if (!assembly) throw new EmitError(`An attribute cannot name the type ${type}.`);
-    const key = [...assembly.publicKeyToken].map((byte) => hex(byte, 2)).join("") || "null";
-    const identity = `${assembly.name}, Version=${assembly.version.join(".")}, Culture=${assembly.culture || "neutral"}`;
-    return `${this.#name(type)}, ${identity}, PublicKeyToken=${key}`;
-  }
-
-  #name(type: Type): string {
-    if (type.isGenericTypeDefinition) return present(type.definition).fullName;
-    return reflectionName(type, (part) => (type.definition ? `[${this.#qualifiedName(part)}]` : this.#name(part)));
   }
 }
 

@@ -28,7 +28,7 @@ export class DynamicMethod extends MethodBuilder {
     const holder = new AssemblyBuilder(`DynamicMethod${++assemblyCount}`, options).defineType("DynamicMethod", {
       static: true,
     });
-    super(holder, new MethodDraft(holder, checkName("a method", name), { static: true }));
+    super(holder, new MethodDraft(holder, name === "" ? name : checkName("a method", name), { static: true }));
     this.setSignature(returnType, parameters);
     holder.declared.methods.push(this);
   }

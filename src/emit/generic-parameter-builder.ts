@@ -3,7 +3,9 @@ import { fromParams, type Params } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
 import { type DefinedType, GenericParameter } from "../types/defined-type.ts";
 import type { Type } from "../types/type.ts";
+import type { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
 import { checkName, flagIf } from "./options.ts";
+import { absorb } from "./pseudo-attributes.ts";
 
 /** The constraints on a generic parameter. */
 export interface GenericParameterOptions {
@@ -21,6 +23,8 @@ export class GenericTypeParameterBuilder extends GenericParameter {
   attributes = 0;
   /** @internal */
   override readonly isBeingBuilt: boolean = true;
+  /** @internal */
+  readonly customAttributes: CustomAttributeBuilder[] = [];
   #base: readonly Type[] = [];
   #interfaces: readonly Type[] = [];
   readonly #allowsVariance: boolean;
@@ -68,6 +72,11 @@ export class GenericTypeParameterBuilder extends GenericParameter {
     this.#interfaces = fromParams(interfaces);
     const other = this.#interfaces.find((type) => !type.isInterface);
     if (other) throw new EmitError(`${other} is not an interface. Use setBaseTypeConstraint for it.`);
+    return this;
+  }
+
+  setCustomAttribute(attribute: CustomAttributeBuilder): this {
+    if (!absorb("generic parameter", this, attribute)) this.customAttributes.push(attribute);
     return this;
   }
 

@@ -2,15 +2,17 @@ import { CallSite, Label, LocalVariable, type Operand, type SourceDocument, targ
 import { InstructionStream } from "../cil/instruction-stream.ts";
 import type { LocalScope, MethodBody } from "../cil/method-body.ts";
 import { Paths } from "../cil/paths.ts";
-import { hiddenLine, SignatureHeader } from "../spec/flags.ts";
+import { mapSignature } from "../image/signatures.ts";
+import { hiddenLine, SignatureHeader, unmanagedConventions } from "../spec/flags.ts";
 import { type OpCode, OpCodes, type OperandKind } from "../spec/opcodes.ts";
 import { appended, none } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
 import { type ConstructorInfo, FieldInfo, type MethodInfo } from "../types/members.ts";
-import type { Type } from "../types/type.ts";
+import { Type } from "../types/type.ts";
 import { frameworkType, Types } from "../types/well-known.ts";
 import type { MethodDraft } from "./method-builder.ts";
 import { checkOperand, indexedFormsOf } from "./operands.ts";
+import { chosen } from "./options.ts";
 
 /** What `emit` takes after each kind of opcode. */
 export interface OperandTypes {
@@ -36,15 +38,10 @@ export interface OperandTypes {
   switch: [targets: readonly Label[]];
 }
 
-/** ECMA-335 II.23.2.3. The plain `unmanaged` is the platform's default. */
 const callingConventions = {
   static: SignatureHeader.Default,
   instance: SignatureHeader.HasThis,
-  cdecl: 0x1,
-  stdcall: 0x2,
-  thiscall: 0x3,
-  fastcall: 0x4,
-  unmanaged: 0x9,
+  ...unmanagedConventions,
 } as const;
 
 /** Writes the IL of one method by hand. Each operand is checked as it is given. */
@@ -53,10 +50,19 @@ export class ILGenerator {
   readonly #stream = new InstructionStream();
   #labels: Set<Label> | undefined;
   #openScopes: readonly LocalScope[] = none;
+  #measured: { count: number; size: number } | undefined;
 
   /** @internal */
   constructor(method: MethodDraft) {
     this.#method = method;
+  }
+
+  /** The size in bytes of the code so far. A short branch counts as short until the body is laid out. */
+  get ILOffset(): number {
+    const measured = this.#measured ?? { count: 0, size: 0 };
+    while (measured.count < this.#stream.length) measured.size += this.#stream.sizeAt(measured.count++);
+    this.#measured = measured;
+    return measured.size;
   }
 
   /** Arguments, locals and `ldc.i4` get their shortest encoding, and a short branch is widened if it must be. */
@@ -85,21 +91,39 @@ export class ILGenerator {
     return this;
   }
 
-  /** Calls through the function pointer on top of the stack. */
+  /** Calls through the function pointer on top of the stack. Give its type, or the parts of its signature. */
+  emitCalli(opcode: OpCode<"signature">, functionPointerType: Type): this;
   emitCalli(
     opcode: OpCode<"signature">,
     convention: keyof typeof callingConventions,
     returnType: Type | null,
+    parameterTypes?: readonly Type[],
+  ): this;
+  emitCalli(
+    opcode: OpCode,
+    callee: Type | string,
+    returnType: Type | null = null,
     parameterTypes: readonly Type[] = none,
   ): this {
-    if (opcode !== OpCodes.Calli || !Object.hasOwn(callingConventions, convention)) {
-      throw new EmitError(`emitCalli takes OpCodes.Calli and one of: ${Object.keys(callingConventions).join(", ")}.`);
+    if (opcode !== OpCodes.Calli) throw new EmitError("emitCalli takes OpCodes.Calli.");
+    if (callee instanceof Type) {
+      if (callee.shape.kind !== "functionPointer") throw new EmitError(`${callee} is not a function pointer type.`);
+      const { signature } = callee.shape;
+      this.#stream.emit(
+        opcode,
+        new CallSite(
+          mapSignature(signature, (type) => type.unmodified),
+          null,
+          signature,
+        ),
+      );
+    } else {
+      const header = chosen<number>("a calling convention", callingConventions, callee);
+      this.#stream.emit(
+        opcode,
+        new CallSite({ header, genericArity: 0, returnType: returnType ?? Types.void, parameterTypes }, null),
+      );
     }
-    const header = callingConventions[convention];
-    this.#stream.emit(
-      opcode,
-      new CallSite({ header, genericArity: 0, returnType: returnType ?? Types.void, parameterTypes }, null),
-    );
     return this;
   }
 
@@ -228,6 +252,7 @@ export class ILGenerator {
         throw new EmitError(`In ${this.#method}, instruction ${index + 1} branches to a label that was never marked.`);
     }
     const body = stream.finish();
+    this.#measured = undefined;
     if (!this.#endsInDeadLeave()) return body;
     // More may yet be emitted, so this goes in a copy.
     const padded = stream.fork();

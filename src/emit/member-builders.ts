@@ -1,5 +1,11 @@
 import type { MethodSignature } from "../image/signatures.ts";
-import { FieldAttributes, MemberAttributes, MethodAttributes, SignatureHeader } from "../spec/flags.ts";
+import {
+  FieldAttributes,
+  MemberAttributes,
+  MethodAttributes,
+  PropertyAttributes,
+  SignatureHeader,
+} from "../spec/flags.ts";
 import { sameItems } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
 import {
@@ -13,18 +19,35 @@ import {
 } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { Types } from "../types/well-known.ts";
+import { constantOf } from "./constants.ts";
 import type { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
-import { Declaration, toLiteral } from "./declaration.ts";
+import { Declaration } from "./declaration.ts";
+import { encodeMarshalling, type MarshalAs } from "./interop/marshalling.ts";
 import type { MethodBuilder } from "./method-builder.ts";
-import { flagIf } from "./options.ts";
+import { checkCount, type FieldOptions, fieldFlags, flagIf, modified } from "./options.ts";
+import { absorb } from "./pseudo-attributes.ts";
 
 export class FieldDraft extends Declaration implements FieldData {
-  constructor(
-    name: string,
-    attributes: number,
-    readonly type: Type,
-  ) {
-    super(name, attributes);
+  readonly type: Type;
+  declare offset: number | undefined;
+  /** What it holds from the start, if it lies in the file itself. */
+  declare initialData: Uint8Array | undefined;
+
+  constructor(name: string, type: Type, options: FieldOptions) {
+    super(name, fieldFlags(options));
+    this.type = modified(type, options);
+    if (options.offset !== undefined) this.setOffset(options.offset);
+    if (options.marshalAs !== undefined) this.setMarshalling(options.marshalAs);
+  }
+
+  setOffset(offset: number): void {
+    this.offset = checkCount(`The offset of ${this.name}`, offset);
+  }
+
+  setMarshalling(marshalAs: MarshalAs): void {
+    encodeMarshalling(marshalAs, true, null);
+    this.marshalling = marshalAs;
+    this.attributes |= FieldAttributes.HasFieldMarshal;
   }
 }
 
@@ -35,14 +58,20 @@ export class FieldBuilder extends FieldInfo {
 
   /** Makes this a constant, which is static and has no storage. */
   setConstant(value: unknown): this {
-    this.data.constant = toLiteral(`${this}`, value, this.fieldType);
+    Object.assign(this.data, constantOf(`${this}`, value, this.fieldType));
     this.data.attributes &= ~FieldAttributes.InitOnly;
     this.data.attributes |= MemberAttributes.Static | FieldAttributes.Literal | FieldAttributes.HasDefault;
     return this;
   }
 
+  /** In bytes, in a type of explicit layout. */
+  setOffset(offset: number): this {
+    this.data.setOffset(offset);
+    return this;
+  }
+
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.data.addAttribute(attribute);
+    if (!absorb("field", this.data, attribute)) this.data.addAttribute(attribute);
     return this;
   }
 }
@@ -50,6 +79,7 @@ export class FieldBuilder extends FieldInfo {
 export class PropertyDraft extends Declaration implements PropertyData {
   getter: MethodInfo | null = null;
   setter: MethodInfo | null = null;
+  readonly others: MethodInfo[] = [];
 
   constructor(
     name: string,
@@ -80,8 +110,20 @@ export class PropertyBuilder extends PropertyInfo {
     return this;
   }
 
+  addOtherMethod(method: MethodBuilder): this {
+    this.data.others.push(asAccessor(this, method));
+    return this;
+  }
+
+  /** Records a default value, which only reflection reads. */
+  setConstant(value: unknown): this {
+    Object.assign(this.data, constantOf(`${this}`, value, this.propertyType));
+    this.data.attributes |= PropertyAttributes.HasDefault;
+    return this;
+  }
+
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.data.addAttribute(attribute);
+    if (!absorb("property", this.data, attribute)) this.data.addAttribute(attribute);
     return this;
   }
 }
@@ -89,6 +131,8 @@ export class PropertyBuilder extends PropertyInfo {
 export class EventDraft extends Declaration implements EventData {
   adder: MethodInfo | null = null;
   remover: MethodInfo | null = null;
+  raiser: MethodInfo | null = null;
+  readonly others: MethodInfo[] = [];
 
   constructor(
     name: string,
@@ -113,8 +157,18 @@ export class EventBuilder extends EventInfo {
     return this;
   }
 
+  setRaiseMethod(method: MethodBuilder): this {
+    this.data.raiser = asAccessor(this, method);
+    return this;
+  }
+
+  addOtherMethod(method: MethodBuilder): this {
+    this.data.others.push(asAccessor(this, method));
+    return this;
+  }
+
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.data.addAttribute(attribute);
+    if (!absorb("event", this.data, attribute)) this.data.addAttribute(attribute);
     return this;
   }
 }
@@ -122,8 +176,8 @@ export class EventBuilder extends EventInfo {
 function asAccessor(
   owner: PropertyInfo | EventInfo,
   method: MethodBuilder,
-  returnType: Type,
-  parameterTypes: readonly Type[],
+  returnType: Type = method.returnType,
+  parameterTypes: readonly Type[] = method.parameterTypes,
 ): MethodBuilder {
   if (
     method.declaringType !== owner.declaringType ||

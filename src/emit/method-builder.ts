@@ -1,23 +1,29 @@
 import type { MethodBody } from "../cil/method-body.ts";
 import { type MethodSignature, mapSignature } from "../image/signatures.ts";
-import {
-  MemberAttributes,
-  MethodAttributes,
-  MethodImplAttributes,
-  ParameterAttributes,
-  SignatureHeader,
-} from "../spec/flags.ts";
+import { MemberAttributes, MethodAttributes, MethodImplAttributes, SignatureHeader } from "../spec/flags.ts";
 import { fromParams, none, type Params } from "../support/collections.ts";
 import { EmitError, present } from "../support/errors.ts";
 import { plural } from "../support/text.ts";
 import { ConstructorInfo, type MethodData, MethodInfo } from "../types/members.ts";
 import { Type } from "../types/type.ts";
 import { Types } from "../types/well-known.ts";
-import { type CustomAttributeBuilder, frameworkAttribute } from "./custom-attribute-builder.ts";
-import { Declaration, toLiteral } from "./declaration.ts";
+import type { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
+import { Declaration } from "./declaration.ts";
 import { type GenericTypeParameterBuilder, makeGenericParameters } from "./generic-parameter-builder.ts";
 import { ILGenerator } from "./il-generator.ts";
-import { flagIf, type MethodOptions, memberFlags, type ParameterDefinition, type ParameterOptions } from "./options.ts";
+import { type DllImportOptions, type NativeImport, nativeImportOf } from "./interop/dll-import.ts";
+import {
+  flagIf,
+  type ImplementationFlag,
+  implementationFlags,
+  type MethodOptions,
+  memberFlags,
+  modified,
+  type ParameterDefinition,
+  type ParameterOptions,
+} from "./options.ts";
+import { ParameterBuilder, ParameterDraft } from "./parameter-builder.ts";
+import { absorb } from "./pseudo-attributes.ts";
 import type { TypeBuilder } from "./type-builder.ts";
 
 const mostParameters = 0xffff - 1;
@@ -27,7 +33,9 @@ export class MethodDraft extends Declaration implements MethodData {
   implAttributes: number;
   genericParameters: readonly GenericTypeParameterBuilder[] = none;
   signature: MethodSignature<Type>;
-  parameters: readonly (Declaration | undefined)[] = none;
+  parameters: readonly (ParameterDraft | undefined)[] = none;
+  declare result: ParameterDraft | undefined;
+  declare nativeImport: NativeImport | undefined;
   readonly mustOverride: boolean;
   /** Hand-written IL, or the body that a tree compiled to. */
   code: ILGenerator | MethodBody | null = null;
@@ -42,6 +50,8 @@ export class MethodDraft extends Declaration implements MethodData {
     this.implAttributes =
       flagIf(options.inlining === "never", MethodImplAttributes.NoInlining) |
       flagIf(options.inlining === "aggressive", MethodImplAttributes.AggressiveInlining);
+    if (options.implementation) this.implAttributes |= implementationFlags(options.implementation);
+    if (options.dllImport) this.setImport(options.dllImport);
     const header = flagIf(!options.static, SignatureHeader.HasThis) | flagIf(options.varargs, SignatureHeader.VarArg);
     this.signature = { header, genericArity: 0, returnType: Types.void, parameterTypes: none };
   }
@@ -51,8 +61,8 @@ export class MethodDraft extends Declaration implements MethodData {
   }
 
   get needsBody(): boolean {
-    const isIL = (this.implAttributes & MethodImplAttributes.CodeTypeMask) === MethodImplAttributes.IL;
-    return isIL && !(this.attributes & MethodAttributes.Abstract);
+    const isIL = !(this.implAttributes & (MethodImplAttributes.CodeTypeMask | MethodImplAttributes.InternalCall));
+    return isIL && !(this.attributes & (MethodAttributes.Abstract | MethodAttributes.PinvokeImpl));
   }
 
   get body(): MethodBody | null {
@@ -65,7 +75,7 @@ export class MethodDraft extends Declaration implements MethodData {
       const type = each instanceof Type ? each : each?.type;
       if (!(type instanceof Type) || type.isVoid)
         throw new EmitError(`Parameter ${index + 1} of ${this} needs a type other than ${type}.`);
-      return type;
+      return each instanceof Type ? type : modified(type, each);
     });
     const { header, genericArity } = this.signature;
     this.signature = this.owner.assembly.signatures.intern({
@@ -76,48 +86,49 @@ export class MethodDraft extends Declaration implements MethodData {
     });
     this.parameters = definitions.every((each) => each instanceof Type)
       ? none
-      : definitions.map((each, index) =>
-          each instanceof Type ? undefined : this.#parameter(index + 1, each, each.name),
+      : definitions.map((each) =>
+          each instanceof Type ? undefined : new ParameterDraft(this, each.name, each.type, each),
         );
   }
 
   /** Takes the signature of a method that this one overrides, custom modifiers and all. */
-  adoptSignature(original: MethodInfo): void {
+  adoptSignature(original: MethodInfo, narrowerResult?: Type): void {
     const close = (type: Type) => type.substitute(original.declaringType.genericArguments, this.genericParameters);
-    this.signature = mapSignature(original.data.signature, close);
+    const signature = mapSignature(original.data.signature, close);
+    this.signature = narrowerResult ? { ...signature, returnType: narrowerResult } : signature;
   }
 
-  defineParameter(position: number, options: ParameterOptions, name: string): ParameterBuilder {
-    const parameter = this.#parameter(position, options, name);
-    if (this.parameters === none) this.parameters = [];
-    (this.parameters as Declaration[])[position - 1] = parameter;
-    return new ParameterBuilder(parameter);
-  }
-
-  #parameter(position: number, options: ParameterOptions, name: string): Declaration {
-    const { parameterTypes } = this.signature;
-    const type = parameterTypes[position - 1]?.unmodified;
-    if (!type)
+  /** The result is at position 0. */
+  defineParameter(position: number, options: ParameterOptions, name: string | null): ParameterBuilder {
+    const { returnType, parameterTypes } = this.signature;
+    const declared = position === 0 ? returnType : parameterTypes[position - 1];
+    if (!declared)
       throw new EmitError(
         `${this} has ${plural(parameterTypes.length, "parameter")}, counted from 1, so none is at ${position}.`,
       );
-    if ((options.in || options.out) && !type.isByRef) {
-      throw new EmitError(
-        `Parameter ${name} of ${this} is in or out, so its type must be a by-ref: use makeByRefType().`,
-      );
+    const type = declared.unmodified;
+    const parameter = new ParameterDraft(this, name ?? "", type, options);
+    if (options.requiredModifiers || options.optionalModifiers) this.#retype(position, modified(type, options));
+    if (position === 0) this.result = parameter;
+    else {
+      if (this.parameters === none) this.parameters = [];
+      (this.parameters as ParameterDraft[])[position - 1] = parameter;
     }
-    const parameter = new Declaration(
-      name,
-      flagIf(options.in, ParameterAttributes.In) | flagIf(options.out, ParameterAttributes.Out),
-    );
-    if (options.in && !options.out && this.owner.assembly.target.isModern) {
-      parameter.addAttribute(frameworkAttribute("System.Runtime.CompilerServices.IsReadOnlyAttribute"));
-    }
-    if (options.defaultValue !== undefined) {
-      parameter.constant = toLiteral(`Parameter ${name} of ${this}`, options.defaultValue, type);
-      parameter.attributes |= ParameterAttributes.Optional | ParameterAttributes.HasDefault;
-    }
-    return parameter;
+    return new ParameterBuilder(this, parameter, type);
+  }
+
+  #retype(position: number, type: Type): void {
+    const { signature } = this;
+    const parameterTypes =
+      position === 0 ? signature.parameterTypes : signature.parameterTypes.with(position - 1, type);
+    this.signature = { ...signature, parameterTypes, returnType: position === 0 ? type : signature.returnType };
+  }
+
+  setImport(options: DllImportOptions): void {
+    const { PreserveSig } = MethodImplAttributes;
+    this.nativeImport = nativeImportOf(this.name, options);
+    this.attributes |= MethodAttributes.PinvokeImpl;
+    this.implAttributes = (this.implAttributes & ~PreserveSig) | flagIf(options.preserveSig ?? true, PreserveSig);
   }
 
   generator(): ILGenerator {
@@ -126,7 +137,8 @@ export class MethodDraft extends Declaration implements MethodData {
   }
 
   setCode(code: ILGenerator | MethodBody): void {
-    if (!this.needsBody) throw new EmitError(`${this} is abstract or supplied by the runtime, so it takes no body.`);
+    if (!this.needsBody)
+      throw new EmitError(`${this} is abstract, imported or supplied by the runtime, so it takes no body.`);
     if (this.code) throw new EmitError(`${this} already has a body.`);
     this.code = code;
   }
@@ -142,28 +154,14 @@ function methodFlags(owner: TypeBuilder, name: string, options: MethodOptions): 
     throw new EmitError(`${owner.name}.${name} can be final only if it is virtual and not abstract.`);
   return (
     memberFlags(options) |
-    MethodAttributes.HideBySig |
+    flagIf(options.hideBySig ?? true, MethodAttributes.HideBySig) |
+    flagIf(options.checkAccessOnOverride, MethodAttributes.CheckAccessOnOverride) |
     flagIf(isVirtual, MethodAttributes.Virtual) |
     flagIf(options.newSlot, MethodAttributes.NewSlot) |
     flagIf(options.abstract, MethodAttributes.Abstract) |
     flagIf(options.final, MethodAttributes.Final) |
     flagIf(options.specialName, MethodAttributes.SpecialName)
   );
-}
-
-/** A parameter being built, to which attributes can be added. */
-export class ParameterBuilder {
-  readonly #declaration: Declaration;
-
-  /** @internal */
-  constructor(declaration: Declaration) {
-    this.#declaration = declaration;
-  }
-
-  setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.#declaration.addAttribute(attribute);
-    return this;
-  }
 }
 
 /** A method being built. Its body is IL, or a tree given to `compileToMethod`. */
@@ -209,13 +207,19 @@ export class MethodBuilder extends MethodInfo {
     return this.setSignature(this.data.signature.returnType, fromParams(parameters));
   }
 
-  /** Names a parameter. The first is at position 1. */
-  defineParameter(position: number, options: ParameterOptions, name: string): ParameterBuilder {
+  /** Describes a parameter. The first is at position 1, and the result at 0. */
+  defineParameter(position: number, options: ParameterOptions, name: string | null = null): ParameterBuilder {
     return this.data.defineParameter(position, options, name);
   }
 
+  /** They take the place of those that it had. */
+  setImplementationFlags(...flags: Params<ImplementationFlag>): this {
+    this.data.implAttributes = implementationFlags(fromParams(flags));
+    return this;
+  }
+
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.data.addAttribute(attribute);
+    if (!absorb("method", this.data, attribute)) this.data.addAttribute(attribute);
     return this;
   }
 
@@ -226,9 +230,8 @@ export class MethodBuilder extends MethodInfo {
     for (const [index, each] of generics.entries())
       each.copyFrom(present(original.data.genericParameters[index]), close);
     this.data.adoptSignature(original);
-    for (const { position, name, isIn, isOut, parameterType } of original.getParameters()) {
-      this.defineParameter(position + 1, parameterType.isByRef ? { in: isIn, out: isOut } : {}, name);
-    }
+    for (const { position, name, isIn, isOut } of original.getParameters())
+      this.defineParameter(position + 1, { in: isIn, out: isOut }, name);
     this.data.attributes |= original.data.attributes & MethodAttributes.SpecialName;
   }
 }
@@ -256,13 +259,19 @@ export class ConstructorBuilder extends ConstructorInfo {
     return this.data.generator();
   }
 
-  /** Names a parameter. The first is at position 1. */
-  defineParameter(position: number, options: ParameterOptions, name: string): ParameterBuilder {
+  /** Describes a parameter. The first is at position 1, and the result at 0. */
+  defineParameter(position: number, options: ParameterOptions, name: string | null = null): ParameterBuilder {
     return this.data.defineParameter(position, options, name);
   }
 
+  /** They take the place of those that it had. */
+  setImplementationFlags(...flags: Params<ImplementationFlag>): this {
+    this.data.implAttributes = implementationFlags(fromParams(flags));
+    return this;
+  }
+
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.data.addAttribute(attribute);
+    if (!absorb("method", this.data, attribute)) this.data.addAttribute(attribute);
     return this;
   }
 }

@@ -2,34 +2,38 @@ import { encodeBody } from "../cil/encoder.ts";
 import type { MethodBody } from "../cil/method-body.ts";
 import { writeLiteral } from "../image/literals.ts";
 import { MetadataWriter } from "../image/metadata-writer.ts";
-import { codeRva, writeImage } from "../image/pe-writer.ts";
+import { writeImage } from "../image/pe-writer.ts";
 import { ElementType, primitiveCodes } from "../spec/element-types.ts";
 import { MemberAttributes, MethodAttributes, MethodSemantics, SignatureHeader, TypeAttributes } from "../spec/flags.ts";
-import type { Token } from "../spec/tables.ts";
+import { makeToken, TableId, type Token, tableOf } from "../spec/tables.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
 import { EmitError, present } from "../support/errors.ts";
-import { withoutByRef, withoutNullable } from "../types/assignability.ts";
-import type { AssemblyIdentity, DefinedType, GenericParameter } from "../types/defined-type.ts";
-import type { DeclarationData, MethodBase, MethodInfo, ParameterData } from "../types/members.ts";
-import type { Type } from "../types/type.ts";
+import type { DefinedType, GenericParameter } from "../types/defined-type.ts";
+import type { DeclarationData, MethodBase, MethodInfo } from "../types/members.ts";
 import { Types } from "../types/well-known.ts";
 import type { WrittenModule } from "./built-assembly.ts";
 import type { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
+import { Declaration } from "./declaration.ts";
 import { methodsOf } from "./definitions.ts";
+import { GenericTypeParameterBuilder } from "./generic-parameter-builder.ts";
+import { encodeMarshalling } from "./interop/marshalling.ts";
+import type { Manifest } from "./manifest.ts";
+import { MethodDraft } from "./method-builder.ts";
 import { PdbWriter } from "./pdb-writer.ts";
+import type { DataLayout } from "./static-data.ts";
 import type { Target } from "./target.ts";
 import { TokenTable } from "./token-table.ts";
 import { TypeBuilder } from "./type-builder.ts";
 
 interface ModuleOptions {
-  readonly identity: AssemblyIdentity;
+  readonly manifest: Manifest;
+  readonly data: DataLayout;
   readonly target: Target;
   readonly debug: boolean;
   /** Is asked as each method is written, so that no body need outlive its turn. */
   readonly bodyOf: (method: MethodBase) => MethodBody | null;
 }
 
-const sha1Algorithm = 0x8004;
 /** Every type or method points into these, past their end if it is last and has nothing there. */
 const listedTables = ["Field", "MethodDef", "Param"] as const;
 const nothing = new Uint8Array();
@@ -47,7 +51,7 @@ export class ModuleWriter {
     this.#pdb = options.debug ? new PdbWriter() : undefined;
     this.#metadata.add("Module", {
       generation: 0,
-      name: `${options.identity.name}.dll`,
+      name: `${options.manifest.identity.name}.dll`,
       mvid: new Uint8Array(16),
       encId: nothing,
       encBaseId: nothing,
@@ -61,29 +65,29 @@ export class ModuleWriter {
     this.#writeNewTypes();
   }
 
-  finish(customAttributes: readonly CustomAttributeBuilder[], entryPoint: MethodInfo | null): WrittenModule {
-    const { identity } = this.options;
+  finish(
+    attributes: Record<"assembly" | "module", readonly CustomAttributeBuilder[]>,
+    entryPoint: MethodInfo | null,
+  ): WrittenModule {
+    const { manifest, data } = this.options;
     const [metadata, tokens] = [this.#metadata, this.#tokens];
-    const [major, minor, build, revision] = identity.version;
-    const { name, culture } = identity;
-    const row = {
-      hashAlgorithm: sha1Algorithm,
-      major,
-      minor,
-      build,
-      revision,
-      flags: 0,
-      publicKey: nothing,
-      name,
-      culture,
-    };
-    this.#attributes(metadata.add("Assembly", row), { customAttributes });
+    this.#attributes(manifest.writeIdentity(metadata), { customAttributes: attributes.assembly });
+    this.#attributes(makeToken(TableId.Module, 1), { customAttributes: attributes.module });
+    manifest.writeForwarders(tokens);
     this.#writeNewTypes();
     for (let count = 0; listedTables.some((table) => metadata.isBrimming(table)); count++) this.#padding(count);
     const start = entryPoint ? tokens.definition(entryPoint) : 0;
     const pdb = this.#pdb?.finish(metadata.rowCounts, start);
-    const link = pdb ? { fileName: `${name}.pdb`, id: pdb.id } : null;
-    const bytes = writeImage({ code: this.#code.toBytes(), metadata, entryPoint: start, pdb: link });
+    const link = pdb ? { fileName: `${manifest.identity.name}.pdb`, id: pdb.id } : null;
+    const bytes = writeImage({
+      code: this.#code.toBytes(),
+      data: data.writable.toBytes(),
+      resources: manifest.writeResources(metadata),
+      metadata,
+      entryPoint: start,
+      pdb: link,
+      strongName: manifest.strongName,
+    });
     return { bytes, pdb: pdb?.bytes ?? null, references: tokens.referencedAssemblies, definitions: tokens.definitions };
   }
 
@@ -135,23 +139,34 @@ export class ModuleWriter {
     this.#genericParameters(token, type.genericArguments);
     this.#attributes(token, type);
 
-    for (const { data } of type.declared.fields) {
-      const field = metadata.add("Field", {
-        flags: data.attributes,
-        name: data.name,
-        signature: tokens.fieldSignature(data.type),
-      });
-      this.#constantAndAttributes(field, data, data.type);
-    }
+    if (type instanceof TypeBuilder) this.#layoutAndFields(token, type);
     for (const method of methodsOf(type)) this.#method(method);
+    // A generated delegate has only methods.
+    if (!(type instanceof TypeBuilder)) return;
     this.#propertiesAndEvents(token, type);
-    for (const { body, declaration } of type instanceof TypeBuilder ? type.overrides : []) {
+    for (const { body, declaration } of type.overrides) {
       metadata.add("MethodImpl", {
         type: token,
         body: tokens.definition(body),
         declaration: tokens.declaration(declaration),
       });
     }
+  }
+
+  #layoutAndFields(parent: Token, { pack, size, declared }: TypeBuilder): void {
+    const metadata = this.#metadata;
+    if (pack > 0 || size > 0) metadata.add("ClassLayout", { packingSize: pack, classSize: size, parent });
+    for (const { data } of declared.fields) {
+      const { attributes: flags, name, type, offset, initialData } = data;
+      const field = metadata.add("Field", { flags, name, signature: this.#tokens.fieldSignature(type) });
+      if (offset !== undefined) metadata.add("FieldLayout", { offset, field });
+      if (initialData) metadata.add("FieldRva", { rva: this.options.data.place(data, initialData, this.#code), field });
+      this.#annotations(field, data);
+    }
+  }
+
+  #parameter(sequence: number, data: DeclarationData): void {
+    this.#annotations(this.#metadata.add("Param", { flags: data.attributes, sequence, name: data.name }), data);
   }
 
   #method(method: MethodBase): void {
@@ -164,15 +179,19 @@ export class ModuleWriter {
       signature: this.#tokens.methodSignature(data.signature),
       parameters: this.#metadata.next("Param"),
     });
+    if (data.result) this.#parameter(0, data.result);
     for (let index = 0; index < data.parameters.length; index++) {
       const parameter = data.parameters[index];
-      if (!parameter) continue;
-      const row = this.#metadata.add("Param", {
-        flags: parameter.attributes,
-        sequence: index + 1,
-        name: parameter.name,
+      if (parameter) this.#parameter(index + 1, parameter);
+    }
+    if (data instanceof MethodDraft && data.nativeImport) {
+      const { flags, name, library } = data.nativeImport;
+      this.#metadata.add("ImplMap", {
+        flags,
+        member: token,
+        name,
+        scope: this.#metadata.add("ModuleRef", { name: library }),
       });
-      this.#constantAndAttributes(row, parameter, present(data.signature.parameterTypes[index]));
     }
     if (data.genericParameters.length > 0) this.#genericParameters(token, data.genericParameters);
     this.#attributes(token, data);
@@ -182,13 +201,13 @@ export class ModuleWriter {
     const body = this.options.bodyOf(method);
     try {
       this.#pdb?.addMethod(body, body?.locals.length ? this.#tokens.locals(body.locals) : 0);
-      return body ? codeRva + encodeBody(this.#code, body, this.#tokens) : 0;
+      return body ? this.options.data.codeRva + encodeBody(this.#code, body, this.#tokens) : 0;
     } catch (error) {
       throw error instanceof EmitError ? new EmitError(`Cannot write ${method}: ${error.message}`) : error;
     }
   }
 
-  #propertiesAndEvents(parent: Token, { declared: { properties, events } }: DefinedType): void {
+  #propertiesAndEvents(parent: Token, { declared: { properties, events } }: TypeBuilder): void {
     const [metadata, tokens] = [this.#metadata, this.#tokens];
     const link = (association: Token, semantics: number, accessor: MethodInfo | null) =>
       accessor && metadata.add("MethodSemantics", { semantics, method: tokens.definition(accessor), association });
@@ -201,34 +220,45 @@ export class ModuleWriter {
       });
       link(token, MethodSemantics.Getter, data.getter);
       link(token, MethodSemantics.Setter, data.setter);
-      this.#attributes(token, data);
+      for (const other of data.others) link(token, MethodSemantics.Other, other);
+      this.#annotations(token, data);
     }
     if (events.length > 0) metadata.add("EventMap", { parent, events: metadata.next("Event") });
     for (const { data } of events) {
       const token = metadata.add("Event", { flags: data.attributes, name: data.name, type: tokens.type(data.type) });
       link(token, MethodSemantics.AddOn, data.adder);
       link(token, MethodSemantics.RemoveOn, data.remover);
+      link(token, MethodSemantics.Fire, data.raiser);
+      for (const other of data.others) link(token, MethodSemantics.Other, other);
       this.#attributes(token, data);
     }
   }
 
   #genericParameters(owner: Token, parameters: readonly GenericParameter[]): void {
-    for (const [number, { attributes: flags, name, constraints }] of parameters.entries()) {
+    for (const [number, parameter] of parameters.entries()) {
+      const { attributes: flags, name, constraints } = parameter;
       const token = this.#metadata.add("GenericParam", { number, flags, owner, name });
       for (const each of constraints)
         this.#metadata.add("GenericParamConstraint", { owner: token, constraint: this.#tokens.type(each) });
+      if (parameter instanceof GenericTypeParameterBuilder) this.#attributes(token, parameter);
     }
   }
 
-  #constantAndAttributes(parent: Token, data: ParameterData, declared: Type): void {
+  /** What other tables say about a field, a parameter or a property. */
+  #annotations(parent: Token, data: DeclarationData): void {
     this.#attributes(parent, data);
-    if (data.constant === undefined) return;
-    const primitive = withoutNullable(withoutByRef(declared.unmodified)).primitive ?? "Object";
-    const type = data.constant === null ? ElementType.Class : primitiveCodes[primitive];
+    if (!(data instanceof Declaration)) return;
+    const { constant, constantType, marshalling } = data;
+    if (marshalling !== undefined) {
+      const nativeType = encodeMarshalling(marshalling, tableOf(parent) === TableId.Field, this.options.target);
+      this.#metadata.add("FieldMarshal", { parent, nativeType });
+    }
+    if (constant === undefined) return;
+    const value = writeLiteral(new ByteWriter(), constantType ?? "Object", constant).toBytes();
     this.#metadata.add("Constant", {
-      type,
+      type: constantType ? primitiveCodes[constantType] : ElementType.Class,
       parent,
-      value: writeLiteral(new ByteWriter(), primitive, data.constant).toBytes(),
+      value,
     });
   }
 

@@ -1,6 +1,8 @@
-import { MemberAttributes, TypeAttributes } from "../spec/flags.ts";
+import { FieldAttributes, MemberAttributes, MethodImplAttributes, TypeAttributes } from "../spec/flags.ts";
 import { EmitError } from "../support/errors.ts";
 import type { Type } from "../types/type.ts";
+import type { DllImportOptions } from "./interop/dll-import.ts";
+import type { MarshalAs } from "./interop/marshalling.ts";
 
 /** The flags of each access level: for a member, then for a nested type. */
 const accessLevels = {
@@ -8,7 +10,21 @@ const accessLevels = {
   internal: [MemberAttributes.Assembly, TypeAttributes.NestedAssembly],
   protected: [MemberAttributes.Family, TypeAttributes.NestedFamily],
   private: [MemberAttributes.Private, TypeAttributes.NestedPrivate],
+  "protected internal": [MemberAttributes.FamORAssem, TypeAttributes.NestedFamORAssem],
+  "private protected": [MemberAttributes.FamANDAssem, TypeAttributes.NestedFamANDAssem],
+  "private scope": [MemberAttributes.PrivateScope, undefined],
 } as const;
+
+const layouts = {
+  auto: 0,
+  sequential: TypeAttributes.SequentialLayout,
+  explicit: TypeAttributes.ExplicitLayout,
+} as const;
+const charSets = { ansi: 0, unicode: TypeAttributes.UnicodeClass, auto: TypeAttributes.AutoClass } as const;
+const { CodeTypeMask: _, ...implementations } = MethodImplAttributes;
+
+/** A member of .NET's MethodImplAttributes. */
+export type ImplementationFlag = keyof typeof implementations;
 
 /** Who may use a type or a member. */
 export interface AccessOptions {
@@ -20,17 +36,45 @@ export interface MemberOptions extends AccessOptions {
   readonly static?: boolean;
 }
 
+/** What StructLayout says. */
+export interface LayoutOptions {
+  /** Unless given, sequential for a struct and auto for a class. */
+  readonly layout?: keyof typeof layouts;
+  /** The greatest alignment of a field: a power of 2 up to 128. */
+  readonly pack?: number;
+  /** The least size in bytes. */
+  readonly size?: number;
+  readonly charSet?: keyof typeof charSets;
+}
+
 /** A type's kind and modifiers, by C#'s names. */
-export interface TypeOptions extends MemberOptions {
+export interface TypeOptions extends MemberOptions, LayoutOptions {
   /** A class unless given. */
   readonly kind?: "class" | "struct" | "interface";
   readonly abstract?: boolean;
   readonly sealed?: boolean;
+  readonly specialName?: boolean;
+  readonly serializable?: boolean;
+  readonly comImport?: boolean;
+  /** Lets the runtime run the type initializer at any time before a static field is first used. */
+  readonly beforeFieldInit?: boolean;
+}
+
+/** What a field, a parameter or a result says about its type. */
+export interface UsageOptions {
+  readonly marshalAs?: MarshalAs;
+  /** `modreq` and `modopt`, such as IsVolatile. */
+  readonly requiredModifiers?: readonly Type[];
+  readonly optionalModifiers?: readonly Type[];
 }
 
 /** A field's modifiers, by C#'s names. */
-export interface FieldOptions extends MemberOptions {
+export interface FieldOptions extends MemberOptions, UsageOptions {
   readonly readonly?: boolean;
+  /** In bytes, in a type of explicit layout. */
+  readonly offset?: number;
+  readonly specialName?: boolean;
+  readonly nonSerialized?: boolean;
 }
 
 /** A method's modifiers. */
@@ -46,14 +90,23 @@ export interface MethodOptions extends MemberOptions {
   readonly specialName?: boolean;
   readonly varargs?: boolean;
   readonly inlining?: "never" | "aggressive";
+  /** Such as Synchronized and NoOptimization. */
+  readonly implementation?: readonly ImplementationFlag[];
+  /** Makes a static method call native code, in place of a body. */
+  readonly dllImport?: DllImportOptions;
+  /** True unless given. If false, the method hides all inherited ones of its name, as in Visual Basic. */
+  readonly hideBySig?: boolean;
+  /** Only code that may call the method may override it, as C# has for internal ones. */
+  readonly checkAccessOnOverride?: boolean;
 }
 
 /** A parameter's direction and default. */
-export interface ParameterOptions {
-  /** These two need a by-ref type. */
+export interface ParameterOptions extends UsageOptions {
+  /** On a by-ref these are C#'s `in` and `out`. On any other type they direct marshalling. */
   readonly in?: boolean;
   readonly out?: boolean;
-  /** Makes the parameter optional. */
+  readonly optional?: boolean;
+  /** Makes the parameter optional. Null is the default of any type. */
   readonly defaultValue?: unknown;
 }
 
@@ -68,23 +121,68 @@ export function memberFlags(options: MemberOptions): number {
   return accessLevel(options)[0] | flagIf(options.static, MemberAttributes.Static);
 }
 
+export function fieldFlags(options: FieldOptions): number {
+  return (
+    memberFlags(options) |
+    flagIf(options.readonly, FieldAttributes.InitOnly) |
+    flagIf(options.specialName, FieldAttributes.SpecialName) |
+    flagIf(options.nonSerialized, FieldAttributes.NotSerialized)
+  );
+}
+
 export function typeFlags(name: string, options: TypeOptions, isNested: boolean): number {
   const { access = "public", kind = "class" } = options;
   if (!isNested && access !== "public" && access !== "internal") {
     throw new EmitError(`${name} is not nested, so it can be public or internal, but not ${access}.`);
   }
+  const visibility = isNested ? accessLevel(options)[1] : flagIf(access === "public", TypeAttributes.Public);
+  if (visibility === undefined) throw new EmitError(`${name} is a type, so it cannot be of ${access}.`);
   return (
-    (isNested ? accessLevel(options)[1] : flagIf(access === "public", TypeAttributes.Public)) |
+    visibility |
     flagIf(kind === "interface", TypeAttributes.Interface | TypeAttributes.Abstract) |
     flagIf(kind === "struct", TypeAttributes.SequentialLayout | TypeAttributes.Sealed) |
     flagIf(options.abstract || options.static, TypeAttributes.Abstract) |
-    flagIf(options.sealed || options.static, TypeAttributes.Sealed)
+    flagIf(options.sealed || options.static, TypeAttributes.Sealed) |
+    flagIf(options.specialName, TypeAttributes.SpecialName) |
+    flagIf(options.serializable, TypeAttributes.Serializable) |
+    flagIf(options.comImport, TypeAttributes.Import) |
+    flagIf(options.beforeFieldInit, TypeAttributes.BeforeFieldInit)
   );
 }
 
+/** A type's flags, with those changed that the options speak of. */
+export function withLayoutFlags(flags: number, { layout, charSet }: LayoutOptions): number {
+  const laidOut = layout ? (flags & ~TypeAttributes.LayoutMask) | chosen("a layout", layouts, layout) : flags;
+  return charSet
+    ? (laidOut & ~TypeAttributes.StringFormatMask) | chosen("a character set", charSets, charSet)
+    : laidOut;
+}
+
+export function implementationFlags(names: readonly ImplementationFlag[]): number {
+  return names.reduce((flags, name) => flags | chosen("an implementation flag", implementations, name), 0);
+}
+
+export function modified(type: Type, { requiredModifiers, optionalModifiers }: UsageOptions): Type {
+  if (!requiredModifiers && !optionalModifiers) return type;
+  const [required, optional] = [requiredModifiers ?? [], optionalModifiers ?? []];
+  const unfit = [...required, ...optional].find((modifier) => !modifier.isPlain);
+  if (unfit) throw new EmitError(`${unfit} cannot be a modifier, which must be a named type that is not generic.`);
+  return type.withModifiers(required, optional);
+}
+
 function accessLevel({ access = "public" }: AccessOptions) {
-  if (access === "public" || Object.hasOwn(accessLevels, access)) return accessLevels[access];
-  throw new EmitError(`"${access}" is not an access level. Use one of: ${Object.keys(accessLevels).join(", ")}.`);
+  return access === "public" ? accessLevels.public : chosen("an access level", accessLevels, access);
+}
+
+/** The row of a table that an option names. */
+export function chosen<Row>(what: string, table: Readonly<Record<string, Row>>, name: string): Row {
+  if (Object.hasOwn(table, name)) return table[name] as Row;
+  throw new EmitError(`"${name}" is not ${what}. Use one of: ${Object.keys(table).join(", ")}.`);
+}
+
+export function checkCount(what: string, value: number, most = 0x7fffffff): number {
+  if (Number.isInteger(value) && value >= 0 && value <= most) return value;
+  throw new EmitError(`${what} must be an integer from 0 to ${most}, not ${value}.`);
 }
 
 /** Metadata holds names as UTF-8, each ended by a zero. */

@@ -4,11 +4,10 @@ import { MetadataWriter } from "../image/metadata-writer.ts";
 import { hiddenLine } from "../spec/flags.ts";
 import { makeToken, rowOf, TableId, type Token } from "../spec/tables.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
-import { present } from "../support/errors.ts";
+import { EmitError, present } from "../support/errors.ts";
 import { platform } from "../support/platform.ts";
 
 const idSize = 20;
-const lastLine = 0x1fffffff;
 const lastColumn = 0xfffe;
 const nothing = new Uint8Array();
 
@@ -108,7 +107,9 @@ export class PdbWriter {
 
 /** The format bounds lines and columns, and takes an empty span for a hidden one. */
 function withinFormat(span: SourceSpan): SourceSpan {
-  const [startLine, endLine] = [Math.min(span.startLine, lastLine >>> 1), Math.min(span.endLine, lastLine >>> 1)];
+  const { startLine, endLine } = span;
+  if (startLine !== hiddenLine && endLine >= hiddenLine)
+    throw new EmitError(`a sequence point reaches line ${endLine}, and a PDB's last is ${hiddenLine - 1}.`);
   const startColumn = Math.min(span.startColumn, lastColumn - 1);
   const endColumn = Math.max(Math.min(span.endColumn, lastColumn), startLine === endLine ? startColumn + 1 : 0);
   return { document: span.document, startLine, startColumn, endLine, endColumn };

@@ -19,6 +19,7 @@ import { invokeMethodOf } from "../types/delegates.ts";
 import { type ConstructorInfo, type FieldInfo, type MethodBase, MethodInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { Definitions } from "./definitions.ts";
+import { checkInstance } from "./rules/generic-rules.ts";
 import type { Target } from "./target.ts";
 
 /** The tokens of one assembly. Definitions are numbered before any row is written; references get rows on first use. */
@@ -110,8 +111,8 @@ export class TokenTable implements TokenSource {
   readonly #encode = (signature: MethodSignature<Type>): Uint8Array =>
     writeMethodSignature(new ByteWriter(), mapSignature(signature, this.#signature)).toBytes();
 
-  #callSite({ method, signature: site }: CallSite): Token {
-    if (!method) return this.metadata.add("StandAloneSig", { signature: this.methodSignature(site) });
+  #callSite({ method, signature: site, written }: CallSite): Token {
+    if (!method) return this.metadata.add("StandAloneSig", { signature: this.methodSignature(written) });
     // The fixed part must repeat the declaration, with its modifiers.
     const declared = method.data.signature;
     const fixedCount = declared.parameterTypes.length;
@@ -127,7 +128,7 @@ export class TokenTable implements TokenSource {
     if (!type.assembly) return this.#generated(type);
     return getOrAdd(this.#references, type, () => {
       const { declaringType, assembly, name, namespace } = this.target.bindType(type);
-      const scope = declaringType ? this.#named(declaringType) : this.#assembly(present(assembly));
+      const scope = declaringType ? this.#named(declaringType) : this.assembly(present(assembly));
       return this.metadata.add("TypeRef", { scope, name, namespace });
     });
   }
@@ -141,7 +142,7 @@ export class TokenTable implements TokenSource {
     return this.definitions.add(delegateType);
   }
 
-  #assembly(assembly: AssemblyIdentity): Token {
+  assembly(assembly: AssemblyIdentity): Token {
     return getOrAdd(this.#references, assembly, () => {
       this.referencedAssemblies.push(assembly);
       const { name, culture, publicKeyToken: publicKey } = assembly;
@@ -173,6 +174,7 @@ export class TokenTable implements TokenSource {
           token: this.#named(present(type.definition)),
         } as const;
         if (type.genericArguments.length === 0) return definition;
+        checkInstance(type);
         return { kind: "GenericInstance", definition, arguments: type.genericArguments.map(this.#signature) };
       }
       case "parameter":

@@ -1,4 +1,4 @@
-import { FieldAttributes, MemberAttributes, TypeAttributes } from "../spec/flags.ts";
+import { MemberAttributes, TypeAttributes } from "../spec/flags.ts";
 import { OpCodes } from "../spec/opcodes.ts";
 import { fromParams, none, type Params } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
@@ -22,17 +22,22 @@ import {
 import { ConstructorBuilder, MethodBuilder, MethodDraft } from "./method-builder.ts";
 import {
   type AccessOptions,
+  checkCount,
   checkName,
   type FieldOptions,
-  flagIf,
+  type LayoutOptions,
   type MethodOptions,
-  memberFlags,
   type ParameterDefinition,
   type TypeOptions,
   typeFlags,
+  withLayoutFlags,
 } from "./options.ts";
+import { absorb } from "./pseudo-attributes.ts";
+import { completeType } from "./rules/type-rules.ts";
 import { type DefineType, defineDelegateWith, defineEnumWith } from "./special-types.ts";
-import { completeType } from "./type-rules.ts";
+import { checkDataSize, defineDataField } from "./static-data.ts";
+
+const packings = [0, 1, 2, 4, 8, 16, 32, 64, 128];
 
 /** A type under construction. It is a `Type` like any other, so signatures, IL and trees can use it at once. */
 export class TypeBuilder extends DefinedType {
@@ -64,6 +69,10 @@ export class TypeBuilder extends DefinedType {
   readonly overrides: { body: MethodBuilder; declaration: MethodInfo }[] = [];
   /** @internal Whether Ilex defined this type for its own use, and so answers for all its code. */
   isHelper = false;
+  /** @internal */
+  pack = 0;
+  /** @internal */
+  size = 0;
   #baseType: Type | null;
 
   /** @internal */
@@ -83,6 +92,7 @@ export class TypeBuilder extends DefinedType {
       : options.kind === "struct"
         ? frameworkType("System.ValueType")
         : Types.object;
+    this.setLayout(options);
   }
 
   get baseType(): Type | null {
@@ -121,12 +131,21 @@ export class TypeBuilder extends DefinedType {
   }
 
   defineField(name: string, type: Type, options: FieldOptions = {}): FieldBuilder {
-    if (type.isVoid || type.isByRef) throw new EmitError(`The field ${this}.${name} cannot have the type ${type}.`);
-    const attributes = memberFlags(options) | flagIf(options.readonly, FieldAttributes.InitOnly);
+    if (type.isVoid) throw new EmitError(`The field ${this}.${name} cannot have the type ${type}.`);
     return added(
       this.declared.fields,
-      new FieldBuilder(this, new FieldDraft(checkName("a field", name), attributes, type)),
+      new FieldBuilder(this, new FieldDraft(checkName("a field", name), type, options)),
     );
+  }
+
+  /** Defines a static field that holds these bytes from the start, with no code to fill it. */
+  defineInitializedData(name: string, data: Uint8Array, options: FieldOptions = {}): FieldBuilder {
+    return defineDataField(this, name, data, options);
+  }
+
+  /** Defines a static field of `size` bytes, which start as zeros. */
+  defineUninitializedData(name: string, size: number, options: FieldOptions = {}): FieldBuilder {
+    return defineDataField(this, name, new Uint8Array(checkDataSize(name, size)), options);
   }
 
   /** Adds a member to an enum. */
@@ -152,8 +171,10 @@ export class TypeBuilder extends DefinedType {
   defineOverride(original: MethodInfo): MethodBuilder {
     if (!original.isVirtual || original.isFinal)
       throw new EmitError(`${this} cannot override ${original}, which is sealed or not virtual.`);
-    const isProtected = original.access === MemberAttributes.Family || original.access === MemberAttributes.FamORAssem;
-    const slot = original.declaringType.isInterface
+    const { access, declaringType } = original;
+    const isOwn = declaringType.definition?.assembly === this.assembly;
+    const isProtected = access === MemberAttributes.Family || (access === MemberAttributes.FamORAssem && !isOwn);
+    const slot = declaringType.isInterface
       ? { newSlot: !original.isStatic, static: original.isStatic }
       : { override: true };
     const method = this.defineMethod(original.name, { ...slot, access: isProtected ? "protected" : "public" });
@@ -182,7 +203,12 @@ export class TypeBuilder extends DefinedType {
     const inherited = this.baseType
       ?.getConstructors({ nonPublic: true })
       .find((each) => each.parameterTypes.length === 0);
-    if (!inherited || inherited.access === MemberAttributes.Private) {
+    if (
+      !inherited ||
+      (inherited.access === MemberAttributes.Private &&
+        !this.assembly.skipVisibility &&
+        !isNestedIn(this, inherited.declaringType))
+    ) {
       throw new EmitError(
         `${this} needs a constructor of its own, since ${this.baseType} offers none without parameters.`,
       );
@@ -246,8 +272,18 @@ export class TypeBuilder extends DefinedType {
   }
 
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
-    this.customAttributes.push(attribute);
+    if (!absorb("type", this, attribute)) this.customAttributes.push(attribute);
     return this;
+  }
+
+  /** @internal What the options do not speak of stays as it is. */
+  setLayout(options: LayoutOptions): void {
+    const { pack = this.pack, size = this.size } = options;
+    if (!packings.includes(pack))
+      throw new EmitError(`The packing of ${this} must be one of ${packings.join(", ")}, not ${pack}.`);
+    this.attributes = withLayoutFlags(this.attributes, options);
+    this.pack = pack;
+    if (size !== 0) this.size = checkCount(`The size of ${this}`, size);
   }
 
   /** Checks that the type is complete and sound. Saving does this too, so calling it only reports mistakes sooner. */
@@ -262,6 +298,10 @@ export class TypeBuilder extends DefinedType {
   }
 
   readonly #defineNested: DefineType = (name, options, parent) => this.defineNestedType(name, options, parent);
+}
+
+function isNestedIn({ declaringType }: DefinedType, outer: Type): boolean {
+  return declaringType !== null && (declaringType === outer.definition || isNestedIn(declaringType, outer));
 }
 
 function added<T>(list: T[], item: T): T {

@@ -17,6 +17,12 @@ export function readLiteral(blob: ByteReader, elementType: number): Literal {
   return blob[`${format.signed ? "i" : "u"}${format.bits}`]();
 }
 
+/** In bytes, if the type has literals and all are of one size. */
+export function literalSizeOf(type: PrimitiveName): number | undefined {
+  const bits = type === "Boolean" ? 8 : type === "Single" ? 32 : type === "Double" ? 64 : integerFormats[type]?.bits;
+  return bits && bits / 8;
+}
+
 export function writeLiteral(blob: ByteWriter, type: PrimitiveName, value: Literal): ByteWriter {
   if (value === null) return blob.u32(0);
   if (typeof value === "string") return blob.utf16(value);

@@ -1,28 +1,40 @@
+import { concatBytes } from "@noble/hashes/utils";
 import type { Token } from "../spec/tables.ts";
 import { alignUp } from "../support/byte-reader.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
 import { platform } from "../support/platform.ts";
 import type { MetadataWriter } from "./metadata-writer.ts";
 import { Directory, directoryCount, dosMagic, type Extent, pe32Magic, peMagic, peOffsetField } from "./pe-format.ts";
+import type { StrongName } from "./strong-name.ts";
 
 const imageBase = 0x400000;
 const sectionAlignment = 0x2000;
 const fileAlignment = 0x200;
-const textRva = sectionAlignment;
 const importAddressesSize = 8;
 const cliHeaderSize = 72;
 const debugEntrySize = 28;
+const CliFlags = { ILOnly: 0x1, StrongNameSigned: 0x8 } as const;
+const nothing = new Uint8Array();
 
-/** The address of the first byte of the method bodies. */
-export const codeRva = textRva + importAddressesSize + cliHeaderSize;
+/** The address of the data that a program can change. It comes first, so that its address is known from the start. */
+export const dataRva = sectionAlignment;
+
+const textRvaAfter = (dataSize: number) => alignUp(dataRva + dataSize, sectionAlignment);
+
+/** The address of the first byte of the method bodies. It is a multiple of 8. */
+export const codeRvaAfter = (dataSize: number) => textRvaAfter(dataSize) + importAddressesSize + cliHeaderSize;
 
 export interface ImageContent {
+  /** Method bodies, and data that is only read. */
   readonly code: Uint8Array;
+  readonly data?: Uint8Array;
+  readonly resources?: Uint8Array | undefined;
   /** Its first GUID is the module's id, which is overwritten with a hash of the image. */
   readonly metadata: MetadataWriter;
   /** The method that a program starts at; 0 for a library. */
   readonly entryPoint: Token;
   readonly pdb: PdbLink | null;
+  readonly strongName?: StrongName | undefined;
 }
 
 /** How an image names the PDB that goes with it. */
@@ -40,54 +52,80 @@ interface Section {
 }
 
 /** Writes an IL-only PE file for any processor: ECMA-335 II.25. */
-export function writeImage({ code, metadata, entryPoint, pdb }: ImageContent): Uint8Array {
+export function writeImage(content: ImageContent): Uint8Array {
+  const { code, data = nothing, resources = nothing, metadata, entryPoint, pdb, strongName } = content;
   const tables = metadata.finish();
-  const metadataRva = alignUp(codeRva + code.length, 4);
-  const debugRva = metadataRva + tables.bytes.length;
-  const debug = pdb ? debugDirectory(debugRva, pdb) : new Uint8Array();
-  const startup = startupStub(debugRva + debug.length, entryPoint === 0 ? "_CorDllMain" : "_CorExeMain");
+  const textRva = textRvaAfter(data.length);
+  const fileOffsetOf = (rva: number) => fileAlignment + alignUp(data.length, fileAlignment) + rva - textRva;
+
+  // What follows the two headers, which say where it is.
+  const rest = new ByteWriter().bytes(code).align(4);
+  const nextRva = () => codeRvaAfter(data.length) + rest.length;
+  const place = (bytes: Uint8Array): Extent => {
+    const rva = bytes.length > 0 ? nextRva() : 0;
+    rest.bytes(bytes).align(4);
+    return { rva, size: bytes.length };
+  };
+  const tablesAt = place(tables.bytes);
+  if (resources.length > 0) rest.align(8);
+  const resourcesAt = place(resources);
+  const signatureAt = place(strongName ? new Uint8Array(strongName.signatureSize) : nothing);
+  const debugAt = place(pdb ? debugDirectory(nextRva(), fileOffsetOf(nextRva()), pdb) : nothing);
+  const startup = startupStub(nextRva(), textRva, entryPoint === 0 ? "_CorDllMain" : "_CorExeMain");
+  rest.bytes(startup.bytes);
 
   const text = new ByteWriter().u32(startup.importNameRva).u32(0);
-  const ilOnly = 1;
-  text.u32(cliHeaderSize).u16(2).u16(5).u32(metadataRva).u32(tables.bytes.length).u32(ilOnly).u32(entryPoint).zeros(48);
-  text.bytes(code).align(4).bytes(tables.bytes).bytes(debug).bytes(startup.bytes);
+  text.u32(cliHeaderSize).u16(2).u16(5).u32(tablesAt.rva).u32(tablesAt.size);
+  text.u32(CliFlags.ILOnly | (strongName?.sign ? CliFlags.StrongNameSigned : 0)).u32(entryPoint);
+  text.u32(resourcesAt.rva).u32(resourcesAt.size).u32(signatureAt.rva).u32(signatureAt.size).zeros(32);
+  text.bytes(rest.toBytes());
 
   const relocations = relocationOf(startup.entryRva + 2);
   const relocationsRva = alignUp(textRva + text.length, sectionAlignment);
   const sections = [
+    { name: ".sdata", rva: dataRva, bytes: data, characteristics: 0xc0000040 },
     { name: ".text", rva: textRva, bytes: text.toBytes(), characteristics: 0x60000020 },
     { name: ".reloc", rva: relocationsRva, bytes: relocations, characteristics: 0x42000040 },
   ] as const;
   const file = headers(sections, startup.entryRva, entryPoint === 0, {
     [Directory.Import]: startup.imports,
     [Directory.Relocation]: { rva: relocationsRva, size: relocations.length },
-    ...(pdb && { [Directory.Debug]: { rva: debugRva, size: debugEntrySize } }),
+    ...(pdb && { [Directory.Debug]: { rva: debugAt.rva, size: debugEntrySize } }),
     [Directory.ImportAddress]: { rva: textRva, size: importAddressesSize },
     [Directory.Cli]: { rva: textRva + importAddressesSize, size: cliHeaderSize },
   });
-  const textOffset = file.length;
-  for (const section of sections) file.bytes(section.bytes).align(fileAlignment);
+  const headersSize = file.length;
+  for (const section of sections) file.align(fileAlignment).bytes(section.bytes);
 
-  const bytes = file.toBytes();
-  bytes.set(platform().sha256(bytes).subarray(0, 16), textOffset + metadataRva - textRva + tables.idOffset);
+  const bytes = file.align(fileAlignment).toBytes();
+  bytes.set(platform().sha256(bytes).subarray(0, 16), fileOffsetOf(tablesAt.rva) + tables.idOffset);
+  if (strongName?.sign) {
+    // The signature covers all but itself and the padding after the headers.
+    const start = fileOffsetOf(signatureAt.rva);
+    const parts = [
+      bytes.subarray(0, headersSize),
+      bytes.subarray(fileAlignment, start),
+      bytes.subarray(start + signatureAt.size),
+    ];
+    bytes.set(strongName.sign(concatBytes(...parts)), start);
+  }
   return bytes;
 }
 
 /** A CodeView entry, marked as being for a portable PDB, and its data. */
-function debugDirectory(rva: number, { fileName, id }: PdbLink): Uint8Array {
+function debugDirectory(rva: number, fileOffset: number, { fileName, id }: PdbLink): Uint8Array {
   const [portableVersion, codeView, age] = [0x504d0100, 2, 1];
   const data = new ByteWriter().utf8("RSDS").bytes(id.subarray(0, 16)).u32(age).utf8(fileName).u8(0);
-  const dataRva = rva + debugEntrySize;
   const entry = new ByteWriter().u32(0).bytes(id.subarray(16)).u32(portableVersion).u32(codeView);
   entry
     .u32(data.length)
-    .u32(dataRva)
-    .u32(dataRva - textRva + fileAlignment);
+    .u32(rva + debugEntrySize)
+    .u32(fileOffset + debugEntrySize);
   return entry.bytes(data.toBytes()).align(4).toBytes();
 }
 
 /** II.25.3.1: the import of mscoree.dll and the jump to it, which .NET Framework and Mono expect. */
-function startupStub(rva: number, importName: string) {
+function startupStub(rva: number, textRva: number, importName: string) {
   const lookupRva = rva + 40;
   const importNameRva = lookupRva + 8;
   const libraryNameRva = importNameRva + 2 + importName.length + 1;
@@ -114,12 +152,13 @@ function relocationOf(rva: number): Uint8Array {
 
 /** II.25.2. */
 function headers(
-  sections: readonly [text: Section, relocations: Section],
+  all: readonly [data: Section, text: Section, relocations: Section],
   entryRva: number,
   isLibrary: boolean,
   directories: Readonly<Record<number, Extent | undefined>>,
 ): ByteWriter {
-  const [text, last] = sections;
+  const [data, text, last] = all;
+  const sections = all.filter(({ bytes }) => bytes.length > 0);
   const fileSize = (section: Section) => alignUp(section.bytes.length, fileAlignment);
   const peOffset = 0x80;
   const file = new ByteWriter()
@@ -133,7 +172,12 @@ function headers(
   file.u16(executableLargeAddresses | (isLibrary ? dll : 0));
 
   const linkerVersion = 48;
-  file.u16(pe32Magic).u16(linkerVersion).u32(fileSize(text)).u32(fileSize(last)).u32(0);
+  file
+    .u16(pe32Magic)
+    .u16(linkerVersion)
+    .u32(fileSize(text))
+    .u32(fileSize(data) + fileSize(last))
+    .u32(0);
   file.u32(entryRva).u32(text.rva).u32(last.rva).u32(imageBase).u32(sectionAlignment).u32(fileAlignment);
   const windowsVersion = 4;
   file.u32(windowsVersion).u32(0).u32(windowsVersion).u32(0);
@@ -154,5 +198,5 @@ function headers(
     file.u32(fileSize(section)).u32(fileOffset).zeros(12).u32(section.characteristics);
     fileOffset += fileSize(section);
   }
-  return file.align(fileAlignment);
+  return file;
 }

@@ -8,17 +8,29 @@ export const TypeAttributes = {
   NestedPrivate: 0x3,
   NestedFamily: 0x4,
   NestedAssembly: 0x5,
+  NestedFamANDAssem: 0x6,
+  NestedFamORAssem: 0x7,
+  LayoutMask: 0x18,
   SequentialLayout: 0x8,
   ExplicitLayout: 0x10,
   Interface: 0x20,
   Abstract: 0x80,
   Sealed: 0x100,
+  SpecialName: 0x400,
+  Import: 0x1000,
+  Serializable: 0x2000,
+  StringFormatMask: 0x30000,
+  UnicodeClass: 0x10000,
+  AutoClass: 0x20000,
+  HasSecurity: 0x40000,
   BeforeFieldInit: 0x100000,
+  Forwarder: 0x200000,
 } as const;
 
 /** Fields and methods encode these alike. */
 export const MemberAttributes = {
   AccessMask: 0x7,
+  PrivateScope: 0x0,
   Private: 0x1,
   FamANDAssem: 0x2,
   Assembly: 0x3,
@@ -31,8 +43,11 @@ export const MemberAttributes = {
 export const FieldAttributes = {
   InitOnly: 0x20,
   Literal: 0x40,
+  NotSerialized: 0x80,
+  HasFieldRVA: 0x100,
   SpecialName: 0x200,
   RTSpecialName: 0x400,
+  HasFieldMarshal: 0x1000,
   HasDefault: 0x8000,
 } as const;
 
@@ -41,9 +56,12 @@ export const MethodAttributes = {
   Virtual: 0x40,
   HideBySig: 0x80,
   NewSlot: 0x100,
+  CheckAccessOnOverride: 0x200,
   Abstract: 0x400,
   SpecialName: 0x800,
   RTSpecialName: 0x1000,
+  PinvokeImpl: 0x2000,
+  HasSecurity: 0x4000,
 } as const;
 
 export const MethodImplAttributes = {
@@ -63,7 +81,18 @@ export const MethodImplAttributes = {
   InternalCall: 0x1000,
 } as const;
 
-export const ParameterAttributes = { In: 0x1, Out: 0x2, Optional: 0x10, HasDefault: 0x1000 } as const;
+export const ParameterAttributes = {
+  In: 0x1,
+  Out: 0x2,
+  Optional: 0x10,
+  HasDefault: 0x1000,
+  HasFieldMarshal: 0x2000,
+} as const;
+
+/** Events encode the first alike. */
+export const PropertyAttributes = { SpecialName: 0x200, HasDefault: 0x1000 } as const;
+
+export const ManifestResourceAttributes = { Public: 0x1, Private: 0x2 } as const;
 
 export const GenericParameterAttributes = {
   Covariant: 0x1,
@@ -74,7 +103,14 @@ export const GenericParameterAttributes = {
   AllowByRefLike: 0x20,
 } as const;
 
-export const MethodSemantics = { Setter: 0x1, Getter: 0x2, AddOn: 0x8, RemoveOn: 0x10 } as const;
+export const MethodSemantics = {
+  Setter: 0x1,
+  Getter: 0x2,
+  Other: 0x4,
+  AddOn: 0x8,
+  RemoveOn: 0x10,
+  Fire: 0x20,
+} as const;
 
 export const AssemblyFlags = { PublicKey: 0x1 } as const;
 

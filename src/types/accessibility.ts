@@ -49,7 +49,9 @@ export class Accessibility {
 
   #reaches(access: number, owner: DefinedType): boolean {
     if (access === MemberAttributes.Public || this.#enclosing.includes(owner)) return true;
-    const inFamily = this.#enclosing.some((type) => ancestry(type).some((ancestor) => ancestor.definition === owner));
+    if (access === MemberAttributes.PrivateScope) return this.#enclosing[0]?.assembly === owner.assembly;
+    const supertypesOf = (type: Type) => (owner.isInterface ? type.getInterfaces() : ancestry(type));
+    const inFamily = this.#enclosing.some((type) => supertypesOf(type).some(({ definition }) => definition === owner));
     const inAssembly = this.isFriend(owner.assembly);
     if (access === MemberAttributes.FamORAssem) return inFamily || inAssembly;
     if (access === MemberAttributes.FamANDAssem) return inFamily && inAssembly;

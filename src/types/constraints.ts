@@ -10,15 +10,24 @@ export function checkGenericArguments(
   parameters: readonly Type[],
   given: readonly Type[],
   close: (constraint: Type) => Type,
+  mayChange: (argument: Type) => boolean = () => false,
 ): void {
   if (given.length !== parameters.length) {
     throw new LookupError(`${owner} takes ${parameters.length} type arguments, but got ${given.length}.`);
   }
   for (const [index, parameter] of parameters.entries()) {
     const argument = present(given[index]);
+    if (mayChange(argument)) continue;
     const need = unmetNeed(parameter as GenericParameter, argument, close);
     if (need) throw new LookupError(`${argument} cannot be ${parameter} of ${owner}: it must ${need}.`);
   }
+}
+
+/** Whether a type is, or is made from, one that is still being built. */
+export function isUnfinished(type: Type): boolean {
+  if (type.isShared) return false;
+  const named = type.isGenericParameter ? (type as GenericParameter) : type.definition;
+  return named?.isBeingBuilt || type.parts.some(isUnfinished);
 }
 
 function unmetNeed(parameter: GenericParameter, argument: Type, close: (type: Type) => Type): string | undefined {
@@ -26,7 +35,12 @@ function unmetNeed(parameter: GenericParameter, argument: Type, close: (type: Ty
   if (argument.isByRef || argument.isPointer || argument.isVoid) return "not be void, a by-ref or a pointer";
   if (!needs(Needs.AllowByRefLike) && argument.isByRefLike) return "not be a ref struct";
   if (needs(Needs.ReferenceTypeConstraint) && !isReferenceType(argument)) return "be a reference type";
-  if (needs(Needs.NotNullableValueTypeConstraint) && (!argument.isValueType || argument.isNullable)) {
+  const isStruct = (type: Type | null) => type?.isValueType && !type.isNullable;
+  if (
+    needs(Needs.NotNullableValueTypeConstraint) &&
+    !isStruct(argument) &&
+    !(argument.isGenericParameter && isStruct(argument.baseType))
+  ) {
     return "be a value type that is not nullable";
   }
   if (needs(Needs.DefaultConstructorConstraint) && !hasDefaultConstructor(argument)) {

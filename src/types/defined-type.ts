@@ -68,7 +68,7 @@ export abstract class DefinedType extends Type {
   }
 
   override get isByRefLike(): boolean {
-    return hasAttribute(this, "System.Runtime.CompilerServices.IsByRefLikeAttribute");
+    return hasAttribute(this, "System.Runtime.CompilerServices.IsByRefLikeAttribute") && this.isValueType;
   }
 
   getNestedType(name: string): DefinedType {

@@ -1,7 +1,7 @@
-import { sha1 } from "@noble/hashes/legacy";
 import { MetadataReader } from "../image/metadata-reader.ts";
 import { PeImage } from "../image/pe-reader.ts";
 import { mapSignature, readType, type TypeSignature } from "../image/signatures.ts";
+import { keyToken } from "../image/strong-name.ts";
 import { AssemblyFlags, TypeAttributes } from "../spec/flags.ts";
 import { makeToken, type Row, rowOf, TableId, type Token, tableOf } from "../spec/tables.ts";
 import { ByteReader } from "../support/byte-reader.ts";
@@ -257,9 +257,4 @@ function qualify(namespace: string, name: string): string {
 
 function versionOf(row: Row<"Assembly" | "AssemblyRef">): Version {
   return [row.major, row.minor, row.build, row.revision];
-}
-
-/** ECMA-335 II.6.3: the last eight bytes of the key's hash, reversed. */
-function keyToken(publicKey: Uint8Array): Uint8Array {
-  return publicKey.length === 0 ? publicKey : sha1(publicKey).slice(-8).reverse();
 }

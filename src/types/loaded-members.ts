@@ -1,5 +1,6 @@
 import { type Literal, readLiteral } from "../image/literals.ts";
 import { type MethodSignature, mapSignature, readMethodSignature, readType } from "../image/signatures.ts";
+import { type PrimitiveName, primitivesByCode } from "../spec/element-types.ts";
 import { MethodSemantics } from "../spec/flags.ts";
 import { TableId, type Token, tableOf } from "../spec/tables.ts";
 import { getOrAdd, lazy } from "../support/collections.ts";
@@ -115,6 +116,12 @@ class LoadedDeclaration implements ParameterData {
     return row && readLiteral(this.assembly.blobReader(table.cell(row, "value")), table.cell(row, "type"));
   }
 
+  get constantType(): PrimitiveName | undefined {
+    const table = this.assembly.metadata.tables.Constant;
+    const [row] = table.where("parent", this.token);
+    return row ? primitivesByCode.get(table.cell(row, "type")) : undefined;
+  }
+
   protected decodeSignature(blob: Uint8Array, context: GenericContext): MethodSignature<Type> {
     const signature = readMethodSignature(this.assembly.blobReader(blob));
     return mapSignature(signature, (type) => this.assembly.decode(type, context));
@@ -129,6 +136,12 @@ class LoadedDeclaration implements ParameterData {
 }
 
 class LoadedField extends LoadedDeclaration implements FieldData {
+  get offset(): number | undefined {
+    const table = this.assembly.metadata.tables.FieldLayout;
+    const [row] = table.where("field", this.token);
+    return row && table.cell(row, "offset");
+  }
+
   get type(): Type {
     const blob = this.assembly.blobReader(this.assembly.metadata.tables.Field.cell(this.token, "signature"));
     return this.assembly.decode(readType(blob.skip(1)), this.owner.context);

@@ -116,6 +116,14 @@ export function getNamed<Kind extends MemberKind>(
 
 type ArgumentTypes = readonly Type[] | null | undefined;
 
+/** The options can stand in the place of argument types that are left out. */
+export function typesAndOptions<Options extends LookupOptions>(
+  first: ArgumentTypes | Options,
+  options: Options | undefined,
+): [ArgumentTypes, Options | undefined] {
+  return !first || Array.isArray(first) ? [first as ArgumentTypes, options] : [undefined, first as Options];
+}
+
 export function getProperty(
   type: Type,
   name: string,

@@ -1,5 +1,6 @@
 import type { Literal } from "../image/literals.ts";
 import { type MethodSignature, mapSignature } from "../image/signatures.ts";
+import type { PrimitiveName } from "../spec/element-types.ts";
 import {
   FieldAttributes,
   MemberAttributes,
@@ -32,10 +33,14 @@ export interface DeclarationData {
 
 export interface ParameterData extends DeclarationData {
   readonly constant: Literal | undefined;
+  /** That of a constant other than null. It tells more than a declared type such as `object`. */
+  readonly constantType?: PrimitiveName | undefined;
 }
 
 export interface FieldData extends ParameterData {
   readonly type: Type;
+  /** In a type of explicit layout. */
+  readonly offset?: number | undefined;
 }
 
 export interface MethodData extends DeclarationData {

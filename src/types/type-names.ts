@@ -24,8 +24,10 @@ export function displayName(type: Type, nameOf: (part: Type) => string = String)
       return `${nameOf(shape.element)}*`;
     case "modified":
       return `${nameOf(shape.element)} ${shape.required ? "modreq" : "modopt"}(${nameOf(shape.modifier)})`;
-    case "functionPointer":
-      return `delegate*<${[...shape.signature.parameterTypes, shape.signature.returnType].map(nameOf).join(", ")}>`;
+    case "functionPointer": {
+      const { parameterTypes, returnType } = shape.signature;
+      return `delegate*<${[...parameterTypes, returnType].map((part) => nameOf(part.unmodified)).join(", ")}>`;
+    }
   }
 }
 

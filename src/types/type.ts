@@ -1,12 +1,12 @@
 import { type ArrayBounds, type MethodSignature, mapSignature } from "../image/signatures.ts";
 import { type PrimitiveName, primitiveCodes } from "../spec/element-types.ts";
-import { TypeAttributes } from "../spec/flags.ts";
+import { SignatureHeader, TypeAttributes, unmanagedConventions } from "../spec/flags.ts";
 import { fromParams, getOrAdd, none, type Params, sameItems } from "../support/collections.ts";
 import { LookupError } from "../support/errors.ts";
 import { WeakTrie } from "../support/weak-trie.ts";
 import { arrayMembers } from "./array-members.ts";
 import { isAssignable } from "./assignability.ts";
-import { checkGenericArguments } from "./constraints.ts";
+import { checkGenericArguments, isUnfinished } from "./constraints.ts";
 import type { DefinedType } from "./defined-type.ts";
 import type { Framework } from "./framework.ts";
 import * as lookup from "./lookup.ts";
@@ -80,6 +80,8 @@ export abstract class Type {
   get unmodified(): Type {
     if (this.isPlain) return this;
     const { shape } = this;
+    // Its modifiers are its calling conventions, and the directions of its parameters.
+    if (shape.kind === "functionPointer") return this;
     if (shape.kind === "array")
       return Type.from({ kind: "array", element: shape.element.unmodified, rank: shape.rank });
     return shape.kind === "modified" ? shape.element.unmodified : this.#map((part) => part.unmodified);
@@ -186,6 +188,33 @@ export abstract class Type {
     return Type.from({ kind: "pointer", element: this });
   }
 
+  /**
+   * A pointer to a function that returns this type. With `conventions`, the function is native: they are C#'s, as in
+   * `["Cdecl", "SuppressGCTransition"]`, and none at all means the platform's default.
+   */
+  makeFunctionPointerType(parameterTypes: readonly Type[], conventions?: readonly string[]): Type {
+    if (parameterTypes.some((type) => type.isVoid)) throw new LookupError("A function cannot take void.");
+    const [only, ...more] = (conventions ?? none).map((name) => name.toLowerCase());
+    const names = ["cdecl", "stdcall", "thiscall", "fastcall"] as const;
+    const inHeader = more.length === 0 ? names.find((name) => name === only) : undefined;
+    const modifiers = (conventions ?? none).map((name) =>
+      this.framework.get(`System.Runtime.CompilerServices.CallConv${name}`),
+    );
+    const header = conventions ? unmanagedConventions[inHeader ?? "unmanaged"] : SignatureHeader.Default;
+    const returnType = inHeader ? this : this.withModifiers(none, modifiers);
+    return Type.from({
+      kind: "functionPointer",
+      signature: { header, genericArity: 0, returnType, parameterTypes: [...parameterTypes] },
+    });
+  }
+
+  /** @internal As a signature has it. Reflection lists modifiers from the innermost. */
+  withModifiers(required: readonly Type[], optional: readonly Type[]): Type {
+    const wrap = (isRequired: boolean) => (element: Type, modifier: Type) =>
+      Type.from({ kind: "modified", element, modifier, required: isRequired });
+    return optional.reduce(wrap(false), required.reduce(wrap(true), this));
+  }
+
   /** `T?` for a value type `T`. A type that can already be null is returned as it is. */
   makeNullableType(): Type {
     if (!this.isValueType || this.isNullable) return this;
@@ -198,7 +227,14 @@ export abstract class Type {
       throw new LookupError(`${this} is not a generic type definition, so it takes no type arguments.`);
     }
     const given = fromParams(typeArguments);
-    checkGenericArguments(this, this.genericArguments, given, (constraint) => constraint.substitute(given, none));
+    // A type can be an argument of what it is about to implement, so those being built are checked as they are written.
+    checkGenericArguments(
+      this,
+      this.genericArguments,
+      given,
+      (constraint) => constraint.substitute(given, none),
+      isUnfinished,
+    );
     return Type.from({ kind: "instance", definition, arguments: given });
   }
 
@@ -221,8 +257,12 @@ export abstract class Type {
   }
 
   /** An indexer is named `Item` unless its type says otherwise; `indexTypes` picks among several. */
-  getProperty(name: string, indexTypes?: readonly Type[] | null, options?: lookup.LookupOptions): PropertyInfo {
-    return lookup.getProperty(this, name, indexTypes, options);
+  getProperty(
+    name: string,
+    indexTypes?: readonly Type[] | null | lookup.LookupOptions,
+    options?: lookup.LookupOptions,
+  ): PropertyInfo {
+    return lookup.getProperty(this, name, ...lookup.typesAndOptions(indexTypes, options));
   }
 
   getEvent(name: string, options?: lookup.LookupOptions): EventInfo {
@@ -230,12 +270,19 @@ export abstract class Type {
   }
 
   /** The overload that best fits `argumentTypes`, from which a generic method's type arguments are inferred. */
-  getMethod(name: string, argumentTypes?: readonly Type[] | null, options?: lookup.MethodLookupOptions): MethodInfo {
-    return lookup.getMethod(this, name, argumentTypes, options);
+  getMethod(
+    name: string,
+    argumentTypes?: readonly Type[] | null | lookup.MethodLookupOptions,
+    options?: lookup.MethodLookupOptions,
+  ): MethodInfo {
+    return lookup.getMethod(this, name, ...lookup.typesAndOptions(argumentTypes, options));
   }
 
-  getConstructor(argumentTypes?: readonly Type[] | null, options?: lookup.LookupOptions): ConstructorInfo {
-    return lookup.getConstructor(this, argumentTypes, options);
+  getConstructor(
+    argumentTypes?: readonly Type[] | null | lookup.LookupOptions,
+    options?: lookup.LookupOptions,
+  ): ConstructorInfo {
+    return lookup.getConstructor(this, ...lookup.typesAndOptions(argumentTypes, options));
   }
 
   getFields(options?: lookup.LookupOptions): FieldInfo[] {

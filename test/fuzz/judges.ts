@@ -59,3 +59,17 @@ export function answersOf(command, questions, folder, environment = {}) {
   }
   return answers;
 }
+
+/** Runs a trial from the command line, which can give a count and a first number. */
+export function runBatches(trial, { usual, batch }) {
+  const [count = usual, first = 0] = process.argv.slice(2).map(Number);
+  const tally = { count, passed: 0, faults: 0 };
+  for (let done = 0; done < count; done += batch) {
+    const { passed, faults } = trial(first + done, Math.min(batch, count - done));
+    for (const fault of faults) console.log(`${fault}\n`);
+    tally.passed += passed;
+    tally.faults += faults.length;
+  }
+  console.log(tally);
+  if (tally.faults > 0) process.exitCode = 1;
+}

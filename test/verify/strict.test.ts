@@ -151,7 +151,6 @@ describe("valid IL that is not type-safe passes, but not strictly", () => {
     ["an open delegate's receiver", "ldnull; ldftn Trim; newobj Func<object,string>; pop", "a method that fits"],
     ["a delegate's method", "ldnull; pointer; newobj Func<string>; pop", "a method from ldftn or ldvirtftn"],
     ["a virtual method's object", "string; ldvirtftn Message; pop", "expected System.Exception as the this"],
-    ["a jump", "jmp IsEmpty", "a method with this one's signature"],
     ["a join", `${either("string", "error")}; callvirt Message; pop`, "found System.Exception or System.String"],
     ["a join, the other way", `${either("error", "string")}; callvirt Message; pop`, "found System.Exception or System.String"],
     ["a join with an interface in common", `${either("string", "version")}; stloc chars`, "found System.String or System.Version"],

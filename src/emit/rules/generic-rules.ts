@@ -1,0 +1,128 @@
+import { GenericParameterAttributes as Flags } from "../../spec/flags.ts";
+import { EmitError, LookupError, present } from "../../support/errors.ts";
+import { checkGenericArguments, isUnfinished } from "../../types/constraints.ts";
+import type { GenericParameter } from "../../types/defined-type.ts";
+import type { MethodInfo } from "../../types/members.ts";
+import type { Type } from "../../types/type.ts";
+import type { TypeBuilder } from "../type-builder.ts";
+import { isBuilder } from "./slots.ts";
+
+/** Where a type stands: 1 if values come out there, -1 if they go in, and 0 if both. */
+type Position = number;
+
+const varianceOf = ({ attributes }: GenericParameter): Position =>
+  attributes & Flags.Covariant ? 1 : attributes & Flags.Contravariant ? -1 : 0;
+
+export function checkGenerics(type: TypeBuilder): void {
+  checkScopes(type);
+  if (type.genericArguments.length === 0) return;
+  if (type.genericArguments.some(varianceOf)) checkVariance(type);
+  for (const parameter of type.genericArguments) {
+    if (expands(parameter, type))
+      throw new EmitError(`${type} inherits from ever larger instances of itself, through ${parameter}.`);
+  }
+}
+
+/** A signature names a generic parameter by position, so another's would silently become a different type. */
+function checkScopes(type: TypeBuilder): void {
+  const check = (user: object, used: Type | null, own: readonly Type[] = type.genericArguments): void => {
+    if (!used || used.isPlain) return;
+    if (used.isGenericParameter && !own.includes(used) && !type.genericArguments.some((each) => each === used))
+      throw new EmitError(`${user} uses the generic parameter ${used}, which belongs to another type or method.`);
+    for (const part of used.parts) check(user, part, own);
+  };
+  const { fields, methods, constructors } = type.declared;
+  for (const used of [...supertypesOf(type), ...type.genericArguments.flatMap((each) => each.constraints)])
+    check(type, used);
+  for (const field of fields) check(field, field.data.type);
+  for (const list of [methods, constructors]) {
+    for (const method of list) {
+      const { signature, genericParameters } = method.data;
+      check(method, signature.returnType, genericParameters);
+      for (const used of signature.parameterTypes) check(method, used, genericParameters);
+      for (const { constraints } of genericParameters)
+        for (const used of constraints) check(method, used, genericParameters);
+    }
+  }
+}
+
+const supertypesOf = ({ baseType, declaredInterfaces }: Type) => [
+  ...(baseType ? [baseType] : []),
+  ...declaredInterfaces,
+];
+
+/** ECMA-335 II.9.7. */
+function checkVariance(type: TypeBuilder): void {
+  const check = (user: object, used: Type, position: Position): void => {
+    const variance = used.isGenericParameter ? varianceOf(used as GenericParameter) : 0;
+    if (variance !== 0 && variance !== position)
+      throw new EmitError(
+        `${user} cannot use ${used} where it does, since that is marked ${variance > 0 ? "out" : "in"}.`,
+      );
+    for (const [index, part] of used.parts.entries()) {
+      const parameter = used.definition?.genericArguments[index];
+      check(user, part, position * (parameter ? varianceOf(parameter) : Number(used.isArray)));
+    }
+  };
+  for (const contract of type.declaredInterfaces) check(type, contract, 1);
+  for (const method of type.declared.methods.filter((each) => each.isVirtual || !each.isStatic)) {
+    check(method, method.returnType, 1);
+    for (const used of [...method.parameterTypes, ...method.data.genericParameters.flatMap((each) => each.constraints)])
+      check(method, used, -1);
+  }
+}
+
+/** II.9.2: whether what a type inherits leads from its parameter back to it, inside a larger type. */
+function expands(start: Type, startOwner: TypeBuilder): boolean {
+  const mentions = (type: Type, parameter: Type): boolean =>
+    type === parameter || type.parts.some((part) => mentions(part, parameter));
+  const seen = [new Set<Type>(), new Set<Type>()];
+  const follow = (parameter: Type, owner: TypeBuilder, hasGrown: boolean): boolean => {
+    const visited = present(seen[Number(hasGrown)]);
+    if (parameter === start && hasGrown) return true;
+    if (visited.size === visited.add(parameter).size) return false;
+    const search = ({ definition, parts }: Type): boolean =>
+      parts.some((part, index) => {
+        if (!mentions(part, parameter)) return false;
+        const leadsBack =
+          isBuilder(definition) &&
+          follow(present(definition.genericArguments[index]), definition, hasGrown || part !== parameter);
+        return leadsBack || search(part);
+      });
+    return supertypesOf(owner).some(search);
+  };
+  return follow(start, startOwner, false);
+}
+
+/** Whether an override's generic parameters take every type that the original's do. */
+export function demandsNoMore(method: MethodInfo, original: MethodInfo): boolean {
+  const close = (type: Type) => type.substitute(original.declaringType.genericArguments, method.genericArguments);
+  const demands =
+    Flags.ReferenceTypeConstraint | Flags.NotNullableValueTypeConstraint | Flags.DefaultConstructorConstraint;
+  return method.data.genericParameters.every(({ attributes, constraints, isValueType }, index) => {
+    const other = present(original.data.genericParameters[index]);
+    const granted = other.attributes | (other.isValueType ? Flags.DefaultConstructorConstraint : 0);
+    const isGranted = (bound: Type) =>
+      bound.coreName === "Object" ||
+      (bound.coreName === "ValueType" && isValueType) ||
+      other.constraints.map(close).includes(bound);
+    return (
+      !(attributes & demands & ~granted) &&
+      !(granted & Flags.AllowByRefLike & ~attributes) &&
+      constraints.every(isGranted)
+    );
+  });
+}
+
+/** Until it is written, a type under construction may yet come to meet a constraint, or gain one. */
+export function checkInstance(instance: Type): void {
+  const { definition, genericArguments } = instance;
+  if (!definition || instance === definition || !isUnfinished(instance)) return;
+  try {
+    checkGenericArguments(definition, definition.genericArguments, genericArguments, (bound) =>
+      bound.substitute(genericArguments, []),
+    );
+  } catch (error) {
+    throw error instanceof LookupError ? new EmitError(error.message) : error;
+  }
+}
