@@ -4,6 +4,7 @@ import { CallSite, type LocalVariable } from "../cil/instruction.ts";
 import { variableListName } from "../compiler/reduce/variable-list.ts";
 import type { AssemblyBuilder } from "../emit/assembly-builder.ts";
 import type { ConstructorBuilder, MethodBuilder } from "../emit/method-builder.ts";
+import { isHiddenData } from "../emit/static-data.ts";
 import type { TypeBuilder } from "../emit/type-builder.ts";
 import type { Json } from "../expressions/json/json.ts";
 import { memberToJson, type Naming, typeToJson } from "../expressions/json/references.ts";
@@ -15,6 +16,7 @@ import { present } from "../support/errors.ts";
 import type { FieldInfo, Member, MethodBase } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { Types } from "../types/well-known.ts";
+import { withArrayStores } from "./array-stores.ts";
 
 // Loose code is what the compiler made, without an assembly around it: a .NET process copies it into a module that
 // many trees share, or into DynamicMethods. host/Ilex/Loading/LooseCode.cs is the other side.
@@ -24,16 +26,19 @@ import { Types } from "../types/well-known.ts";
  * process has. The code's own classes go by their positions, in an assembly with no name.
  */
 export function looseCodeOf(assembly: AssemblyBuilder, roots: readonly MethodBuilder[], naming: Naming): Json {
-  const operands = new Operands(assembly.types, naming);
+  const { types } = assembly;
+  const classes = types.filter((type) => !isHiddenData(type));
+  const operands = new Operands(classes, naming);
+  const hasData = classes.length < types.length;
   return {
-    classes: assembly.types.map((type) => classToJson(type, operands)),
+    classes: classes.map((type) => classToJson(type, operands, hasData)),
     roots: roots.map((method) => operands.member(method)),
     operands: operands.rows,
   };
 }
 
 /** Apart from the list of variables, which the loader has a class for, they are plain objects of fields. */
-function classToJson({ name, declared }: TypeBuilder, operands: Operands): Json {
+function classToJson({ name, declared }: TypeBuilder, operands: Operands, hasData: boolean): Json {
   if (name === variableListName) return { isVariableList: true };
   const methods = [...declared.constructors.filter(({ isStatic }) => isStatic), ...declared.methods];
   return {
@@ -43,13 +48,14 @@ function classToJson({ name, declared }: TypeBuilder, operands: Operands): Json 
       flags: data.attributes,
       type: operands.type(fieldType),
     })),
-    methods: methods.map((method) => methodToJson(method, operands)),
+    methods: methods.map((method) => methodToJson(method, operands, hasData)),
   };
 }
 
-function methodToJson(method: MethodBuilder | ConstructorBuilder, operands: Operands): Json {
+function methodToJson(method: MethodBuilder | ConstructorBuilder, operands: Operands, hasData: boolean): Json {
   const body = new ByteWriter();
-  encodeBody(body, present(method.declaringType.assembly.verifiedBodyOf(method)), operands);
+  const verified = present(method.declaringType.assembly.verifiedBodyOf(method));
+  encodeBody(body, hasData ? withArrayStores(verified) : verified, operands);
   return {
     name: method.name,
     flags: method.data.attributes,

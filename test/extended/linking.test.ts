@@ -4,6 +4,7 @@ import { compile, DotnetHost, Expression as E, parseLambda } from "ilex";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { assembliesBeforeSharing } from "../../src/node/host/host-linking.ts";
 import { caseOf, tapes } from "../fuzz/generator.ts";
+import { constantArrays } from "../fuzz/rules/arrays.ts";
 import { types } from "../harness/oracle.ts";
 
 let host: DotnetHost;
@@ -36,6 +37,15 @@ test("an assembly with symbols, or one that the user has loaded, is itself", asy
   const names = [];
   for (const { methods } of [debug, loaded, plain]) names.push(await (await host.createDelegate(methods[0]))());
   expect(names).toEqual(["Own", "Own", expect.stringMatching(/^Ilex\.Compiled/)]);
+});
+
+test("constant arrays, which have no file to lie in there, are the same", async () => {
+  const cases = fc.sample(tapes, { seed: 19, numRuns: 80 }).map((tape) => caseOf(tape, constantArrays));
+  for (const { lambda, rows } of cases) expect((await host.compare(lambda, rows)).agrees, String(lambda)).toBe(true);
+  const [items, name] = await (
+    await host.compile(trusted(`() => new object[] { new[] { 1, 0, 3 }, ${home}.FullName }`))
+  )();
+  expect([items, name]).toEqual([[1, 0, 3], expect.stringMatching(/^Ilex\.Compiled/)]);
 });
 
 test("generated trees give what they do in an assembly of their own", async () => {

@@ -10,6 +10,7 @@ import type { MethodBase } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { isPassedByAddress } from "../trees/build.ts";
 import type { NewDelegate } from "../trees/intrinsics.ts";
+import { fillFromData, isConstantItem } from "./array-data.ts";
 import { emitDefault } from "./constants.ts";
 import type { Context, Lowering, Use } from "./context.ts";
 
@@ -103,7 +104,9 @@ export function* lowerNewArray({ nodeType, expressions, type }: NodeOfKind<"newA
   } else {
     il.emitInteger(expressions.length);
     il.emit(OpCodes.Newarr, element);
+    const hasConstants = fillFromData(expressions, element, cx);
     for (const [index, item] of expressions.entries()) {
+      if (hasConstants && isConstantItem(item)) continue;
       il.emit(OpCodes.Dup);
       il.emitInteger(index);
       yield cx.lower(item);

@@ -22,6 +22,7 @@ export const rules = [
   "stringDispatch",
   "directBranches",
   "sharedLocals",
+  "arrayData",
 ] as const;
 
 export type Rule = (typeof rules)[number];

@@ -2,6 +2,7 @@ import { isOpen } from "../../expressions/checks.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { arrayAccess } from "../../expressions/nodes/member.ts";
 import { newArrayBounds, newArrayInit } from "../../expressions/nodes/new.ts";
+import { literalSizeOf } from "../../image/literals.ts";
 import { present } from "../../support/errors.ts";
 import { withoutNullable } from "../../types/assignability.ts";
 import { type Member, MemberInfo } from "../../types/members.ts";
@@ -9,6 +10,7 @@ import { Type } from "../../types/type.ts";
 import { formatOf } from "../../types/value-formats.ts";
 import { lengthsOf, TypedValue, type Value } from "../../types/values.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
+import type { Optimizer } from "../optimize/rules.ts";
 import { assign, call, cast, create, defaultOf, literal, Prelude, wrap } from "../trees/build.ts";
 import { HandleOf } from "../trees/intrinsics.ts";
 import type { Unit } from "../unit/unit.ts";
@@ -23,7 +25,7 @@ export function isLiteral({ value, type, valueType }: NodeOfKind<"constant">): b
 export function reduceConstant(node: NodeOfKind<"constant">, unit: Unit): Expression {
   const { value, type, valueType } = node;
   if (!canRebuild(value, valueType)) return cast(unit.slotFor(node), type);
-  const rebuilt = rebuild(node.typedValue, type);
+  const rebuilt = rebuild(node.typedValue, type, unit.optimizer);
   // An array or a box must be the same object each time, and a look-up by name is too slow to repeat.
   const keepsIdentity =
     value !== null && !type.isValueType && (valueType.isValueType || valueType.isArray || value instanceof MemberInfo);
@@ -32,7 +34,11 @@ export function reduceConstant(node: NodeOfKind<"constant">, unit: Unit): Expres
 
 export function reduceLiteralField(node: NodeOfKind<"member">): Expression {
   const { member, type } = node;
-  return member.memberType === "Field" && member.isLiteral ? rebuild(member.rawConstantValue ?? null, type) : node;
+  if (member.memberType !== "Field" || !member.isLiteral) return node;
+  const { constant = null, constantType } = member.data;
+  // IL can give a constant of type object any primitive value.
+  const isBoxed = constantType && !type.isValueType;
+  return rebuild(isBoxed ? new TypedValue(constant, frameworkType(`System.${constantType}`)) : constant, type);
 }
 
 function hasLiteral(value: Value, type: Type): boolean {
@@ -54,13 +60,13 @@ function canRebuild(value: Value, type: Type): boolean {
   return value === null || typeof value !== "object";
 }
 
-function rebuild(value: Value, declared: Type): Expression {
+function rebuild(value: Value, declared: Type, optimizer?: Optimizer): Expression {
   if (value === null) return defaultOf(declared);
-  if (value instanceof TypedValue) return cast(rebuild(value.value, value.type), declared);
+  if (value instanceof TypedValue) return cast(rebuild(value.value, value.type, optimizer), declared);
   if (declared.isNullable) return wrap(rebuild(value, withoutNullable(declared)), declared);
   if (value instanceof Type) return cast(typeConstant(value), declared);
   if (value instanceof MemberInfo) return cast(memberConstant(value), declared);
-  if (Array.isArray(value)) return arrayConstant(value, declared);
+  if (Array.isArray(value)) return arrayConstant(value, declared, optimizer);
   const scalar = value as boolean | number | bigint | string;
   if (hasLiteral(scalar, declared)) return literal(scalar, declared);
   const parts = formatOf(declared)?.parse(String(scalar))?.parts ?? wideIntegerParts(BigInt(scalar), declared);
@@ -82,19 +88,28 @@ function wideIntegerParts(value: bigint, type: Type): [Type, Value][] {
   ];
 }
 
-function arrayConstant(items: readonly Value[], type: Type): Expression {
+function arrayConstant(items: readonly Value[], type: Type, optimizer: Optimizer | undefined): Expression {
   const element = present(type.elementType);
-  if (type.arrayRank === 1)
-    return newArrayInit(
+  const vectorOf = (values: readonly Value[]) =>
+    newArrayInit(
       element,
-      items.map((item) => rebuild(item, element)),
+      values.map((item) => rebuild(item, element, optimizer)),
     );
+  if (type.arrayRank === 1) return vectorOf(items);
   const prelude = new Prelude();
   const number = (value: number) => literal(value, Types.int32);
   const array = prelude.copy(newArrayBounds(element, lengthsOf(items, type.arrayRank).map(number)));
+  const size = element.primitive && !element.isEnum && literalSizeOf(element.primitive);
+  if (size && optimizer?.fires("arrayData")) {
+    // Only a vector is filled from data, and a grid's rows lie end to end just as it does.
+    const flat = (items as unknown[]).flat(type.arrayRank - 1) as Value[];
+    const copy = frameworkType("System.Buffer").getMethod("BlockCopy");
+    prelude.run(call(null, copy, vectorOf(flat), number(0), array, number(0), number(flat.length * size)));
+    return prelude.finish(array);
+  }
   const fill = (value: Value, indexes: number[]): void => {
     if (indexes.length === type.arrayRank)
-      prelude.run(assign(arrayAccess(array, indexes.map(number)), rebuild(value, element)));
+      prelude.run(assign(arrayAccess(array, indexes.map(number)), rebuild(value, element, optimizer)));
     else for (const [index, item] of (value as Value[]).entries()) fill(item, [...indexes, index]);
   };
   fill(items, []);

@@ -1,6 +1,7 @@
 // For each of the optimiser's rules, a maker of bodies that aims at its shapes and at their edges.
 
 import { constantArithmetic, liftedChains } from "./arithmetic.ts";
+import { constantArrays } from "./arrays.ts";
 import { conditions } from "./branches.ts";
 import { concatenations } from "./concat.ts";
 import { delegates, localFunctions } from "./lambdas.ts";
@@ -30,4 +31,5 @@ export const generators = {
   stringDispatch: stringSwitches,
   directBranches: conditions,
   sharedLocals: scopes,
+  arrayData: constantArrays,
 };
