@@ -57,11 +57,12 @@ export interface SourceDocument {
 
 /** The signature at a call site: that of a `calli`, or of a call to a vararg method with its extra arguments. */
 export class CallSite {
+  /** @internal The signature with its custom modifiers, if it has any. They can be calling conventions. */
+  written: MethodSignature<Type> | undefined;
+
   constructor(
     readonly signature: MethodSignature<Type>,
     readonly method: MethodInfo | null,
-    /** The signature with its custom modifiers, which can be calling conventions. */
-    readonly written: MethodSignature<Type> = signature,
   ) {}
 }
 

@@ -33,21 +33,20 @@ export class AccessChecks {
 
   /** The runtime checks these as it loads the type. */
   checkType(type: TypeBuilder): void {
-    const use = (used: Type | MemberInfo | null | undefined) =>
-      used && this.#use(used, type, type, this.assembly.skipVisibility);
-    use(type.baseType);
-    type.declaredInterfaces.forEach(use);
-    // What the compiler keeps in its own classes comes from trees, which can use anything.
-    for (const { fieldType } of type.declared.fields)
-      if (fieldType.isValueType && !fieldType.primitive)
-        this.#use(fieldType, type, type, this.assembly.skipVisibility || type.isHelper);
+    // What the compiler puts in its own classes comes from trees, which can use anything.
+    const skipVisibility = this.assembly.skipVisibility || type.isHelper;
+    const use = (used: Type | MemberInfo) => this.#use(used, type, type, skipVisibility);
+    if (type.baseType && type.baseType !== Types.object) use(type.baseType);
+    for (const contract of type.declaredInterfaces) use(contract);
+    for (const { fieldType } of type.declared.fields) if (!fieldType.primitive && fieldType.isValueType) use(fieldType);
     for (const { constraints } of type.genericArguments) constraints.forEach(use);
-    for (const { declaration } of type.overrides)
-      if (declaration.data.attributes & MethodAttributes.CheckAccessOnOverride) use(declaration);
+    for (const { declaration } of type.overrides) if (guardsOverrides(declaration)) use(declaration);
     for (const method of type.declared.methods) {
-      for (const { constraints } of method.data.genericParameters) constraints.forEach(use);
+      const { genericParameters } = method.data;
+      if (genericParameters.length > 0) for (const { constraints } of genericParameters) constraints.forEach(use);
       const inherited = overriddenBy(method);
-      if (inherited && inherited.data.attributes & MethodAttributes.CheckAccessOnOverride) use(inherited);
+      // An override that is not public can need to count as being in the other's assembly.
+      if (inherited && (guardsOverrides(inherited) || (skipVisibility && !method.isPublic))) use(inherited);
     }
   }
 
@@ -106,6 +105,10 @@ export class AccessChecks {
 
   readonly #isFriend = (other: AssemblyIdentity | null): boolean =>
     other === null || other === this.assembly || this.assembly.isFriendOf(other);
+}
+
+function guardsOverrides({ data }: MemberInfo): boolean {
+  return (data.attributes & MethodAttributes.CheckAccessOnOverride) !== 0;
 }
 
 /** The runtime may keep a framework type in another assembly, and a member that it seems to override in a base's. */

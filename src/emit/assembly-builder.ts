@@ -1,6 +1,6 @@
 import type { MethodBody } from "../cil/method-body.ts";
 import { keyToken } from "../image/strong-name.ts";
-import { appended, none } from "../support/collections.ts";
+import { appended, getOrAdd, none } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
 import type { AssemblyIdentity, Version } from "../types/defined-type.ts";
 import type { MethodBase } from "../types/members.ts";
@@ -71,7 +71,7 @@ export class AssemblyBuilder implements AssemblyIdentity {
     }
     this.version = parseVersion(options.version ?? "0");
     this.culture = options.culture ?? "";
-    if (!/^([a-z]+([-_][a-z\d]+)*)?$/i.test(this.culture))
+    if (this.culture && !/^[a-z]+([-_][a-z\d]+)*$/i.test(this.culture))
       throw new EmitError(`"${this.culture}" is not the name of a culture.`);
     this.manifest = new Manifest(this, options);
     this.publicKeyToken = keyToken(this.manifest.strongName?.publicKey ?? new Uint8Array());
@@ -81,8 +81,7 @@ export class AssemblyBuilder implements AssemblyIdentity {
     this.#verifies = options.verify ?? true;
     if (this.debug) this.setCustomAttribute(debuggable());
     const { moniker } = this.target;
-    if (moniker)
-      this.setCustomAttribute(frameworkAttribute("System.Runtime.Versioning.TargetFrameworkAttribute", moniker));
+    if (moniker) this.customAttributes.push(getOrAdd(targetAttributes, moniker, targetAttribute));
   }
 
   defineType(
@@ -215,6 +214,13 @@ export class AssemblyBuilder implements AssemblyIdentity {
   }
 
   readonly #define: DefineType = (name, options, parent) => this.defineType(name, options, parent);
+}
+
+/** By moniker, of which there are few. */
+const targetAttributes = new Map<string, CustomAttributeBuilder>();
+
+function targetAttribute(moniker: string): CustomAttributeBuilder {
+  return frameworkAttribute("System.Runtime.Versioning.TargetFrameworkAttribute", moniker);
 }
 
 function debuggable(): CustomAttributeBuilder {

@@ -109,14 +109,12 @@ export class ILGenerator {
     if (callee instanceof Type) {
       if (callee.shape.kind !== "functionPointer") throw new EmitError(`${callee} is not a function pointer type.`);
       const { signature } = callee.shape;
-      this.#stream.emit(
-        opcode,
-        new CallSite(
-          mapSignature(signature, (type) => type.unmodified),
-          null,
-          signature,
-        ),
+      const site = new CallSite(
+        mapSignature(signature, (type) => type.unmodified),
+        null,
       );
+      site.written = signature;
+      this.#stream.emit(opcode, site);
     } else {
       const header = chosen<number>("a calling convention", callingConventions, callee);
       this.#stream.emit(

@@ -24,7 +24,7 @@ export interface SigningOptions {
 /** Who may read a resource. */
 export interface ResourceOptions {
   /** Public unless given. */
-  readonly access?: keyof typeof resourceAccess;
+  readonly access?: "public" | "private";
 }
 
 const resourceAccess = { public: ManifestResourceAttributes.Public, private: ManifestResourceAttributes.Private };

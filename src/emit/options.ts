@@ -24,7 +24,7 @@ const charSets = { ansi: 0, unicode: TypeAttributes.UnicodeClass, auto: TypeAttr
 const { CodeTypeMask: _, ...implementations } = MethodImplAttributes;
 
 /** A member of .NET's MethodImplAttributes. */
-export type ImplementationFlag = keyof typeof implementations;
+export type ImplementationFlag = Exclude<keyof typeof MethodImplAttributes, "CodeTypeMask">;
 
 /** Who may use a type or a member. */
 export interface AccessOptions {
@@ -39,12 +39,12 @@ export interface MemberOptions extends AccessOptions {
 /** What StructLayout says. */
 export interface LayoutOptions {
   /** Unless given, sequential for a struct and auto for a class. */
-  readonly layout?: keyof typeof layouts;
+  readonly layout?: "auto" | "sequential" | "explicit";
   /** The greatest alignment of a field: a power of 2 up to 128. */
   readonly pack?: number;
   /** The least size in bytes. */
   readonly size?: number;
-  readonly charSet?: keyof typeof charSets;
+  readonly charSet?: "ansi" | "unicode" | "auto";
 }
 
 /** A type's kind and modifiers, by C#'s names. */

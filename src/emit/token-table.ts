@@ -112,7 +112,7 @@ export class TokenTable implements TokenSource {
     writeMethodSignature(new ByteWriter(), mapSignature(signature, this.#signature)).toBytes();
 
   #callSite({ method, signature: site, written }: CallSite): Token {
-    if (!method) return this.metadata.add("StandAloneSig", { signature: this.methodSignature(written) });
+    if (!method) return this.metadata.add("StandAloneSig", { signature: this.methodSignature(written ?? site) });
     // The fixed part must repeat the declaration, with its modifiers.
     const declared = method.data.signature;
     const fixedCount = declared.parameterTypes.length;

@@ -58,33 +58,36 @@ export function writeImage(content: ImageContent): Uint8Array {
   const textRva = textRvaAfter(data.length);
   const fileOffsetOf = (rva: number) => fileAlignment + alignUp(data.length, fileAlignment) + rva - textRva;
 
-  // What follows the two headers, which say where it is.
-  const rest = new ByteWriter().bytes(code).align(4);
-  const nextRva = () => codeRvaAfter(data.length) + rest.length;
+  // The two headers at its start say where the rest is, so they are filled in last.
+  const text = new ByteWriter()
+    .zeros(importAddressesSize + cliHeaderSize)
+    .bytes(code)
+    .align(4);
+  const nextRva = () => textRva + text.length;
   const place = (bytes: Uint8Array): Extent => {
     const rva = bytes.length > 0 ? nextRva() : 0;
-    rest.bytes(bytes).align(4);
+    text.bytes(bytes).align(4);
     return { rva, size: bytes.length };
   };
   const tablesAt = place(tables.bytes);
-  if (resources.length > 0) rest.align(8);
+  if (resources.length > 0) text.align(8);
   const resourcesAt = place(resources);
   const signatureAt = place(strongName ? new Uint8Array(strongName.signatureSize) : nothing);
   const debugAt = place(pdb ? debugDirectory(nextRva(), fileOffsetOf(nextRva()), pdb) : nothing);
   const startup = startupStub(nextRva(), textRva, entryPoint === 0 ? "_CorDllMain" : "_CorExeMain");
-  rest.bytes(startup.bytes);
+  const textBytes = text.bytes(startup.bytes).toBytes();
 
-  const text = new ByteWriter().u32(startup.importNameRva).u32(0);
-  text.u32(cliHeaderSize).u16(2).u16(5).u32(tablesAt.rva).u32(tablesAt.size);
-  text.u32(CliFlags.ILOnly | (strongName?.sign ? CliFlags.StrongNameSigned : 0)).u32(entryPoint);
-  text.u32(resourcesAt.rva).u32(resourcesAt.size).u32(signatureAt.rva).u32(signatureAt.size).zeros(32);
-  text.bytes(rest.toBytes());
+  const start = new ByteWriter().u32(startup.importNameRva).u32(0);
+  start.u32(cliHeaderSize).u16(2).u16(5).u32(tablesAt.rva).u32(tablesAt.size);
+  start.u32(CliFlags.ILOnly | (strongName?.sign ? CliFlags.StrongNameSigned : 0)).u32(entryPoint);
+  start.u32(resourcesAt.rva).u32(resourcesAt.size).u32(signatureAt.rva).u32(signatureAt.size);
+  textBytes.set(start.toBytes());
 
   const relocations = relocationOf(startup.entryRva + 2);
   const relocationsRva = alignUp(textRva + text.length, sectionAlignment);
   const sections = [
     { name: ".sdata", rva: dataRva, bytes: data, characteristics: 0xc0000040 },
-    { name: ".text", rva: textRva, bytes: text.toBytes(), characteristics: 0x60000020 },
+    { name: ".text", rva: textRva, bytes: textBytes, characteristics: 0x60000020 },
     { name: ".reloc", rva: relocationsRva, bytes: relocations, characteristics: 0x42000040 },
   ] as const;
   const file = headers(sections, startup.entryRva, entryPoint === 0, {
@@ -101,13 +104,13 @@ export function writeImage(content: ImageContent): Uint8Array {
   bytes.set(platform().sha256(bytes).subarray(0, 16), fileOffsetOf(tablesAt.rva) + tables.idOffset);
   if (strongName?.sign) {
     // The signature covers all but itself and the padding after the headers.
-    const start = fileOffsetOf(signatureAt.rva);
+    const at = fileOffsetOf(signatureAt.rva);
     const parts = [
       bytes.subarray(0, headersSize),
-      bytes.subarray(fileAlignment, start),
-      bytes.subarray(start + signatureAt.size),
+      bytes.subarray(fileAlignment, at),
+      bytes.subarray(at + signatureAt.size),
     ];
-    bytes.set(strongName.sign(concatBytes(...parts)), start);
+    bytes.set(strongName.sign(concatBytes(...parts)), at);
   }
   return bytes;
 }

@@ -33,13 +33,13 @@ export interface DeclarationData {
 
 export interface ParameterData extends DeclarationData {
   readonly constant: Literal | undefined;
-  /** That of a constant other than null. It tells more than a declared type such as `object`. */
+  /** @internal That of a constant other than null. It tells more than a declared type such as `object`. */
   readonly constantType?: PrimitiveName | undefined;
 }
 
 export interface FieldData extends ParameterData {
   readonly type: Type;
-  /** In a type of explicit layout. */
+  /** @internal In a type of explicit layout. */
   readonly offset?: number | undefined;
 }
 

@@ -280,6 +280,7 @@ describe("what would not load is an error at build", () => {
     ["cannot be forwarded", (a) => a.defineTypeForwarder(library.get("Moved.Inner"))],
     ["The resource r is defined twice", (a) => a.defineManifestResource("r", "").defineManifestResource("r", "")],
     ["its assembly's has a ]", () => naming(new AssemblyBuilder("A[0]").defineType("C"))],
+    ["more than 65535 fields", (a) => [a.defineType("C")].map((c) => Array.from({ length: 65_536 }, (_, n) => c.defineField(`F${n}`, int)))],
     ["keeps no kind", (a) => a.defineType("C").defineMethod("M", {}, null, [{ name: "p", type: Types.dateTime, defaultValue: new Date(0) }])],
     ["not an RSA key pair", () => {}, { keyPair: new Uint8Array(596) }],
     ["not an RSA public key", () => {}, { publicKey: Uint8Array.of(1) }],

@@ -7,8 +7,8 @@ export interface DllImportOptions {
   /** The method's own name unless given. */
   readonly entryPoint?: string;
   /** `winapi`, the platform's default, unless given. */
-  readonly callingConvention?: keyof typeof PInvokeAttributes.callingConvention;
-  readonly charSet?: keyof typeof PInvokeAttributes.charSet;
+  readonly callingConvention?: "winapi" | "cdecl" | "stdcall" | "thiscall" | "fastcall";
+  readonly charSet?: "ansi" | "unicode" | "auto";
   readonly setLastError?: boolean;
   readonly exactSpelling?: boolean;
   readonly bestFitMapping?: boolean;

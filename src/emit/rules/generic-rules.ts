@@ -14,6 +14,8 @@ const varianceOf = ({ attributes }: GenericParameter): Position =>
   attributes & Flags.Covariant ? 1 : attributes & Flags.Contravariant ? -1 : 0;
 
 export function checkGenerics(type: TypeBuilder): void {
+  // The compiler answers for its own classes, whose signatures it has had from the user's.
+  if (type.isHelper) return;
   checkScopes(type);
   if (type.genericArguments.length === 0) return;
   if (type.genericArguments.some(varianceOf)) checkVariance(type);
@@ -32,12 +34,16 @@ function checkScopes(type: TypeBuilder): void {
     for (const part of used.parts) check(user, part, own);
   };
   const { fields, methods, constructors } = type.declared;
-  for (const used of [...supertypesOf(type), ...type.genericArguments.flatMap((each) => each.constraints)])
-    check(type, used);
+  for (const used of supertypesOf(type)) check(type, used);
+  for (const { constraints } of type.genericArguments) for (const used of constraints) check(type, used);
   for (const field of fields) check(field, field.data.type);
+  let previous: unknown;
   for (const list of [methods, constructors]) {
     for (const method of list) {
       const { signature, genericParameters } = method.data;
+      // Compiled trees come in long runs of one signature.
+      if (signature === previous && genericParameters.length === 0) continue;
+      previous = signature;
       check(method, signature.returnType, genericParameters);
       for (const used of signature.parameterTypes) check(method, used, genericParameters);
       for (const { constraints } of genericParameters)

@@ -1,4 +1,4 @@
-import { MethodImplAttributes as Impl, MethodAttributes, TypeAttributes } from "../../spec/flags.ts";
+import { MethodImplAttributes as Impl, MethodAttributes, SignatureHeader, TypeAttributes } from "../../spec/flags.ts";
 import { EmitError } from "../../support/errors.ts";
 import type { ConstructorBuilder, MethodBuilder } from "../method-builder.ts";
 import type { TypeBuilder } from "../type-builder.ts";
@@ -6,6 +6,17 @@ import type { TypeBuilder } from "../type-builder.ts";
 type Method = MethodBuilder | ConstructorBuilder;
 
 export function checkMethod(type: TypeBuilder, method: Method): void {
+  const { code, attributes, implAttributes, signature } = method.data;
+  const special = MethodAttributes.Virtual | MethodAttributes.Abstract | MethodAttributes.PinvokeImpl;
+  // Every compiled tree passes through here.
+  if (
+    code &&
+    !(attributes & special) &&
+    !implAttributes &&
+    !(signature.header & SignatureHeader.ConventionMask) &&
+    !(type.attributes & TypeAttributes.Import)
+  )
+    return;
   const problem = bodyProblem(type, method) || modifierProblem(type, method) || implementationProblem(type, method);
   if (problem) throw new EmitError(`${method} ${problem}.`);
 }

@@ -4,6 +4,7 @@ import { EmitError } from "../../support/errors.ts";
 import { isStaticClass } from "../../types/assignability.ts";
 import type { Member } from "../../types/members.ts";
 import { portableSignature } from "../../types/type-names.ts";
+import { Types } from "../../types/well-known.ts";
 import type { TypeBuilder } from "../type-builder.ts";
 import { checkFields } from "./field-rules.ts";
 import { checkGenerics } from "./generic-rules.ts";
@@ -11,10 +12,13 @@ import { checkMethod } from "./method-rules.ts";
 import { bindOverrides } from "./override-rules.ts";
 import { isBuilder, sameSignature } from "./slots.ts";
 
+const mostFields = 65_535;
+const mostMethods = 65_525;
+
 /** Adds what a type has implicitly, and refuses what the runtime would refuse to load. It can be repeated. */
 export function completeType(type: TypeBuilder): void {
   addDefaultConstructor(type);
-  const problem = kindProblem(type);
+  const problem = kindProblem(type) || countProblem(type);
   if (problem) throw new EmitError(`${type} ${problem}.`);
   refuseDuplicates(type);
   checkGenerics(type);
@@ -55,6 +59,17 @@ function kindProblem(type: TypeBuilder): string | false {
     type.genericArguments.length > 0 &&
     type.genericArguments.length !== inherited &&
     "is an enum, so it can only repeat the generic parameters of the type around it"
+  );
+}
+
+function countProblem({ declared, baseType }: TypeBuilder): string | false {
+  if (declared.fields.length > mostFields) return `has more than ${mostFields} fields, which the runtime cannot load`;
+  const count = declared.methods.length + declared.constructors.length;
+  if (count < mostMethods / 2) return false;
+  const inherited = (baseType ?? Types.object).getMethods({ nonPublic: true }).filter((each) => each.isVirtual).length;
+  return (
+    count + inherited > mostMethods &&
+    `has more than ${mostMethods} methods with the virtual ones that it inherits, which the runtime cannot load`
   );
 }
 
