@@ -1,5 +1,6 @@
 import { FieldAttributes, MemberAttributes, MethodImplAttributes, TypeAttributes } from "../spec/flags.ts";
 import { EmitError } from "../support/errors.ts";
+import { withModifiers } from "../types/signature-types.ts";
 import type { Type } from "../types/type.ts";
 import type { DllImportOptions } from "./interop/dll-import.ts";
 import type { MarshalAs } from "./interop/marshalling.ts";
@@ -167,7 +168,7 @@ export function modified(type: Type, { requiredModifiers, optionalModifiers }: U
   const [required, optional] = [requiredModifiers ?? [], optionalModifiers ?? []];
   const unfit = [...required, ...optional].find((modifier) => !modifier.isPlain);
   if (unfit) throw new EmitError(`${unfit} cannot be a modifier, which must be a named type that is not generic.`);
-  return type.withModifiers(required, optional);
+  return withModifiers(type, required, optional);
 }
 
 function accessLevel({ access = "public" }: AccessOptions) {

@@ -2,6 +2,7 @@ import { MemberAttributes, TypeAttributes } from "../spec/flags.ts";
 import { OpCodes } from "../spec/opcodes.ts";
 import { fromParams, none, type Params } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
+import { seesPrivatesOf } from "../types/accessibility.ts";
 import { DefinedType } from "../types/defined-type.ts";
 import { type Framework, sharedFramework } from "../types/framework.ts";
 import { ancestry } from "../types/lookup.ts";
@@ -203,12 +204,8 @@ export class TypeBuilder extends DefinedType {
     const inherited = this.baseType
       ?.getConstructors({ nonPublic: true })
       .find((each) => each.parameterTypes.length === 0);
-    if (
-      !inherited ||
-      (inherited.access === MemberAttributes.Private &&
-        !this.assembly.skipVisibility &&
-        !isNestedIn(this, inherited.declaringType))
-    ) {
+    const isHidden = inherited?.access === MemberAttributes.Private && !seesPrivatesOf(this, inherited.declaringType);
+    if (!inherited || (isHidden && !this.assembly.skipVisibility)) {
       throw new EmitError(
         `${this} needs a constructor of its own, since ${this.baseType} offers none without parameters.`,
       );
@@ -298,10 +295,6 @@ export class TypeBuilder extends DefinedType {
   }
 
   readonly #defineNested: DefineType = (name, options, parent) => this.defineNestedType(name, options, parent);
-}
-
-function isNestedIn({ declaringType }: DefinedType, outer: Type): boolean {
-  return declaringType !== null && (declaringType === outer.definition || isNestedIn(declaringType, outer));
 }
 
 function added<T>(list: T[], item: T): T {

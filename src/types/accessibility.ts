@@ -16,6 +16,11 @@ const nestedAccess = [
   MemberAttributes.FamORAssem,
 ];
 
+/** Whether `type` is `owner`, or is nested in it. */
+export function seesPrivatesOf(type: DefinedType | null, owner: Type): boolean {
+  return type !== null && (type === owner.definition || seesPrivatesOf(type.declaringType, owner));
+}
+
 /** Answers what code in one type may use: ECMA-335 I.8.5.3. */
 export class Accessibility {
   readonly #enclosing: DefinedType[] = [];

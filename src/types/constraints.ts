@@ -35,12 +35,7 @@ function unmetNeed(parameter: GenericParameter, argument: Type, close: (type: Ty
   if (argument.isByRef || argument.isPointer || argument.isVoid) return "not be void, a by-ref or a pointer";
   if (!needs(Needs.AllowByRefLike) && argument.isByRefLike) return "not be a ref struct";
   if (needs(Needs.ReferenceTypeConstraint) && !isReferenceType(argument)) return "be a reference type";
-  const isStruct = (type: Type | null) => type?.isValueType && !type.isNullable;
-  if (
-    needs(Needs.NotNullableValueTypeConstraint) &&
-    !isStruct(argument) &&
-    !(argument.isGenericParameter && isStruct(argument.baseType))
-  ) {
+  if (needs(Needs.NotNullableValueTypeConstraint) && (!isStruct(argument) || argument.isNullable)) {
     return "be a value type that is not nullable";
   }
   if (needs(Needs.DefaultConstructorConstraint) && !hasDefaultConstructor(argument)) {
@@ -50,8 +45,13 @@ function unmetNeed(parameter: GenericParameter, argument: Type, close: (type: Ty
   return unmet && `${unmet.isInterface ? "implement" : "derive from"} ${unmet}`;
 }
 
+/** IL can constrain a generic parameter to one struct. */
+function isStruct(type: Type): boolean {
+  return type.isValueType || (type.isGenericParameter && type.baseType?.isValueType === true);
+}
+
 function hasDefaultConstructor(type: Type): boolean {
-  if (type.isValueType) return true;
+  if (isStruct(type)) return true;
   if (type.isGenericParameter)
     return ((type as GenericParameter).attributes & Needs.DefaultConstructorConstraint) !== 0;
   return !type.isAbstract && type.getConstructors().some((each) => each.parameterTypes.length === 0);

@@ -1,6 +1,6 @@
 import { type ArrayBounds, type MethodSignature, mapSignature } from "../image/signatures.ts";
 import { type PrimitiveName, primitiveCodes } from "../spec/element-types.ts";
-import { SignatureHeader, TypeAttributes, unmanagedConventions } from "../spec/flags.ts";
+import { TypeAttributes } from "../spec/flags.ts";
 import { fromParams, getOrAdd, none, type Params, sameItems } from "../support/collections.ts";
 import { LookupError } from "../support/errors.ts";
 import { WeakTrie } from "../support/weak-trie.ts";
@@ -20,6 +20,7 @@ import {
   noMembers,
   type PropertyInfo,
 } from "./members.ts";
+import { functionPointerOf } from "./signature-types.ts";
 import { displayName, shortName } from "./type-names.ts";
 
 /** How a type is made of other types. */
@@ -193,26 +194,7 @@ export abstract class Type {
    * `["Cdecl", "SuppressGCTransition"]`, and none at all means the platform's default.
    */
   makeFunctionPointerType(parameterTypes: readonly Type[], conventions?: readonly string[]): Type {
-    if (parameterTypes.some((type) => type.isVoid)) throw new LookupError("A function cannot take void.");
-    const [only, ...more] = (conventions ?? none).map((name) => name.toLowerCase());
-    const names = ["cdecl", "stdcall", "thiscall", "fastcall"] as const;
-    const inHeader = more.length === 0 ? names.find((name) => name === only) : undefined;
-    const modifiers = (conventions ?? none).map((name) =>
-      this.framework.get(`System.Runtime.CompilerServices.CallConv${name}`),
-    );
-    const header = conventions ? unmanagedConventions[inHeader ?? "unmanaged"] : SignatureHeader.Default;
-    const returnType = inHeader ? this : this.withModifiers(none, modifiers);
-    return Type.from({
-      kind: "functionPointer",
-      signature: { header, genericArity: 0, returnType, parameterTypes: [...parameterTypes] },
-    });
-  }
-
-  /** @internal As a signature has it. Reflection lists modifiers from the innermost. */
-  withModifiers(required: readonly Type[], optional: readonly Type[]): Type {
-    const wrap = (isRequired: boolean) => (element: Type, modifier: Type) =>
-      Type.from({ kind: "modified", element, modifier, required: isRequired });
-    return optional.reduce(wrap(false), required.reduce(wrap(true), this));
+    return functionPointerOf(this, parameterTypes, conventions);
   }
 
   /** `T?` for a value type `T`. A type that can already be null is returned as it is. */
@@ -228,13 +210,7 @@ export abstract class Type {
     }
     const given = fromParams(typeArguments);
     // A type can be an argument of what it is about to implement, so those being built are checked as they are written.
-    checkGenericArguments(
-      this,
-      this.genericArguments,
-      given,
-      (constraint) => constraint.substitute(given, none),
-      isUnfinished,
-    );
+    checkGenericArguments(this, this.genericArguments, given, (bound) => bound.substitute(given, none), isUnfinished);
     return Type.from({ kind: "instance", definition, arguments: given });
   }
 

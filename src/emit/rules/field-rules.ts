@@ -23,7 +23,7 @@ const onlyInRefStruct = "only a ref struct can hold a ref struct or a by-ref, in
 function instanceProblem(type: TypeBuilder, { fieldType, name }: FieldBuilder): string | false {
   if (livesOnStack(fieldType) && !type.isByRefLike) return onlyInRefStruct;
   if (type.isInterface || (type.isEnum && name !== "value__")) return "an interface or enum has only static fields";
-  return type.isValueType && embeds(fieldType, [type]) && "a struct cannot hold itself";
+  return (type.isValueType || layoutOf(type) !== 0) && embeds(fieldType, [type]) && "a struct cannot hold itself";
 }
 
 /** Whether a value leads to one of the structs around it, or to a larger instance of one. */

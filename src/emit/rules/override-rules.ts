@@ -1,5 +1,6 @@
 import { MemberAttributes as Access, MethodAttributes } from "../../spec/flags.ts";
 import { EmitError, present } from "../../support/errors.ts";
+import { seesPrivatesOf } from "../../types/accessibility.ts";
 import { isReferenceAssignable } from "../../types/assignability.ts";
 import { ancestry } from "../../types/lookup.ts";
 import { hasAttribute, type MethodInfo } from "../../types/members.ts";
@@ -58,6 +59,7 @@ function bindByName(type: TypeBuilder, method: MethodBuilder): void {
   }
   if (inherited.isFinal) throw new EmitError(`${method} cannot override ${inherited}, which is sealed.`);
   checkAccess(method, inherited);
+  checkPrivacy(method, inherited);
   checkHeir(method, inherited);
   method.data.adoptSignature(inherited);
 }
@@ -81,12 +83,18 @@ function checkAccess(method: MethodBuilder, inherited: MethodInfo): void {
     throw new EmitError(`${method} cannot be less accessible than ${inherited}, which it overrides.`);
 }
 
+/** Not even skipVisibility opens such a method. */
+function checkPrivacy(method: MethodBuilder, original: MethodInfo): void {
+  const { access, data, declaringType: owner } = original;
+  if (access > Access.Private || !(data.attributes & MethodAttributes.CheckAccessOnOverride)) return;
+  if (access === Access.PrivateScope || owner.isInterface || !seesPrivatesOf(method.declaringType, owner))
+    refuse(method, original, "that is private, and checks access on overriding");
+}
+
 /** What holds for any override, of a class's method or of an interface's. */
 function checkHeir(method: MethodBuilder, original: MethodInfo): void {
   if (!demandsNoMore(method, original))
     refuse(method, original, "its generic parameters have constraints that the other's lack");
-  if (original.access === Access.PrivateScope && original.data.attributes & MethodAttributes.CheckAccessOnOverride)
-    refuse(method, original, "that is of private scope, and checks access on overriding");
   if (original.declaringType.isInterface) return;
   const latest = present(successionOf(original, method.declaringType.baseType).at(-1));
   if (!isReferenceAssignable(resultOf(latest, method), method.returnType))
@@ -109,6 +117,7 @@ function bindExplicit(type: TypeBuilder, body: MethodBuilder, declaration: Metho
     takesTheSame(body, declaration) &&
     isReferenceAssignable(resultOf(declaration, body), body.returnType);
   if (!isSame && !narrows) fail("their signatures differ");
+  checkPrivacy(body, declaration);
   checkHeir(body, declaration);
   if (!isSame) markCovariant(body, declaration);
   implement(body, declaration);

@@ -38,7 +38,8 @@ export class Generator {
 
   declaration() {
     const { dice } = this;
-    for (let count = dice.pick([1, 1, 2, 2, 3]); count > 0; count--) this.#type();
+    if (dice.oneIn(5)) for (const isLast of [false, false, true]) this.#layoutType(isLast);
+    else for (let count = dice.pick([1, 1, 2, 2, 3]); count > 0; count--) this.#type();
     const notes = () => (dice.oneIn(6) ? [note(dice, { own: 0 })] : []);
     return { skipVisibility: dice.oneIn(2), types: this.types, attributes: notes(), module: { attributes: notes() } };
   }
@@ -138,8 +139,11 @@ export class Generator {
     if (layout === "explicit" && !dice.oneIn(10)) type.generics = [];
     this.#supertypes(type, layout);
     type.fields = dice.times(layout ? 4 : 2, () => this.#field(layout === "explicit"));
-    // The judge compiles no code of a generic type, so it would not see a fault in the constructor that is added.
-    if (kind === "class" && (modifiers.abstract || type.generics.length > 0 || !dice.oneIn(4)))
+    // The constructor that is added may be unable to reach its base's, which .NET finds only when it is called.
+    if (
+      kind === "class" &&
+      (modifiers.abstract || type.generics.length > 0 || typeof type.base === "object" || !dice.oneIn(4))
+    )
       type.constructor = { options: { access: this.#access(4) } };
     if (kind !== "enum" || dice.oneIn(10)) this.#methods(type);
     const getters = type.methods.filter(
@@ -150,6 +154,34 @@ export class Generator {
       getter.options.specialName = true;
       return { name: `P${getter.name}`, getter: getter.name, attributes: attributesFor(dice, "property") };
     });
+  }
+
+  /** A type with nothing but fields. The last lays the others over each other. */
+  #layoutType(isLast) {
+    const { dice, types } = this;
+    const kind = isLast && dice.oneIn(4) ? "class" : "struct";
+    const layout = isLast ? "explicit" : dice.pick(["sequential", "sequential", "explicit", "auto"]);
+    const own = types.map((_, index) => ({ own: index }));
+    const wrapped = (of) => ({ generic: dice.pick(["Library.Box`1", "System.Nullable`1"]), of: [of] });
+    const held = () =>
+      dice.pick([...scalars, ...structs, ...own, ...own, ...own, wrapped(dice.pick([...structs, ...own]))]);
+    const fieldOf = (type, offset) => ({
+      name: `F${++this.#names}`,
+      type,
+      options: { access: "public" },
+      attributes: layout === "explicit" ? [fieldOffset(dice, offset)] : [],
+    });
+    // Whether an object can follow a field tells the field's size, and whether it can lie in it tells its content.
+    const fields = isLast
+      ? [
+          fieldOf(dice.pick([...own, held()]), dice.pick([0, 0, 0, 1, 4, 7, 8])),
+          fieldOf(dice.pick(["System.String", "System.Object", held()]), 8 * dice.below(6)),
+        ]
+      : dice.times(3, (index) => fieldOf(held(), 32 * index));
+    const base = kind === "class" ? dice.pick([undefined, ...bases.slice(-2)]) : kindBases.struct;
+    const nothing = { generics: [], interfaces: [], methods: [], properties: [], constructor: null };
+    const attributes = [structLayout(dice, layout)];
+    types.push({ name: `T${types.length}`, kind, options: { access: "public" }, base, attributes, fields, ...nothing });
   }
 
   #supertypes(type, layout) {
