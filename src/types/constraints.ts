@@ -41,7 +41,9 @@ function unmetNeed(parameter: GenericParameter, argument: Type, close: (type: Ty
   if (needs(Needs.DefaultConstructorConstraint) && !hasDefaultConstructor(argument)) {
     return "have a public constructor without parameters";
   }
-  const unmet = parameter.constraints.map(close).find((constraint) => !constraint.isAssignableFrom(argument));
+  const isMet = (bound: Type) =>
+    bound.isAssignableFrom(argument) || (bound.coreName === "ValueType" && argument.isValueType);
+  const unmet = parameter.constraints.map(close).find((bound) => !isMet(bound));
   return unmet && `${unmet.isInterface ? "implement" : "derive from"} ${unmet}`;
 }
 

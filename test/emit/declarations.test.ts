@@ -269,6 +269,10 @@ describe("what would not load is an error at build", () => {
       const grown = type.makeGenericType(type.defineGenericParameters("T")[0].makeArrayType());
       type.setParent(T("System.Collections.Generic.List<>").makeGenericType(grown));
     }],
+    ["holds ever larger instances", (a) => {
+      const type = struct(a, "S`1");
+      type.defineField("F", type.makeGenericType(type.makeGenericType(type.defineGenericParameters("T"))), { static: true });
+    }],
     ["cannot hold itself", (a) => {
       const [holder, type] = [struct(a, "H"), struct(a, "S`1")];
       type.defineField("F", type.makeGenericType(type.defineGenericParameters("T")[0].makeArrayType()));

@@ -21,7 +21,7 @@ export function checkGenerics(type: TypeBuilder): void {
   if (type.genericArguments.some(varianceOf)) checkVariance(type);
   for (const parameter of type.genericArguments) {
     if (expands(parameter, type))
-      throw new EmitError(`${type} inherits from ever larger instances of itself, through ${parameter}.`);
+      throw new EmitError(`${type} inherits from or holds ever larger instances of itself, through ${parameter}.`);
   }
 }
 
@@ -78,7 +78,7 @@ function checkVariance(type: TypeBuilder): void {
   }
 }
 
-/** II.9.2: whether what a type inherits leads from its parameter back to it, inside a larger type. */
+/** II.9.2: whether what a type inherits or holds leads from its parameter back to it, inside a larger type. */
 function expands(start: Type, startOwner: TypeBuilder): boolean {
   const mentions = (type: Type, parameter: Type): boolean =>
     type === parameter || type.parts.some((part) => mentions(part, parameter));
@@ -95,7 +95,11 @@ function expands(start: Type, startOwner: TypeBuilder): boolean {
           follow(present(definition.genericArguments[index]), definition, hasGrown || part !== parameter);
         return leadsBack || search(part);
       });
-    return supertypesOf(owner).some(search);
+    // Loading a struct loads the structs in its static fields too.
+    const held = owner.isValueType ? owner.declared.fields.map(({ fieldType }) => fieldType) : [];
+    return [...supertypesOf(owner), ...held.filter((each) => each.isValueType && isBuilder(each.definition))].some(
+      search,
+    );
   };
   return follow(start, startOwner, false);
 }

@@ -39,9 +39,8 @@ export function bindOverrides(type: TypeBuilder): void {
   for (const { body, declaration } of type.overrides) bindExplicit(type, body, declaration);
   if (type.isInterface) return;
   for (const contract of type.declaredInterfaces) bindInterface(type, contract);
-  const owesNothing = type.isAbstract || (type.declaredInterfaces.length === 0 && !type.baseType?.isAbstract);
-  const missing = owesNothing ? [] : unimplementedIn(type);
-  if (missing.length > 0)
+  const missing = type.declaredInterfaces.length > 0 || type.baseType?.isAbstract ? fillGaps(type) : [];
+  if (missing.length > 0 && !type.isAbstract)
     throw new EmitError(
       `${type} does not implement:${missing.map((each) => `\n  ${each.returnType} ${each}`).join("")}`,
     );
@@ -145,10 +144,14 @@ function bindInterface(type: TypeBuilder, contract: Type): void {
   for (const method of slotsOf(contract)) {
     const own = !explicitOverrideIn(type, method) && type.declared.methods.find((each) => fills(each, method));
     if (!own) continue;
-    checkHeir(own, method);
-    implement(own, method);
+    fill(own, method);
     if (own.isStatic) type.defineMethodOverride(own, method);
   }
+}
+
+function fill(method: MethodBuilder, slot: MethodInfo): void {
+  checkHeir(method, slot);
+  implement(method, slot);
 }
 
 const slotsOf = (contract: Type) => contract.declared.methods.filter((each) => each.isVirtual && !each.isFinal);
@@ -157,21 +160,23 @@ function fills(method: MethodInfo, slot: MethodInfo): boolean {
   return method.name === slot.name && method.isPublic && sameSignature(method, slot);
 }
 
-/** An abstract class may leave any of these to its heirs. */
-function unimplementedIn(type: TypeBuilder): MethodInfo[] {
-  const lineage = ancestry(type);
-  const isImplemented = (method: MethodInfo) =>
-    virtualsNamed(type, method.name).some((each) => fills(each, method)) ||
-    [...lineage, ...type.getInterfaces()].some((each) => explicitOverrideIn(each, method));
+/** An abstract class may leave any method to its heirs, an interface's too. Returns those that are still open. */
+function fillGaps(type: TypeBuilder): MethodInfo[] {
+  const { baseType, declared } = type;
   // Reference assemblies hide how a class implements an interface, but compilers leave no gaps.
-  const settled =
-    lineage.find((each) => (!each.isAbstract && each !== type) || !isBuilder(each.definition))?.getInterfaces() ?? [];
+  const bases = baseType ? ancestry(baseType) : [];
+  const settled = bases.find((each) => !each.isAbstract || !isBuilder(each.definition))?.getInterfaces() ?? [];
   const promised = type.getInterfaces().flatMap((each) => (settled.includes(each) ? [] : slotsOf(each)));
-  const inherited = type.baseType?.isAbstract
-    ? lineage.flatMap(({ declared }) => declared.methods.filter((each) => each.isAbstract))
+  const isOpen = (method: MethodInfo) =>
+    !virtualsNamed(baseType, method.name).some((each) => fills(each, method)) &&
+    ![type, ...bases, ...type.getInterfaces()].some((each) => explicitOverrideIn(each, method));
+  const gaps = promised.filter(isOpen).filter((method) => {
+    const own = declared.methods.find((each) => each.isVirtual && fills(each, method));
+    if (own) fill(own, method);
+    return !own && method.isAbstract;
+  });
+  const inherited = baseType?.isAbstract
+    ? bases.flatMap((base) => base.declared.methods.filter((each) => each.isAbstract))
     : [];
-  return [
-    ...promised.filter((method) => method.isAbstract && !isImplemented(method)),
-    ...inherited.filter((method) => successionOf(method, type).length === 1),
-  ];
+  return [...gaps, ...inherited.filter((method) => successionOf(method, type).length === 1)];
 }

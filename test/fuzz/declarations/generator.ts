@@ -58,7 +58,11 @@ export class Generator {
   }
 
   #instance(definition, depth = 1) {
-    const { length } = this.#definitionOf(definition).generics;
+    const { kind, generics: parameters } = this.#definitionOf(definition);
+    const { length } = parameters;
+    // The runtime never ends loading a struct that has a larger instance of itself in a static field.
+    if (length > 0 && kind === "struct" && definition.own === this.types.length - 1)
+      return { generic: definition, of: parameters.map((_, index) => ({ typeParameter: index })) };
     return length === 0 ? definition : { generic: definition, of: Array.from({ length }, () => this.#anyType(depth)) };
   }
 
