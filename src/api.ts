@@ -35,7 +35,15 @@ export { BinaryExpression } from "./expressions/nodes/binary.ts";
 export { BlockExpression, ConditionalExpression } from "./expressions/nodes/block.ts";
 export { MethodCallExpression } from "./expressions/nodes/call.ts";
 export { ConstantExpression, DefaultExpression, Slot } from "./expressions/nodes/constant.ts";
+export {
+  AwaitExpression,
+  CoroutineExpression,
+  type CoroutineKind,
+  type IteratorOptions,
+  YieldExpression,
+} from "./expressions/nodes/coroutines.ts";
 export { DebugInfoExpression, SymbolDocumentInfo } from "./expressions/nodes/debug-info.ts";
+export { DereferenceExpression } from "./expressions/nodes/dereference.ts";
 export { DynamicExpression } from "./expressions/nodes/dynamic.ts";
 export { ExtensionExpression } from "./expressions/nodes/extension.ts";
 export {
@@ -52,6 +60,7 @@ export { InvocationExpression, LambdaExpression } from "./expressions/nodes/lamb
 export { IndexExpression, MemberExpression } from "./expressions/nodes/member.ts";
 export { NewArrayExpression, NewExpression } from "./expressions/nodes/new.ts";
 export { ParameterExpression, RuntimeVariablesExpression } from "./expressions/nodes/parameter.ts";
+export { ReferenceAssignExpression, ReferenceExpression } from "./expressions/nodes/references.ts";
 export {
   ForEachExpression,
   ForExpression,
@@ -65,6 +74,7 @@ export { TypeBinaryExpression, UnaryExpression } from "./expressions/nodes/unary
 export { substitute } from "./expressions/substitute.ts";
 export { childrenOf, rewrite } from "./expressions/traversal.ts";
 export { ExpressionVisitor } from "./expressions/visitor.ts";
+export { toCSharp } from "./listing/csharp/to-csharp.ts";
 export { type OpCode, OpCodes } from "./spec/opcodes.ts";
 export {
   CompileError,
@@ -75,7 +85,7 @@ export {
   LookupError,
   ValueError,
 } from "./support/errors.ts";
-export { type LambdaTextOptions, parseLambda, parseLambdaFile, type TextOptions } from "./syntax/parse.ts";
+export { freeNames, type LambdaTextOptions, parseLambda, parseLambdaFile, type TextOptions } from "./syntax/parse.ts";
 export { type Diagnostic, SourceError } from "./syntax/source.ts";
 export type { DefinedType } from "./types/defined-type.ts";
 export type { LookupOptions, MethodLookupOptions } from "./types/lookup.ts";

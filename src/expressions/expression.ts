@@ -13,7 +13,9 @@ import {
 } from "./nodes/block.ts";
 import { call, type MethodCallExpression } from "./nodes/call.ts";
 import { type ConstantExpression, constant, type DefaultExpression, defaultOf, empty, slot } from "./nodes/constant.ts";
+import { coroutineFactories } from "./nodes/coroutines.ts";
 import { clearDebugInfo, type DebugInfoExpression, debugInfo, symbolDocument } from "./nodes/debug-info.ts";
+import { dereference } from "./nodes/dereference.ts";
 import { type DynamicExpression, dynamic, makeDynamic } from "./nodes/dynamic.ts";
 import type { ExtensionExpression } from "./nodes/extension.ts";
 import {
@@ -47,6 +49,7 @@ import {
   runtimeVariables,
   variable,
 } from "./nodes/parameter.ts";
+import { reference, referenceAssign } from "./nodes/references.ts";
 import { statementFactories } from "./nodes/statements.ts";
 import { type SwitchExpression, switchCase, switchOn } from "./nodes/switch.ts";
 import { type ThrowExpression, type TryExpression, throwValue, tryFactories } from "./nodes/try.ts";
@@ -119,6 +122,7 @@ export const Expression = {
   ...jumpFactories,
   ...tryFactories,
   ...statementFactories,
+  ...coroutineFactories,
   arrayAccess,
   arrayIndex,
   baseCall,
@@ -130,6 +134,7 @@ export const Expression = {
   constant,
   debugInfo,
   default: defaultOf,
+  dereference,
   dynamic,
   elementInit,
   empty,
@@ -150,6 +155,8 @@ export const Expression = {
   parameter,
   property,
   propertyOrField,
+  reference,
+  referenceAssign,
   runtimeVariables,
   slot,
   switch: switchOn,

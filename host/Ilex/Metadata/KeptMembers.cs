@@ -6,8 +6,10 @@ using System.Linq.Expressions;
 using System.Numerics;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
 using System.Text;
+using System.Threading.Tasks.Sources;
 using static System.Diagnostics.CodeAnalysis.DynamicallyAccessedMemberTypes;
 
 namespace Ilex;
@@ -65,6 +67,44 @@ internal static class KeptMembers
     [DynamicDependency(Public, typeof(VariableList))]
     public static void ForTrees() { }
 
+    /// <summary>What state machines use, and the awaiters of tasks.</summary>
+    [DynamicDependency(Public, typeof(Task))]
+    [DynamicDependency(Public, typeof(Task<>))]
+    [DynamicDependency(Public, typeof(ValueTask))]
+    [DynamicDependency(Public, typeof(ValueTask<>))]
+    [DynamicDependency(Public, typeof(TaskAwaiter))]
+    [DynamicDependency(Public, typeof(TaskAwaiter<>))]
+    [DynamicDependency(Public, typeof(ValueTaskAwaiter))]
+    [DynamicDependency(Public, typeof(ValueTaskAwaiter<>))]
+    [DynamicDependency(Public, typeof(ConfiguredTaskAwaitable))]
+    [DynamicDependency(Public, typeof(ConfiguredTaskAwaitable<>))]
+    [DynamicDependency(Public, typeof(ConfiguredValueTaskAwaitable))]
+    [DynamicDependency(Public, typeof(ConfiguredValueTaskAwaitable<>))]
+    [DynamicDependency(Public, typeof(ConfiguredCancelableAsyncEnumerable<>))]
+    [DynamicDependency(Public, typeof(ConfiguredAsyncDisposable))]
+    [DynamicDependency(Public, typeof(YieldAwaitable))]
+    [DynamicDependency(Public, typeof(AsyncVoidMethodBuilder))]
+    [DynamicDependency(Public, typeof(AsyncTaskMethodBuilder))]
+    [DynamicDependency(Public, typeof(AsyncTaskMethodBuilder<>))]
+    [DynamicDependency(Public, typeof(AsyncValueTaskMethodBuilder))]
+    [DynamicDependency(Public, typeof(AsyncValueTaskMethodBuilder<>))]
+    [DynamicDependency(Public, typeof(AsyncIteratorMethodBuilder))]
+    [DynamicDependency(Public, typeof(IAsyncStateMachine))]
+    [DynamicDependency(Public, typeof(ICriticalNotifyCompletion))]
+    [DynamicDependency(Public, typeof(IAsyncEnumerable<>))]
+    [DynamicDependency(Public, typeof(IAsyncEnumerator<>))]
+    [DynamicDependency(Public, typeof(IAsyncDisposable))]
+    [DynamicDependency(Public, typeof(IEnumerable))]
+    [DynamicDependency(Public, typeof(IValueTaskSource))]
+    [DynamicDependency(Public, typeof(IValueTaskSource<>))]
+    [DynamicDependency(Public, typeof(ManualResetValueTaskSourceCore<>))]
+    [DynamicDependency(Public, typeof(CancellationToken))]
+    [DynamicDependency(Public, typeof(CancellationTokenSource))]
+    [DynamicDependency(Public, typeof(ExceptionDispatchInfo))]
+    [DynamicDependency("#ctor", typeof(NotSupportedException))]
+    [DynamicDependency("get_CurrentManagedThreadId", typeof(Environment))]
+    public static void ForCoroutines() { }
+
     /// <summary>What untrusted text can name. With an overload gone, a call could bind to another.</summary>
     [DynamicDependency(Public, typeof(bool))]
     [DynamicDependency(Public, typeof(char))]
@@ -114,6 +154,19 @@ internal static class KeptMembers
     [DynamicDependency(Public, typeof(ValueTuple<,,,,>))]
     [DynamicDependency(Public, typeof(ValueTuple<,,,,,>))]
     [DynamicDependency(Public, typeof(ValueTuple<,,,,,,>))]
+    [DynamicDependency(Public, typeof(ValueTuple<>))]
+    [DynamicDependency(Public, typeof(ValueTuple<,,,,,,,>))]
+    [DynamicDependency(Public, typeof(ITuple))]
+    [DynamicDependency(Public, typeof(nint))]
+    [DynamicDependency(Public, typeof(nuint))]
+    [DynamicDependency(Public, typeof(Index))]
+    [DynamicDependency(Public, typeof(Range))]
+    [DynamicDependency(Public, typeof(FormattableString))]
+    [DynamicDependency(Public, typeof(FormattableStringFactory))]
+    [DynamicDependency(Public, typeof(SwitchExpressionException))]
+    [DynamicDependency("GetSubArray", typeof(RuntimeHelpers))]
+    [DynamicDependency("Combine", typeof(Delegate))]
+    [DynamicDependency("Remove", typeof(Delegate))]
     [DynamicDependency(Public, typeof(Span<>))]
     [DynamicDependency(Public, typeof(ReadOnlySpan<>))]
     [DynamicDependency(Public, typeof(MemoryExtensions))]

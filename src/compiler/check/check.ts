@@ -7,7 +7,7 @@ import { none } from "../../support/collections.ts";
 import type { RefusalType } from "../../support/errors.ts";
 import { inlinedLambdaOf } from "../reduce/calls.ts";
 import { Feature, featureOf } from "./features.ts";
-import { faultOf, refusalTypeOf } from "./node-rules.ts";
+import { faultInQuote, faultOf, refusalTypeOf } from "./node-rules.ts";
 import { refusalFor } from "./path.ts";
 
 /** Where in the tree a node stands. */
@@ -53,7 +53,7 @@ class Checker {
       this.#refuse(`the tree has over ${largestTree} nodes, a shared node counting each time it is used.`);
     if (node.kind === "parameter") return this.#checkUse(node);
     if (node.kind === "constant") return none;
-    const fault = !this.#here.inQuote && faultOf(node);
+    const fault = this.#here.inQuote ? faultInQuote(node) : faultOf(node);
     if (fault) this.#refuse(fault, refusalTypeOf(node));
     this.features |= featureOf(node);
     return this.#stepsInside(node);

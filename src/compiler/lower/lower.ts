@@ -4,6 +4,8 @@ import type { MethodBody } from "../../cil/method-body.ts";
 import { prune } from "../../cil/prune.ts";
 import type { Expression } from "../../expressions/expression.ts";
 import { BaseCallExpression } from "../../expressions/nodes/base-call.ts";
+import { DereferenceExpression } from "../../expressions/nodes/dereference.ts";
+import { ReferenceExpression } from "../../expressions/nodes/references.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { run } from "../../support/steps.ts";
 import { type Member, MemberInfo, MethodInfo, memberOn } from "../../types/members.ts";
@@ -18,7 +20,15 @@ import { Context, type Dispatch, type Lowering, type Use } from "./context.ts";
 import { lowerBlock, lowerConditional, lowerGoto, lowerLabel, lowerLoop } from "./control-flow.ts";
 import { lowerThrow, lowerTry } from "./exceptions.ts";
 import { lowerOperator, lowerTypeIs, lowerUnary } from "./operators.ts";
-import { lowerAddress, lowerAssign, lowerBorrow, lowerRead, lowerSpanItem, lowerVariable } from "./places.ts";
+import {
+  lowerAddress,
+  lowerAssign,
+  lowerBorrow,
+  lowerRead,
+  lowerReference,
+  lowerSpanItem,
+  lowerVariable,
+} from "./places.ts";
 import { lowerSwitch } from "./switch.ts";
 
 const dispatch: Dispatch = { lower: lowerNode, branch: lowerBranch, address: lowerAddress };
@@ -95,9 +105,11 @@ function lowerNode(node: Expression, use: Use, cx: Context): Lowering {
 
 function lowerIntrinsic(node: Expression, use: Use, cx: Context): Lowering {
   if (node instanceof Borrow) return lowerBorrow(node, use, cx);
+  if (node instanceof ReferenceExpression) return lowerReference(node, use, cx);
   if (node instanceof SpanItem) return lowerSpanItem(node, use, cx);
   if (node instanceof NewDelegate) return lowerNewDelegate(node, use, cx);
   if (node instanceof BaseCallExpression) return lowerBaseCall(node, use, cx);
+  if (node instanceof DereferenceExpression) return lowerRead(node, use, cx);
   if (!(node instanceof HandleOf)) return outlived(node);
   cx.il.emit(OpCodes.Ldtoken, node.subject);
   return cx.finish(node.type, use);

@@ -1,16 +1,21 @@
 import { isCompoundAssignment, isOperator } from "../../expressions/binary-operators.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { BaseCallExpression } from "../../expressions/nodes/base-call.ts";
+import { AwaitExpression } from "../../expressions/nodes/coroutines.ts";
+import { ReferenceAssignExpression } from "../../expressions/nodes/references.ts";
 import { isStepping, UnaryExpression } from "../../expressions/nodes/unary.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { Types } from "../../types/well-known.ts";
 import { fuseLiftedChain } from "../optimize/lifted-chains.ts";
 import { containsAsSwitch, EqualityChains } from "../optimize/membership.ts";
 import { simplify } from "../optimize/simplify.ts";
+import { sequence } from "../trees/build.ts";
+import { Borrow } from "../trees/intrinsics.ts";
 import { type Rewriter, transform } from "../trees/transform.ts";
 import type { Unit } from "../unit/unit.ts";
+import { addAnonymousClasses } from "./anonymous-classes.ts";
 import { reduceCompoundAssignment, reduceInitializer, reduceStep } from "./assignments.ts";
-import { inlinedLambdaOf, reduceCall, reduceInvocation } from "./calls.ts";
+import { inlinedLambdaOf, reduceAwait, reduceCall, reduceInvocation } from "./calls.ts";
 import { isLiteral, reduceConstant, reduceLiteralField } from "./constants.ts";
 import { convert, reduceCoalesce, reduceConversion, reduceTypeTest } from "./conversions.ts";
 import { reduceDynamic } from "./dynamic.ts";
@@ -24,6 +29,7 @@ import { variableList } from "./variable-list.ts";
  * replaces, and is a place only if that was.
  */
 export function reduce(tree: Expression, unit: Unit): Expression {
+  addAnonymousClasses(tree, unit.assembly);
   return transform(tree, new Reducer(unit));
 }
 
@@ -46,6 +52,8 @@ class Reducer implements Rewriter {
         return (node.method.name === "Contains" && optimizer.apply("membership", containsAsSwitch, node)) || node;
       case "unary":
         return node.nodeType === "Quote" ? markedAsQuote(quotation(node.operand, this.unit.assembly)) : node;
+      case "block":
+        return node.variables.some(isByRef) ? sequence(node.type, node.variables, node.expressions) : node;
       case "invocation":
         return node.update(inlinedLambdaOf(node) ?? node.expression, node.arguments);
       // The New under an initializer must stay a New until the initializer is taken apart.
@@ -77,6 +85,8 @@ class Reducer implements Rewriter {
       case "new":
         return reduceCall(node);
       case "extension":
+        if (node instanceof ReferenceAssignExpression) return new Borrow(node.variable, node.place);
+        if (node instanceof AwaitExpression) return reduceAwait(node);
         return node instanceof BaseCallExpression ? reduceCall(node) : node;
       case "invocation":
         return reduceInvocation(node);
@@ -106,6 +116,8 @@ class Reducer implements Rewriter {
     return getOrAdd(this.#stored, original, () => reduceNode(node, this.unit));
   }
 }
+
+const isByRef = (variable: NodeOfKind<"parameter">) => variable.isByRef;
 
 /** Keeps the mark of a quote on the code that builds its tree, until that code is reduced. */
 function markedAsQuote(builder: Expression): Expression {

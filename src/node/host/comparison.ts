@@ -1,12 +1,15 @@
 import { type CompiledAssembly, type CompiledMethod, compile } from "../../compiler/compile.ts";
+import type { Expression } from "../../expressions/expression.ts";
 import type { Json, JsonObject } from "../../expressions/json/json.ts";
 import { toDocument } from "../../expressions/json/tree-json.ts";
 import { valueFromJson } from "../../expressions/json/value-json.ts";
 import { Slot } from "../../expressions/nodes/constant.ts";
+import { CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
+import { ReferenceAssignExpression, ReferenceExpression } from "../../expressions/nodes/references.ts";
 import { fold, reducedChildrenOf } from "../../expressions/traversal.ts";
 import { getOrAdd } from "../../support/collections.ts";
-import { present, ValueError } from "../../support/errors.ts";
+import { IlexError, present, ValueError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/near-matches.ts";
 import { explained } from "../../types/values.ts";
 import type { HostConnection } from "./host-connection.ts";
@@ -128,6 +131,7 @@ export async function compiledAddress(
 /** The tree's JSON, once the host has all that it mentions. */
 export async function providedDocument(tree: Parameters<typeof toDocument>[0], session: HostSession): Promise<object> {
   const mentioned = new Set<unknown>();
+  fold(tree, refuseIfOnlyIlexs, reducedChildrenOf);
   fold(
     tree,
     (node) =>
@@ -185,4 +189,11 @@ export async function compareAll(cases: readonly ComparisonCase[], connection: H
     });
   }
   return comparisons;
+}
+
+function refuseIfOnlyIlexs(node: Expression): void {
+  const isReference = node instanceof ReferenceExpression || node instanceof ReferenceAssignExpression;
+  const what = node instanceof CoroutineExpression ? "awaits or yields" : isReference && "makes references";
+  if (what)
+    throw new IlexError(`Expression.Compile cannot take a tree that ${what}, so there is nothing to compare it with.`);
 }

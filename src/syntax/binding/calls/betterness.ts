@@ -1,18 +1,14 @@
+import { coroutineKindOf } from "../../../expressions/nodes/coroutines.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutNullable } from "../../../types/assignability.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
 import type { Type } from "../../../types/type.ts";
-import { Types } from "../../../types/well-known.ts";
-import {
-  isImplicitReference,
-  isImplicitStandard,
-  isSpanConversion,
-  spanElementOf,
-} from "../conversions/conversion-rules.ts";
+import { isImplicitReference, isSpanConversion, spanElementOf } from "../conversions/conversion-rules.ts";
 import { bestCommonType, convertsImplicitly } from "../conversions/conversions.ts";
 import { goesToHandler } from "../conversions/interpolations.ts";
-import { isTuple } from "../names/annotations.ts";
+import { collectionTypeOf, isBetterCollection } from "../creation/collection-types.ts";
 import { isConstant, type Operand } from "../operand.ts";
+import { isTuple, itemTypesOf } from "../tuples/tuple-types.ts";
 
 // The C# specification's "better conversion from expression". Each comparison is positive if the first is better.
 
@@ -26,6 +22,7 @@ const prefer = (first: boolean, second: boolean) => Number(first) - Number(secon
 
 export function compareConversions(operand: Operand, a: Type, b: Type): number {
   if (a === b) return 0;
+  if (operand.kind === "flexible" && operand.items) return compareCollections(operand.items, a, b);
   const asSpan = (type: Type) => !!operand.type && isSpanConversion(operand.type, type);
   return (
     (isConstant(operand) ? 0 : prefer(goesToHandler(operand, a), goesToHandler(operand, b))) ||
@@ -35,28 +32,28 @@ export function compareConversions(operand: Operand, a: Type, b: Type): number {
   );
 }
 
+function compareCollections(items: readonly Operand[], a: Type, b: Type): number {
+  const [first, second] = [a, b].map((type) => collectionTypeOf(withoutNullable(type))?.item);
+  const byType = prefer(isBetterCollection(a, b), isBetterCollection(b, a));
+  if (byType || !first || !second) return byType;
+  return combine(items.map((item) => compareConversions(item, first, second))) ?? 0;
+}
+
 function matchesExactly(operand: Operand, type: Type): boolean {
   if (operand.type === type) return true;
   if (operand.kind !== "flexible") return false;
   if (operand.elements)
     return (
-      isTuple(type) &&
-      operand.elements.every((each, index) => matchesExactly(each, type.genericArguments[index] ?? type))
+      isTuple(type) && operand.elements.every((each, index) => matchesExactly(each, itemTypesOf(type)[index] ?? type))
     );
   const delegate = operand.function?.isLambda && delegateOf(type);
   if (!delegate) return false;
   const { parameterTypes, returnType } = invokeMethodOf(delegate);
-  const results = operand.function?.resultsFor(parameterTypes) ?? [];
+  const results = operand.function?.resultsFor(parameterTypes, returnType) ?? [];
   return (
     results.length > 0 &&
     (bestCommonType(results) === returnType || results.every((each) => matchesExactly(each, returnType)))
   );
-}
-
-/** The subset has no native integers, but their overloads must still lose where C# has them lose. */
-function widensToNative(from: Type, to: Type): boolean {
-  const widest = to.primitive === "IntPtr" ? Types.int32 : to.primitive === "UIntPtr" ? Types.uint32 : undefined;
-  return widest !== undefined && isImplicitStandard(from, widest);
 }
 
 function compareTargets(a: Type, b: Type, operand?: Operand): number {
@@ -67,11 +64,10 @@ function compareTargets(a: Type, b: Type, operand?: Operand): number {
       ? prefer(isReadOnly(a), isReadOnly(b))
       : prefer(isImplicitReference(first, second), isImplicitReference(second, first));
   }
-  const byConversion = prefer(
-    convertsImplicitly(a, b) || widensToNative(a, b),
-    convertsImplicitly(b, a) || widensToNative(b, a),
-  );
+  const byConversion = prefer(convertsImplicitly(a, b), convertsImplicitly(b, a));
   if (byConversion) return byConversion;
+  const [one, other] = [a, b].map((type) => (coroutineKindOf(type) === "async" ? type.genericArguments[0] : undefined));
+  if (one && other) return compareTargets(one, other);
   const [x, y] = [delegateOf(a), delegateOf(b)].map((delegate) => delegate && invokeMethodOf(delegate));
   if (x && y && operand?.kind === "flexible" && operand.function) {
     if (x.returnType.isVoid || y.returnType.isVoid) return prefer(!x.returnType.isVoid, !y.returnType.isVoid);
@@ -82,7 +78,7 @@ function compareTargets(a: Type, b: Type, operand?: Operand): number {
     );
   }
   const is = (pattern: RegExp, type: Type) => pattern.test(withoutNullable(type).coreName ?? "");
-  const [signed, unsigned] = [/^(SByte|Int(16|32|64))$/, /^(Byte|UInt(16|32|64))$/];
+  const [signed, unsigned] = [/^(SByte|Int(16|32|64|Ptr))$/, /^(Byte|UInt(16|32|64|Ptr))$/];
   return prefer(is(signed, a) && is(unsigned, b), is(signed, b) && is(unsigned, a));
 }
 

@@ -1,5 +1,7 @@
 import type { Expression, NodeOfKind } from "../../../expressions/expression.ts";
-import { ForEachExpression, getEnumeratorOf } from "../../../expressions/nodes/statements.ts";
+import { AwaitExpression, CoroutineExpression, YieldExpression } from "../../../expressions/nodes/coroutines.ts";
+import { DereferenceExpression } from "../../../expressions/nodes/dereference.ts";
+import { ForEachExpression, getEnumeratorOf, UsingExpression } from "../../../expressions/nodes/statements.ts";
 import { childrenOf, type Step, walk } from "../../../expressions/traversal.ts";
 import { isReferenceType, withoutByRef, withoutNullable } from "../../../types/assignability.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
@@ -9,6 +11,7 @@ import { Type } from "../../../types/type.ts";
 import { fail, type Span } from "../../source.ts";
 import { isReadOnlyReference } from "../calls/overloads.ts";
 import { dynamicUseOf } from "../dynamic/call-sites.ts";
+import { delegatePartsOf } from "../operators/delegates.ts";
 import { spanOf } from "../positions.ts";
 import type { Sandbox } from "./sandbox.ts";
 
@@ -24,6 +27,9 @@ export function checkTree(tree: Expression, sandbox: Sandbox, span: Span): void 
 const enumeratorPattern = ["GetEnumerator", "MoveNext", "Current", "Dispose"];
 
 const isOperator = ({ isSpecialName, name }: MethodInfo) => isSpecialName && name.startsWith("op_");
+
+const isStaticSubscription = ({ isStatic, isSpecialName, name }: MethodInfo) =>
+  isStatic && isSpecialName && /^(add|remove)_/.test(name);
 
 class TreeCheck {
   readonly #seen = new Set<Expression>();
@@ -48,6 +54,8 @@ class TreeCheck {
 
   /** Checks what a node names beside its own type, and returns what is left to check inside it. */
   #check(node: Expression): readonly Step[] {
+    const delegate = delegatePartsOf(node);
+    if (delegate) return this.#delegating(delegate.method, delegate.operands.map(beforeUpcast));
     switch (node.kind) {
       case "conditional":
       case "debugInfo":
@@ -83,6 +91,8 @@ class TreeCheck {
       case "invocation":
         return this.#calling(node, invokeMethodOf(node.expression.type), node.expression);
       case "methodCall":
+        if (isStaticSubscription(node.method))
+          fail(this.span, `Changing the static event of ${node.method} is not allowed here.`);
         if (!isOperator(node.method)) return this.#calling(node, node.method, node.object);
         if (node.object) this.sandbox.checkWrite(node.object, this.span);
         return this.#operating(node, node.method);
@@ -92,7 +102,18 @@ class TreeCheck {
           this.sandbox.checkWrite(node.kind === "unary" ? node.operand : node.left, this.span);
         return node.method ? this.#operating(node, node.method) : childrenOf(node);
       case "extension":
+        if (node instanceof CoroutineExpression && node.type.isVoid)
+          fail(
+            this.span,
+            "An async function that returns void is not allowed here: its exception would end the whole program.",
+          );
+        if (node instanceof AwaitExpression) return this.#using(node, node.method, null);
+        // The awaiters and enumerators that these use stay where the text cannot name them.
+        if (node instanceof CoroutineExpression || node instanceof YieldExpression) return childrenOf(node);
+        if (node instanceof UsingExpression && node.isAsync) return childrenOf(node);
+        if (node instanceof ForEachExpression && node.isAsync) return [node.variable, ...childrenOf(node)];
         if (node instanceof ForEachExpression) return this.#enumerating(node);
+        if (node instanceof DereferenceExpression) return childrenOf(node);
         return node.isIntrinsic ? this.#refuse(node) : [node.reduceAndCheck()];
       case "dynamic":
         return fail(
@@ -105,6 +126,13 @@ class TreeCheck {
       case "runtimeVariables":
         return this.#refuse(node);
     }
+  }
+
+  /** Delegates are made and combined through reflection's types, which go no further. */
+  #delegating(method: MethodInfo | undefined, operands: readonly Expression[]): readonly Step[] {
+    if (method)
+      this.sandbox.checkMember(method, (!method.isStatic && operands[0]?.type) || method.declaringType, this.span);
+    return operands;
   }
 
   #refuse(node: Expression): never {
