@@ -73,11 +73,12 @@ function bindCovariant(type: TypeBuilder, method: MethodBuilder): void {
 }
 
 function checkAccess(method: MethodBuilder, inherited: MethodInfo): void {
+  if (method.isPublic) return;
   const { anywhere = [], inside = [], outside = [] } = widenings[inherited.access] ?? {};
   const { assembly } = method.declaringType;
   const home = inherited.declaringType.definition?.assembly;
   const mayBeInside = home === assembly || assembly.skipVisibility || assembly.isFriendOf(home);
-  const allowed = [Access.Public, ...anywhere, ...(mayBeInside ? inside : []), ...(home === assembly ? [] : outside)];
+  const allowed = [...anywhere, ...(mayBeInside ? inside : []), ...(home === assembly ? [] : outside)];
   if (!allowed.includes(method.access))
     throw new EmitError(`${method} cannot be less accessible than ${inherited}, which it overrides.`);
 }
