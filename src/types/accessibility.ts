@@ -16,6 +16,11 @@ const nestedAccess = [
   MemberAttributes.FamORAssem,
 ];
 
+/** Whether `type` is `owner`, or is nested in it. */
+export function seesPrivatesOf(type: DefinedType | null, owner: Type): boolean {
+  return type !== null && (type === owner.definition || seesPrivatesOf(type.declaringType, owner));
+}
+
 /** Answers what code in one type may use: ECMA-335 I.8.5.3. */
 export class Accessibility {
   readonly #enclosing: DefinedType[] = [];
@@ -49,7 +54,9 @@ export class Accessibility {
 
   #reaches(access: number, owner: DefinedType): boolean {
     if (access === MemberAttributes.Public || this.#enclosing.includes(owner)) return true;
-    const inFamily = this.#enclosing.some((type) => ancestry(type).some((ancestor) => ancestor.definition === owner));
+    if (access === MemberAttributes.PrivateScope) return this.#enclosing[0]?.assembly === owner.assembly;
+    const supertypesOf = (type: Type) => (owner.isInterface ? type.getInterfaces() : ancestry(type));
+    const inFamily = this.#enclosing.some((type) => supertypesOf(type).some(({ definition }) => definition === owner));
     const inAssembly = this.isFriend(owner.assembly);
     if (access === MemberAttributes.FamORAssem) return inFamily || inAssembly;
     if (access === MemberAttributes.FamANDAssem) return inFamily && inAssembly;
