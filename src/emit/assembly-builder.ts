@@ -162,7 +162,7 @@ export class AssemblyBuilder implements AssemblyIdentity {
       return body;
     };
     for (const type of types) access.checkType(type.createType());
-    const { manifest, target, debug } = this;
+    const { manifest, debug } = this;
     const writer = new ModuleWriter({ manifest, target, debug, data: new DataLayout(types), bodyOf: checkedBodyOf });
     writer.addTypes(types);
     const permissions = access.permissions();

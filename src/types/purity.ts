@@ -1,5 +1,5 @@
 import { isReferenceType, withoutNullable } from "./assignability.ts";
-import { type FieldInfo, hasAttribute, type PropertyInfo } from "./members.ts";
+import { type FieldInfo, hasAttribute, type MethodBase, type PropertyInfo } from "./members.ts";
 import type { Type } from "./type.ts";
 
 /** Whether a member of a value of this type can change the variable that holds it. */
@@ -26,4 +26,12 @@ export function isPlainValue(type: Type): boolean {
   const value = withoutNullable(type);
   if (value.primitive) return value.primitive !== "Object" && value.primitive !== "TypedReference";
   return value.isShared && plainStructs.has(value.definition?.fullName ?? "");
+}
+
+/** Whether it is C#'s `ref readonly`. */
+export function returnsReadOnly({ data }: MethodBase): boolean {
+  const isMarked = !!data.result && hasAttribute(data.result, "System.Runtime.CompilerServices.IsReadOnlyAttribute");
+  return (
+    isMarked || (data.signature.returnType.shape.kind === "modified" && data.signature.returnType.unmodified.isByRef)
+  );
 }

@@ -5,6 +5,7 @@ import { fold } from "../../expressions/traversal.ts";
 import { present } from "../../support/errors.ts";
 import { withoutByRef } from "../../types/assignability.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
+import { returnsReadOnly } from "../../types/purity.ts";
 import type { Type } from "../../types/type.ts";
 import { frameworkType } from "../../types/well-known.ts";
 import { modifierOf } from "./calls.ts";
@@ -46,7 +47,15 @@ export function* functionBody(body: Expression, type: Type, writer: Writer, fram
   };
 }
 
+function hasReadOnlyReference(node: Expression, inside: readonly boolean[]): boolean {
+  const property = node.kind === "index" ? node.indexer : node.kind === "member" ? node.member : null;
+  const method = node.kind === "methodCall" ? node.method : property?.memberType === "Property" && property.getMethod;
+  return (!!method && returnsReadOnly(method)) || (node.kind !== "lambda" && inside.includes(true));
+}
+
 function* lambdaBody(body: Expression, type: Type, writer: Writer, frame: Frame): Writing<Body> {
+  if (type.isByRef && fold(body, hasReadOnlyReference))
+    writer.names.remark("A lambda here may return a read-only reference, for which C# needs `ref readonly`.");
   if (needsStatements(body) || type.isVoid !== body.type.isVoid) return yield* functionBody(body, type, writer, frame);
   const outer = writer.frame;
   writer.frame = frame;

@@ -2,7 +2,7 @@ import { Expression as E, type Expression } from "../../expressions/expression.t
 import { DereferenceExpression, dereference } from "../../expressions/nodes/dereference.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { withoutByRef } from "../../types/assignability.ts";
-import { hasAttribute, type MethodBase } from "../../types/members.ts";
+import { returnsReadOnly } from "../../types/purity.ts";
 import type { Type } from "../../types/type.ts";
 import { frameworkType } from "../../types/well-known.ts";
 import type { Name, SyntaxOf } from "../ast.ts";
@@ -16,13 +16,6 @@ import type { Scope } from "./scope.ts";
 // read-only if the reference is.
 
 export const readOnlyReference: Annotation = { isReadOnly: true, parts: [] };
-
-export function returnsReadOnly({ data }: MethodBase): boolean {
-  const isMarked = !!data.result && hasAttribute(data.result, "System.Runtime.CompilerServices.IsReadOnlyAttribute");
-  return (
-    isMarked || (data.signature.returnType.shape.kind === "modified" && data.signature.returnType.unmodified.isByRef)
-  );
-}
 
 /** A call as C# sees it: the variable, if it returns a reference to one. */
 export const referred = (call: Expression): Expression => (call.type.isByRef ? dereference(call) : call);

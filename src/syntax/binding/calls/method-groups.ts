@@ -5,6 +5,7 @@ import { present } from "../../../support/errors.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
 import { delegateTypeOf, invokeMethodOf } from "../../../types/delegates.ts";
 import type { MethodInfo } from "../../../types/members.ts";
+import { returnsReadOnly } from "../../../types/purity.ts";
 import type { Type } from "../../../types/type.ts";
 import { frameworkType, Types } from "../../../types/well-known.ts";
 import { impliedName, type Name } from "../../ast.ts";
@@ -20,7 +21,6 @@ import { annotationIn, typeArgumentsOf } from "../names/type-names.ts";
 import type { Flexible, FunctionOperand } from "../operand.ts";
 import { realDelegate } from "../operators/delegates.ts";
 import { copyOf, Temporaries } from "../operators/places.ts";
-import { returnsReadOnly } from "../references.ts";
 import type { Scope } from "../scope.ts";
 import { buildCall, refuseCall } from "./calls.ts";
 import {

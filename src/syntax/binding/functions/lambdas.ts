@@ -5,6 +5,7 @@ import { getOrAdd, sameItems } from "../../../support/collections.ts";
 import { present } from "../../../support/errors.ts";
 import { type Direction, delegateTypeOf, invokeMethodOf } from "../../../types/delegates.ts";
 import type { CustomAttributeData, ParameterData } from "../../../types/members.ts";
+import { returnsReadOnly } from "../../../types/purity.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import { type FunctionSyntax, impliedName, type Parameter, type Syntax } from "../../ast.ts";
@@ -20,7 +21,7 @@ import { annotationIn } from "../names/type-names.ts";
 import type { Conversion, Flexible, FunctionOperand, Operand } from "../operand.ts";
 import { bindOrThrow } from "../operators/choices.ts";
 import { located, withDebugInfo } from "../positions.ts";
-import { carriedAs, readOnlyReference, referentOf, returnsReadOnly } from "../references.ts";
+import { carriedAs, readOnlyReference, referentOf } from "../references.ts";
 import type { Body, Scope } from "../scope.ts";
 import { asTask, type Outputs, outputsOf, wholeBody } from "./coroutines.ts";
 import {

@@ -4,6 +4,7 @@ import { present } from "../../../support/errors.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
 import type { Direction } from "../../../types/delegates.ts";
 import type { CustomAttributeData, MethodBase, ParameterData } from "../../../types/members.ts";
+import { returnsReadOnly } from "../../../types/purity.ts";
 import type { Type } from "../../../types/type.ts";
 import { frameworkType, Types } from "../../../types/well-known.ts";
 import type { FunctionSyntax, Syntax, TypeSyntax } from "../../ast.ts";
@@ -14,7 +15,6 @@ import { convert } from "../conversions/conversions.ts";
 import { collectionTypeOf } from "../creation/collection-types.ts";
 import type { Annotation } from "../names/annotations.ts";
 import { bindType, bindTypeOrNamespace, findTypeOrNamespace } from "../names/type-names.ts";
-import { returnsReadOnly } from "../references.ts";
 import type { Scope } from "../scope.ts";
 
 // What the head of a lambda or a local function declares.
