@@ -4,9 +4,9 @@ import { takeTurns, typical } from "./timing.ts";
 
 export type Contender = "Ilex" | "Compile" | "FEC" | "C#" | "Interpreter" | "Tuned";
 
-/** The workloads of Peers/Workloads.cs, or of Peers/OrderWorkloads.cs, and who runs them. */
+/** The workloads of Workloads.cs, OrderWorkloads.cs or LanguageWorkloads.cs in Peers, and who runs them. */
 export interface Group {
-  readonly name: "basics" | "orders";
+  readonly name: "basics" | "orders" | "language";
   readonly contenders: readonly Contender[];
 }
 

@@ -39,6 +39,7 @@ const parts: Readonly<Record<string, () => Promise<unknown>>> = {
     const rows = await calls({ name: "orders", contenders: ["Ilex", "Compile", "FEC", "C#", "Tuned"] });
     writeFileSync(new URL("../docs/speed.svg", import.meta.url), chartOf(rows));
   },
+  language: () => calls({ name: "language", contenders: ["Ilex", "C#"] }),
   compiler: async () => table([["µs each", "Ilex", "peer", "ratio"], ...(await compilerFigures())]),
   start: async () => table([["ms", "Ilex", "peer", "ratio"], ...(await startFigures())]),
   library: async () => table(await libraryTimes()),

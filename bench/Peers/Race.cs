@@ -24,6 +24,8 @@ internal sealed class Race(string group, string contender)
     {
         if (group == "orders")
             new OrderWorkloads(this).EnterAll();
+        else if (group == "language")
+            LanguageWorkloads.EnterAll(this);
         else
             Workloads.EnterAll(this);
         // The JIT moves a method to its next tier only after a pause in which no new code has run.
@@ -61,6 +63,23 @@ internal sealed class Race(string group, string contender)
             "Tuned" => tuned,
             _ => byHand,
         };
+        Add(name, function, inputs);
+    }
+
+    /// <summary>Ilex compiles the very text that the C# compiler made <paramref name="byHand"/> from.</summary>
+    public void EnterText<T, TResult>(
+        string name,
+        Func<T, TResult> byHand,
+        T[] inputs,
+        [CallerArgumentExpression(nameof(byHand))] string text = ""
+    )
+    {
+        var options = new Ilex.TextOptions { Trusted = true, References = [typeof(Race).Assembly] };
+        Add(name, contender == "Ilex" ? compiler.Compile<Func<T, TResult>>(text, options) : byHand, inputs);
+    }
+
+    private void Add<T, TResult>(string name, Func<T, TResult> function, T[] inputs)
+    {
         results[name] = JsonSerializer.Serialize(inputs.Select(function));
         var count = 100;
         turns[name] = () =>
