@@ -3,10 +3,7 @@ import { substitute } from "../expressions/substitute.ts";
 import { childrenOf, fold, rewrite, withChildren } from "../expressions/traversal.ts";
 import { present } from "../support/errors.ts";
 import { holdsInput } from "../syntax/binding/patterns/matcher.ts";
-import { isReferenceType, withoutNullable } from "../types/assignability.ts";
-import { hasAttribute } from "../types/members.ts";
-import type { Type } from "../types/type.ts";
-import { Types } from "../types/well-known.ts";
+import { canChangeInPlace, isPlainValue, isStorage } from "../types/purity.ts";
 
 /**
  * The tree of a formula without the blocks that `?.`, `??` and patterns bring, which LINQ providers cannot read:
@@ -37,12 +34,12 @@ function inQueryForm(node: Expression): Expression {
 function withoutBlock({ variables, expressions, type }: NodeOfKind<"block">): Expression | undefined {
   const [first, second] = expressions;
   // A block also makes a copy of a variable, which only a struct that can change would show.
-  if (expressions.length !== variables.length + 1 || expressions.at(-1)?.type !== type || canChange(type))
+  if (expressions.length !== variables.length + 1 || expressions.at(-1)?.type !== type || canChangeInPlace(type))
     return undefined;
   const [held] = variables;
   if (!held) return first;
   const isNullTest = variables.length === 1 && second?.kind === "conditional" && first?.nodeType === "Assign";
-  return isNullTest && first.left === held && !canChange(held.type) && isStored(first.right)
+  return isNullTest && first.left === held && !canChangeInPlace(held.type) && isStored(first.right)
     ? substitute(second, [[held, first.right]])
     : undefined;
 }
@@ -58,7 +55,7 @@ function withoutInputs(match: NodeOfKind<"block">): Expression | undefined {
       node.kind === "invocation" || (node.kind === "methodCall" && !node.method.declaringType.definition?.isShared);
     return !inside.includes(false) && !runsUserCode;
   });
-  const isSound = ([input, value]: [Expression, Expression]) => isStored(value) && !canChange(input.type);
+  const isSound = ([input, value]: [Expression, Expression]) => isStored(value) && !canChangeInPlace(input.type);
   if (!canRepeat || ![...values].every(isSound)) return undefined;
   const flat = (tree: Expression): Expression =>
     fold<Expression>(tree, (node, children) => {
@@ -77,12 +74,6 @@ function asConditionals({ switchValue, cases, type }: NodeOfKind<"switch">, othe
   return cases.reduceRight((rest, { testValues, body }) => E.condition(isAny(testValues), body, rest, type), otherwise);
 }
 
-function canChange(type: Type): boolean {
-  const value = withoutNullable(type);
-  if (isReferenceType(value) || value.primitive) return false;
-  return !value.definition || !hasAttribute(value.definition, "System.Runtime.CompilerServices.IsReadOnlyAttribute");
-}
-
 /** Whether reading it runs none of the user's code, so that reading it twice running gives the same. */
 function isStored(value: Expression): boolean {
   for (let node: Expression | undefined = value; node && node.kind !== "parameter"; [node] = childrenOf(node))
@@ -97,9 +88,6 @@ function isPlainRead(node: Expression): boolean {
       node.method.declaringType.isNullable && node.method.name === "GetValueOrDefault" && node.arguments.length === 0
     );
   if (node.kind !== "member") return false;
-  const getter = node.member.memberType === "Property" ? node.member.getMethod : null;
   // Strings and dates never change.
-  if (!getter || (!getter.isStatic && [Types.string, Types.dateTime].includes(getter.declaringType))) return true;
-  const isAutomatic = hasAttribute(getter.data, "System.Runtime.CompilerServices.CompilerGeneratedAttribute");
-  return isAutomatic && !(getter.isVirtual && !getter.isFinal);
+  return isStorage(node.member) || (node.expression !== null && isPlainValue(node.expression.type));
 }

@@ -51,8 +51,8 @@ function defineClass(names: readonly string[]): TypeBuilder {
   writeEquals(overriding("Equals", Types.object), type, members);
   writeGetHashCode(overriding("GetHashCode"), members);
   writeToString(overriding("ToString"), members);
-  // Its code names no assembly of its own, so any can take it.
-  return Object.assign(type.createType(), { assembly: null });
+  // Its code names no assembly of its own, so any can take it, complete as it is.
+  return Object.assign(type.createType(), { assembly: null, createType: () => type });
 }
 
 type Members = readonly { readonly name: string; readonly field: FieldBuilder }[];

@@ -1,3 +1,4 @@
+import { present } from "../../support/errors.ts";
 import type { ConstructorInfo, MethodInfo, PropertyInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { type BinaryType, binaryTypes } from "../binary-operators.ts";
@@ -8,7 +9,6 @@ import { condition, makeBlock } from "../nodes/block.ts";
 import { makeCall } from "../nodes/call.ts";
 import { constant, defaultOf } from "../nodes/constant.ts";
 import { debugInfo, type SymbolDocumentInfo, symbolDocument } from "../nodes/debug-info.ts";
-import { type DereferenceExpression, dereference } from "../nodes/dereference.ts";
 import { dynamic, makeDynamic } from "../nodes/dynamic.ts";
 import {
   bind,
@@ -28,6 +28,7 @@ import { type ParameterExpression, parameter, runtimeVariables } from "../nodes/
 import { makeSwitch, type SwitchCase, switchCase } from "../nodes/switch.ts";
 import { type CatchBlock, makeCatchBlock, makeTry, throwValue } from "../nodes/try.ts";
 import { makeUnary, testType, typedUnaryTypes, type UnaryType, unaryTypes } from "../nodes/unary.ts";
+import { extensionRecipes } from "./extension-recipes.ts";
 import { type Field, flag, integer, list, nested, optional, type Recipe, recipe, row, text, value } from "./fields.ts";
 import { malformed } from "./json.ts";
 
@@ -105,10 +106,10 @@ export const partRecipes: { readonly [Kind in NodePart["kind"]]: Recipe<NodePart
   memberListBinding: bindingRecipe,
 };
 
+type StoredKind = Exclude<Expression["kind"], "extension">;
+
 /** By kind: the node types that a record may name, and its recipe. */
-export const nodeRecipes: {
-  readonly [Kind in Expression["kind"]]: readonly [readonly string[], Recipe<NodeOfKind<Kind>>];
-} = {
+export const nodeRecipes: { readonly [Kind in StoredKind]: readonly [readonly string[], Recipe<NodeOfKind<Kind>>] } = {
   binary: [
     binaryTypes,
     recipe(
@@ -314,11 +315,6 @@ export const nodeRecipes: {
         f.delegateType ? makeDynamic(f.delegateType, f.binder, f.arguments) : dynamic(f.binder, f.type, f.arguments),
     ),
   ],
-  // Any other extension node is stored as what it reduces to.
-  extension: [
-    ["Dereference"],
-    recipe({ reference: node }, itself<DereferenceExpression>, (f) => dereference(f.reference)),
-  ],
   debugInfo: [
     ["DebugInfo"],
     recipe(
@@ -335,6 +331,7 @@ export const nodeRecipes: {
   ],
 };
 
-export function recipeOf(kind: Expression["kind"]): Recipe<Expression> {
-  return nodeRecipes[kind][1];
+/** An extension node must be one that is stored. */
+export function recipeFor(node: Expression): Recipe<Expression> {
+  return node.kind === "extension" ? present(extensionRecipes[present(node.storedAs)]) : nodeRecipes[node.kind][1];
 }

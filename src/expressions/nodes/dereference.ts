@@ -14,6 +14,10 @@ export class DereferenceExpression extends IntrinsicExpression {
     this.type = withoutByRef(reference.type);
   }
 
+  override get storedAs(): string {
+    return "Dereference";
+  }
+
   override get isPlace(): boolean {
     return true;
   }
@@ -21,10 +25,6 @@ export class DereferenceExpression extends IntrinsicExpression {
   mapChildren(mapper: ChildMapper): Expression {
     const reference = mapper.node(this.reference);
     return reference === this.reference ? this : new DereferenceExpression(reference);
-  }
-
-  override toString(): string {
-    return String(this.reference);
   }
 }
 

@@ -42,12 +42,12 @@ export function combined(operator: string, left: Expression, right: Expression, 
 /** A delegate that equals any other of the same method and target. C#'s own trees make it so too. */
 export function realDelegate(type: Type, method: MethodInfo, target: Expression | null): Expression {
   const info = frameworkType("System.Reflection.MethodInfo");
-  const args = [E.constant(type), ...(target ? [exactly(target, Types.object)] : [])];
-  const create = info.getMethod("CreateDelegate", [Types.type, Types.object].slice(0, args.length));
+  const args = [E.constant(type), target ? exactly(target, Types.object) : E.constant(null, Types.object)];
+  const create = info.getMethod("CreateDelegate", [Types.type, Types.object]);
   return E.convert(E.call(E.constant(method, info), create, args), type);
 }
 
-/** What a node of `combined` or `realDelegate` is made from: its delegates, or its method and any target. */
+/** What a node of `combined` or `realDelegate` is made from: its delegates, or its method and target. */
 export function delegatePartsOf(
   node: Expression,
 ): { method?: MethodInfo; operands: readonly Expression[] } | undefined {
