@@ -49,7 +49,7 @@ test("shared nodes and the identity of parameters survive", () => {
 test.each([
   [() => "{", "at the document"],
   [() => ({ nodes: [] }), 'expected "format": "ilex-tree"'],
-  [(json) => ({ ...json, version: 2 }), "a later one needs a later Ilex"],
+  [(json) => ({ ...json, version: 3 }), "a later one needs a later Ilex"],
   [(json) => ({ ...json, root: 9 }), "at root: expected the index of an earlier row of nodes, but found 9."],
   [
     (json) => ({ ...json, nodes: json.nodes.with(1, { node: "Add", left: 0, right: 1 }) }),

@@ -11,6 +11,7 @@ namespace Ilex;
 /// The classes of the anonymous types that JSON describes, one for each list of names.
 /// src/compiler/reduce/anonymous-classes.ts writes the same ones into assemblies.
 /// </summary>
+[UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "What is made at run time is not trimmed.")]
 [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "What is made at run time is not trimmed.")]
 internal static class AnonymousTypes
 {

@@ -48,7 +48,7 @@ internal sealed class ReturnedReference(MethodCallExpression call, Type type) : 
         for (short position = 0; position < parameters.Length; position++)
             il.Emit(OpCodes.Ldarg, position);
         il.Emit(owner is { IsValueType: false } ? OpCodes.Callvirt : OpCodes.Call, call.Method);
-        il.Emit(OpCodes.Newobj, type.GetConstructors()[0]);
+        il.Emit(OpCodes.Newobj, Type.GetConstructors()[0]);
         il.Emit(OpCodes.Ret);
         return Call(wrapper, call.Object is { } instance ? [instance, .. call.Arguments] : call.Arguments);
     }
