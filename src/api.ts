@@ -40,6 +40,8 @@ export {
   YieldExpression,
 } from "./expressions/nodes/coroutines.ts";
 export { DebugInfoExpression, SymbolDocumentInfo } from "./expressions/nodes/debug-info.ts";
+export { DereferenceExpression } from "./expressions/nodes/dereference.ts";
+export { ReferenceAssignExpression, ReferenceExpression } from "./expressions/nodes/references.ts";
 export { DynamicExpression } from "./expressions/nodes/dynamic.ts";
 export { ExtensionExpression } from "./expressions/nodes/extension.ts";
 export {

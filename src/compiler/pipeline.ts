@@ -7,6 +7,7 @@ import { check } from "./check/check.ts";
 import { checkControlFlow } from "./check/control-flow.ts";
 import { checkCoroutines } from "./check/coroutines.ts";
 import { Feature } from "./check/features.ts";
+import { checkReferences } from "./check/references.ts";
 import { convertClosures } from "./closures/convert.ts";
 import { convertCoroutine } from "./coroutines/state-machines.ts";
 import { mayCrashOptimizingJit } from "./lower/jit-hazards.ts";
@@ -80,6 +81,7 @@ function checked(source: LambdaExpression, name: string): { lambda: LambdaExpres
   if (features & Feature.Extension) return checked(after("expand", expand(source)), name);
   if (features & (Feature.Statement | Feature.Throw)) features |= checkControlFlow(source, name);
   if (features & Feature.Coroutine) checkCoroutines(source, name);
+  if (features & Feature.Reference) checkReferences(source, name);
   let lambda = source;
   if (features & Feature.RepeatedLabel) lambda = after("returns", routeReturns(lambda));
   if (features & Feature.Repeat) lambda = after("distinguish", distinguish(lambda));

@@ -48,6 +48,8 @@ import {
   runtimeVariables,
   variable,
 } from "./nodes/parameter.ts";
+import { dereference } from "./nodes/dereference.ts";
+import { reference, referenceAssign } from "./nodes/references.ts";
 import { statementFactories } from "./nodes/statements.ts";
 import { type SwitchExpression, switchCase, switchOn } from "./nodes/switch.ts";
 import { type ThrowExpression, type TryExpression, throwValue, tryFactories } from "./nodes/try.ts";
@@ -132,6 +134,7 @@ export const Expression = {
   constant,
   debugInfo,
   default: defaultOf,
+  dereference,
   dynamic,
   elementInit,
   empty,
@@ -152,6 +155,8 @@ export const Expression = {
   parameter,
   property,
   propertyOrField,
+  reference,
+  referenceAssign,
   runtimeVariables,
   slot,
   switch: switchOn,

@@ -45,6 +45,8 @@ internal abstract class NodeWriter(ReferenceWriter references)
             && node is not MemberExpression { Expression: ReturnedReference };
         if (isKnown || node is DynamicExpression)
             return Translate(node);
+        if (node is ReturnedReference held)
+            return RowOf(held.AsWritten());
         if (Own(node) is { } row)
             return row;
         var reduced = node.ReduceAndCheck();

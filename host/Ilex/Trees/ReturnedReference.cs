@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
+using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
 
@@ -11,13 +12,13 @@ namespace Ilex;
 /// </summary>
 [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "Dereference keeps the members.")]
 [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "Dereference keeps the members.")]
-internal sealed class ReturnedReference(MethodCallExpression call, Type type) : Expression
+internal sealed class ReturnedReference(MethodCallExpression call, ConstructorInfo holder) : Expression
 {
     public MethodCallExpression Source => call;
 
     public override ExpressionType NodeType => ExpressionType.Extension;
 
-    public override Type Type => type;
+    public override Type Type => holder.DeclaringType!;
 
     public override bool CanReduce => true;
 
@@ -25,9 +26,22 @@ internal sealed class ReturnedReference(MethodCallExpression call, Type type) : 
     [UnconditionalSuppressMessage("AOT", "IL3050", Justification = "Where it cannot be made, that is reported.")]
     public static Expression Dereference(MethodCallExpression call) =>
         Property(
-            new ReturnedReference(call, typeof(Reference<>).MakeGenericType(call.Type.GetElementType()!)),
+            new ReturnedReference(
+                call,
+                typeof(Reference<>).MakeGenericType(call.Type.GetElementType()!).GetConstructors()[0]
+            ),
             nameof(Reference<int>.Value)
         );
+
+    /// <summary>Makes <c>new Span&lt;T&gt;(ref call)</c> refer to the variable, where Compile would pass it a copy.</summary>
+    public static Expression WithoutCopy(NewExpression node) =>
+        node is { Type.IsByRefLike: true, Arguments: [MemberExpression { Expression: ReturnedReference reference }] }
+        && node.Constructor!.GetParameters()[0].ParameterType.IsByRef
+            ? new ReturnedReference(reference.Source, node.Constructor)
+            : node;
+
+    /// <summary>What <see cref="WithoutCopy"/> was given.</summary>
+    public NewExpression AsWritten() => New(holder, Dereference(call));
 
     /// <summary>For other compilers than Ilex: a call of a method that wraps the reference.</summary>
     public override Expression Reduce()
@@ -43,12 +57,12 @@ internal sealed class ReturnedReference(MethodCallExpression call, Type type) : 
         var owner = call.Object?.Type;
         Type[] self = owner is null ? [] : [owner.IsValueType ? owner.MakeByRefType() : owner];
         Type[] parameters = [.. self, .. call.Method.GetParameters().Select(each => each.ParameterType)];
-        var wrapper = new DynamicMethod(call.Method.Name, type, parameters, restrictedSkipVisibility: true);
+        var wrapper = new DynamicMethod(call.Method.Name, Type, parameters, restrictedSkipVisibility: true);
         var il = wrapper.GetILGenerator();
         for (short position = 0; position < parameters.Length; position++)
             il.Emit(OpCodes.Ldarg, position);
         il.Emit(owner is { IsValueType: false } ? OpCodes.Callvirt : OpCodes.Call, call.Method);
-        il.Emit(OpCodes.Newobj, Type.GetConstructors()[0]);
+        il.Emit(OpCodes.Newobj, holder);
         il.Emit(OpCodes.Ret);
         return Call(wrapper, call.Object is { } instance ? [instance, .. call.Arguments] : call.Arguments);
     }
@@ -57,7 +71,7 @@ internal sealed class ReturnedReference(MethodCallExpression call, Type type) : 
 
     protected override Expression VisitChildren(ExpressionVisitor visitor) =>
         visitor.VisitAndConvert(call, nameof(VisitChildren)) is var visited && visited != call
-            ? new ReturnedReference(visited, type)
+            ? new ReturnedReference(visited, holder)
             : this;
 
     private readonly ref struct Reference<T>(ref T target)

@@ -71,8 +71,11 @@ internal sealed class TreeReader
                 At(labels, json, "breakLabel"),
                 At(labels, json, "continueLabel")
             ),
+            "Dereference" when Node("reference") is MethodCallExpression call => ReturnedReference.Dereference(call),
+            "Dereference" or "Reference" or "ReferenceAssign" => throw new NotSupportedException(
+                "System.Linq.Expressions cannot hold a by-ref variable, or a lambda that returns a reference to a place."
+            ),
             "AwaitUsing" => new AwaitUsingExpression(Variable("variable"), Node("resource"), Node("body")),
-            "Dereference" => ReturnedReference.Dereference((MethodCallExpression)Node("reference")),
             _ => null,
         };
     }
@@ -130,10 +133,12 @@ internal sealed class TreeReader
                 MemberAt<ConstructorInfo>(json, "constructorInfo")!,
                 Nodes("arguments")
             ),
-            ExpressionType.New => Expression.New(
-                MemberAt<ConstructorInfo>(json, "constructorInfo")!,
-                Nodes("arguments"),
-                json.List("members", index => members[index.GetInt32()])
+            ExpressionType.New => ReturnedReference.WithoutCopy(
+                Expression.New(
+                    MemberAt<ConstructorInfo>(json, "constructorInfo")!,
+                    Nodes("arguments"),
+                    json.List("members", index => members[index.GetInt32()])
+                )
             ),
             ExpressionType.NewArrayInit => Expression.NewArrayInit(TypeAt(json, "elementType")!, Nodes("expressions")),
             ExpressionType.NewArrayBounds => Expression.NewArrayBounds(

@@ -1,3 +1,4 @@
+import { ReferenceAssignExpression, ReferenceExpression } from "../../expressions/nodes/references.ts";
 import type { Expression } from "../../expressions/expression.ts";
 import { AwaitExpression, CoroutineExpression, YieldExpression } from "../../expressions/nodes/coroutines.ts";
 import { Suspend } from "../trees/intrinsics.ts";
@@ -28,6 +29,8 @@ export const Feature = {
   Addition: 4096,
   /** An await, a yield, or a body that may have them. */
   Coroutine: 8192,
+  /** A reference that the tree itself makes. */
+  Reference: 16384,
 } as const;
 
 const featuresByMethod = new Map<string, number>([
@@ -41,6 +44,7 @@ export function featureOf(node: Expression): number {
       if (!node.isIntrinsic) return Feature.Extension;
       if (node instanceof CoroutineExpression || node instanceof AwaitExpression) return Feature.Coroutine;
       if (node instanceof YieldExpression) return Feature.Coroutine | Feature.Statement;
+      if (node instanceof ReferenceExpression || node instanceof ReferenceAssignExpression) return Feature.Reference;
       return node instanceof Suspend ? Feature.Statement : 0;
     case "lambda":
       return Feature.Lambda;

@@ -1,3 +1,4 @@
+import { ReferenceExpression } from "../../expressions/nodes/references.ts";
 import { LocalVariable } from "../../cil/instruction.ts";
 import type { InstructionStream } from "../../cil/instruction-stream.ts";
 import type { MethodBody } from "../../cil/method-body.ts";
@@ -19,7 +20,7 @@ import { Context, type Dispatch, type Lowering, type Use } from "./context.ts";
 import { lowerBlock, lowerConditional, lowerGoto, lowerLabel, lowerLoop } from "./control-flow.ts";
 import { lowerThrow, lowerTry } from "./exceptions.ts";
 import { lowerOperator, lowerTypeIs, lowerUnary } from "./operators.ts";
-import { lowerAddress, lowerAssign, lowerBorrow, lowerRead, lowerSpanItem, lowerVariable } from "./places.ts";
+import { lowerAddress, lowerAssign, lowerBorrow, lowerRead, lowerReference, lowerSpanItem, lowerVariable } from "./places.ts";
 import { lowerSwitch } from "./switch.ts";
 
 const dispatch: Dispatch = { lower: lowerNode, branch: lowerBranch, address: lowerAddress };
@@ -96,6 +97,7 @@ function lowerNode(node: Expression, use: Use, cx: Context): Lowering {
 
 function lowerIntrinsic(node: Expression, use: Use, cx: Context): Lowering {
   if (node instanceof Borrow) return lowerBorrow(node, use, cx);
+  if (node instanceof ReferenceExpression) return lowerReference(node, use, cx);
   if (node instanceof SpanItem) return lowerSpanItem(node, use, cx);
   if (node instanceof NewDelegate) return lowerNewDelegate(node, use, cx);
   if (node instanceof BaseCallExpression) return lowerBaseCall(node, use, cx);

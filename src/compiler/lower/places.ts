@@ -1,3 +1,4 @@
+import { type ReferenceExpression } from "../../expressions/nodes/references.ts";
 import type { LocalVariable } from "../../cil/instruction.ts";
 import { emitElement, emitIndirect } from "../../cil/typed-opcodes.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
@@ -174,6 +175,11 @@ export function* lowerAddress(node: Expression, type: Type, copies: LocalVariabl
   const copy = cx.stash(type);
   copies.push(copy);
   cx.local(copy, "address");
+}
+
+export function* lowerReference({ place, type }: ReferenceExpression, use: Use, cx: Context): Steps {
+  yield cx.address(place, place.type, []);
+  cx.finish(type, use);
 }
 
 export function* lowerBorrow({ variable, place, type }: Borrow, use: Use, cx: Context): Steps {

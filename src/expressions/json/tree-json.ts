@@ -80,7 +80,8 @@ class DocumentWriter implements Writer {
 export function toDocument(tree: Expression, naming?: Naming): TreeDocument {
   const writer = new DocumentWriter(naming);
   const root = fold<number>(tree, (node) => writer.indexOf("nodes", node), reducedChildrenOf);
-  return { format, version: writer.version, ...writer.tables, root };
+  const hasAnonymous = hasAnonymousTypes() && JSON.stringify([writer.tables.types, writer.tables.members]).includes('{"anonymous":');
+  return { format, version: hasAnonymous ? 2 : writer.version, ...writer.tables, root };
 }
 
 /** The tree as JSON text, a row to a line. An extension node is stored as what it reduces to. */

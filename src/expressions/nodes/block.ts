@@ -6,6 +6,7 @@ import type { Expression } from "../expression.ts";
 import { type ChildMapper, ExpressionNode, type Maybe, mapAll } from "../node.ts";
 import { empty } from "./constant.ts";
 import { type ParameterExpression, requireVariables } from "./parameter.ts";
+import { ReferenceAssignExpression } from "./references.ts";
 
 /** Statements in order. Its value is the last one's, and its variables are new each time it is entered. */
 export class BlockExpression extends ExpressionNode {
@@ -51,8 +52,8 @@ export function makeBlock(
   expressions: readonly Expression[],
 ): BlockExpression {
   requireVariables("block", variables);
-  const byRef = variables.find((each) => each.isByRef);
-  if (byRef) refuse("block", `the variable ${byRef.name} is a by-ref, which only a lambda's parameter can be.`);
+  const byRef = variables.find((each) => each.isByRef && !expressions.some((node) => binds(node, each)));
+  if (byRef) refuse("block", `the variable ${byRef.name} is a by-ref, so one of the block's own statements must be an Expression.referenceAssign of it.`);
   for (const node of expressions) requireReadable("block", node);
   return new BlockExpression(
     typeOfBranches("block", stated, [expressions.at(-1) ?? empty()]),
@@ -61,6 +62,8 @@ export function makeBlock(
     !stated,
   );
 }
+
+const binds = (node: Expression, variable: Expression) => node instanceof ReferenceAssignExpression && node.variable === variable;
 
 /** `test ? ifTrue : ifFalse`, or an `if` when its type is void. */
 export class ConditionalExpression extends ExpressionNode {

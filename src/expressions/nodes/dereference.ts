@@ -5,31 +5,39 @@ import type { Expression } from "../expression.ts";
 import type { ChildMapper } from "../node.ts";
 import { IntrinsicExpression } from "./extension.ts";
 
-/** The variable that a call returns a reference to. It can be read, assigned and passed by reference. */
+/** The variable that a reference, such as a call's result, refers to. It can be read, assigned and passed by reference. */
 export class DereferenceExpression extends IntrinsicExpression {
   readonly type: Type;
 
-  constructor(readonly reference: Expression) {
+  /** @internal */
+  constructor(
+    /** Its type is a by-ref. */
+    readonly reference: Expression,
+  ) {
     super();
     this.type = withoutByRef(reference.type);
   }
 
+  /** @internal */
   override get storedAs(): string {
     return "Dereference";
   }
 
+  /** @internal */
   override get isPlace(): boolean {
     return true;
   }
 
+  /** Maps the reference. */
   mapChildren(mapper: ChildMapper): Expression {
     const reference = mapper.node(this.reference);
     return reference === this.reference ? this : new DereferenceExpression(reference);
   }
 }
 
-export function dereference(call: Expression): DereferenceExpression {
-  if (requireReadable("dereference", call).kind !== "methodCall" || !call.type.isByRef)
-    refuse("dereference", `expected a call that returns a reference, but got a ${call.nodeType} of type ${call.type}.`);
-  return new DereferenceExpression(call);
+/** The variable that a node of a by-ref type refers to. */
+export function dereference(reference: Expression): DereferenceExpression {
+  if (!requireReadable("dereference", reference).type.isByRef)
+    refuse("dereference", `expected a reference, but got a ${reference.nodeType} of type ${reference.type}.`);
+  return new DereferenceExpression(reference);
 }
