@@ -12,7 +12,8 @@ namespace Ilex;
 /// </summary>
 [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "Dereference keeps the members.")]
 [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "Dereference keeps the members.")]
-internal sealed class ReturnedReference(MethodCallExpression call, ConstructorInfo holder) : Expression
+internal sealed class ReturnedReference(MethodCallExpression call, ConstructorInfo holder, bool isKept = false)
+    : Expression
 {
     public MethodCallExpression Source => call;
 
@@ -33,14 +34,35 @@ internal sealed class ReturnedReference(MethodCallExpression call, ConstructorIn
             nameof(Reference<int>.Value)
         );
 
-    /// <summary>Makes <c>new Span&lt;T&gt;(ref call)</c> refer to the variable, where Compile would pass it a copy.</summary>
-    public static Expression WithoutCopy(NewExpression node) =>
-        node is { Type.IsByRefLike: true, Arguments: [MemberExpression { Expression: ReturnedReference reference }] }
-        && node.Constructor!.GetParameters()[0].ParameterType.IsByRef
-            ? new ReturnedReference(reference.Source, node.Constructor)
-            : node;
+    /// <summary>
+    /// Compile passes a property by reference as a copy, which is wrong where the result keeps the reference. A span of
+    /// the variable is made without the copy, and any other such call is refused.
+    /// </summary>
+    public static Expression WithoutCopy(Expression node) =>
+        node switch
+        {
+            NewExpression { Arguments: [MemberExpression { Expression: ReturnedReference reference }] } span
+                when span.Type is { Namespace: "System", IsByRefLike: true }
+                    && span.Constructor!.GetParameters()[0].ParameterType.IsByRef => new ReturnedReference(
+                reference.Source,
+                span.Constructor
+            ),
+            MethodCallExpression { Type: { IsByRef: true } or { IsByRefLike: true } } keeper => keeper.Update(
+                keeper.Object,
+                keeper.Arguments.Zip(keeper.Method.GetParameters(), Kept)
+            ),
+            _ => node,
+        };
 
-    /// <summary>What <see cref="WithoutCopy"/> was given.</summary>
+    private static Expression Kept(Expression argument, ParameterInfo parameter) =>
+        parameter.ParameterType.IsByRef
+        && argument is MemberExpression { Expression: ReturnedReference reference } value
+            ? value.Update(reference.AsKept())
+            : argument;
+
+    private ReturnedReference AsKept() => new(call, holder, isKept: true);
+
+    /// <summary>The span that <see cref="WithoutCopy"/> was given.</summary>
     public NewExpression AsWritten() => New(holder, Dereference(call));
 
     /// <summary>For other compilers than Ilex: a call of a method that wraps the reference.</summary>
@@ -51,7 +73,7 @@ internal sealed class ReturnedReference(MethodCallExpression call, ConstructorIn
         var canChange =
             referent is { IsValueType: true, IsPrimitive: false, IsEnum: false }
             && !referent.IsDefined(typeof(IsReadOnlyAttribute), false);
-        if (canChange || !RuntimeFeature.IsDynamicCodeSupported)
+        if (canChange || isKept || !RuntimeFeature.IsDynamicCodeSupported)
             throw new NotSupportedException($"Only Ilex can follow a reference to a {referent}.");
 
         var owner = call.Object?.Type;
@@ -71,7 +93,7 @@ internal sealed class ReturnedReference(MethodCallExpression call, ConstructorIn
 
     protected override Expression VisitChildren(ExpressionVisitor visitor) =>
         visitor.VisitAndConvert(call, nameof(VisitChildren)) is var visited && visited != call
-            ? new ReturnedReference(visited, holder)
+            ? new ReturnedReference(visited, holder, isKept)
             : this;
 
     private readonly ref struct Reference<T>(ref T target)

@@ -50,7 +50,7 @@ internal sealed class TreeReader
         }
         var reader = new TreeReader(document, references, values, compile);
         foreach (var json in document.GetProperty("nodes").EnumerateArray())
-            reader.nodes.Add(reader.BuildOwn(json) ?? reader.Build(json));
+            reader.nodes.Add(reader.BuildOwn(json) ?? ReturnedReference.WithoutCopy(reader.Build(json)));
         return reader.nodes[document.Integer("root")];
     }
 
@@ -133,12 +133,10 @@ internal sealed class TreeReader
                 MemberAt<ConstructorInfo>(json, "constructorInfo")!,
                 Nodes("arguments")
             ),
-            ExpressionType.New => ReturnedReference.WithoutCopy(
-                Expression.New(
-                    MemberAt<ConstructorInfo>(json, "constructorInfo")!,
-                    Nodes("arguments"),
-                    json.List("members", index => members[index.GetInt32()])
-                )
+            ExpressionType.New => Expression.New(
+                MemberAt<ConstructorInfo>(json, "constructorInfo")!,
+                Nodes("arguments"),
+                json.List("members", index => members[index.GetInt32()])
             ),
             ExpressionType.NewArrayInit => Expression.NewArrayInit(TypeAt(json, "elementType")!, Nodes("expressions")),
             ExpressionType.NewArrayBounds => Expression.NewArrayBounds(
