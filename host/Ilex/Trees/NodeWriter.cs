@@ -39,12 +39,14 @@ internal abstract class NodeWriter(ReferenceWriter references)
 
     private int Add(Expression node)
     {
-        if (node is MemberExpression { Expression: ReturnedReference })
-            return Own(node)!.Value;
         var isKnown =
-            node.NodeType != ExpressionType.Extension && node.GetType().Assembly == typeof(Expression).Assembly;
+            node.NodeType != ExpressionType.Extension
+            && node.GetType().Assembly == typeof(Expression).Assembly
+            && node is not MemberExpression { Expression: ReturnedReference };
         if (isKnown || node is DynamicExpression)
             return Translate(node);
+        if (node is ReturnedReference held)
+            return RowOf(held.AsWritten());
         if (Own(node) is { } row)
             return row;
         var reduced = node.ReduceAndCheck();
@@ -78,7 +80,8 @@ internal abstract class NodeWriter(ReferenceWriter references)
                 .Field("variable"u8, each.Holder)
                 .Field("resource"u8, each.Resource)
                 .Field("body"u8, each.Body),
-            MemberExpression { Expression: ReturnedReference each } => Named("Dereference").Field("reference"u8, each.Source),
+            MemberExpression { Expression: ReturnedReference each } => Named("Dereference")
+                .Field("reference"u8, each.Source),
             _ => null,
         };
         if (written is null)

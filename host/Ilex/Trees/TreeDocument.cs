@@ -42,6 +42,8 @@ internal sealed class TreeDocument(ReferenceWriter references)
 
     public JsonBuffer Finish(int root)
     {
+        if (types.HasAnonymousType || members.HasAnonymousType)
+            Version = 2;
         var json = new JsonBuffer(
             128 + types.Json.Length + members.Json.Length + labels.Json.Length + nodes.Json.Length
         );
@@ -58,6 +60,8 @@ internal sealed class TreeDocument(ReferenceWriter references)
         private int count;
 
         public JsonBuffer Json { get; } = new(capacity);
+
+        public bool HasAnonymousType => Json.Written.IndexOf("{\"anonymous\":"u8) >= 0;
 
         public int Add(ReadOnlySpan<byte> row)
         {

@@ -50,7 +50,7 @@ internal sealed class TreeReader
         }
         var reader = new TreeReader(document, references, values, compile);
         foreach (var json in document.GetProperty("nodes").EnumerateArray())
-            reader.nodes.Add(reader.BuildOwn(json) ?? reader.Build(json));
+            reader.nodes.Add(reader.BuildOwn(json) ?? ReturnedReference.WithoutCopy(reader.Build(json)));
         return reader.nodes[document.Integer("root")];
     }
 

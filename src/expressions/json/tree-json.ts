@@ -48,8 +48,8 @@ class DocumentWriter implements Writer {
   version: (typeof versions)[number] = 1;
   readonly #indexes = new Map<object, number>();
   readonly #encoders: { [Table in keyof Tables]: (item: Tables[Table]) => Json } = {
-    types: (type) => typeToJson(type, this.naming),
-    members: (member) => memberToJson(member, this.naming),
+    types: (type) => this.#noted(typeToJson(type, this.naming)),
+    members: (member) => this.#noted(memberToJson(member, this.naming)),
     labels: (target) => writeRecord(labelRecipe, target, this),
     nodes: (node) => {
       if (node.kind === "extension") this.version = 2;
@@ -69,6 +69,11 @@ class DocumentWriter implements Writer {
       const encoded = this.#encoders[table](item);
       return this.tables[table].push(encoded) - 1;
     });
+  }
+
+  #noted(reference: Json): Json {
+    if (hasAnonymousTypes() && JSON.stringify(reference).includes('{"anonymous":')) this.version = 2;
+    return reference;
   }
 }
 
