@@ -249,11 +249,7 @@ internal sealed class Session
                     ? Read(given, type, $"The slot {name}", copies: true)
                     : null;
         }
-        return TreeReader.Read(
-            tree,
-            names,
-            new ArgumentReader(names, FindLive, []) { InternsStrings = true }
-        );
+        return TreeReader.Read(tree, names, new ArgumentReader(names, FindLive, []) { InternsStrings = true });
     }
 
     /// <summary>

@@ -28,13 +28,14 @@ function publish(cwd, ...args) {
   return output;
 }
 
-const captured = "4 | 9.0 | { Value = 5, text = b } | Add 10 | Negate -1 | SecretThursday2.5c | int | generic | 10 | 8";
+const captured =
+  "15 | 4 | 9.0 | { Value = 5, text = b } | Add 10 | Negate -1 | SecretThursday2.5c | int | generic | 10 | 8";
 const allFound = [
   captured,
   "2 | 10 | False",
   "12.0 | 9.0",
   expect.stringMatching(/was not precompiled.* other => \(other - 1\) .*\[Precompile\]/),
-  "ilex.precompiled.hits=15 ilex.precompiled.misses=1",
+  "ilex.precompiled.hits=16 ilex.precompiled.misses=1",
 ];
 
 describe("a solution with a library", () => {
@@ -57,7 +58,7 @@ describe("a solution with a library", () => {
   test("a miss compiles as usual, and is timed", () => {
     expect(linesOf(built("App", "App"), process.env.PATH).slice(3)).toEqual([
       "0",
-      "ilex.compile.duration=1 ilex.precompiled.hits=15 ilex.precompiled.misses=1",
+      "ilex.compile.duration=1 ilex.precompiled.hits=16 ilex.precompiled.misses=1",
     ]);
   });
 
@@ -142,7 +143,7 @@ describe("a solution with a library", () => {
     for (const shell of ["sh", "bash"]) cpSync(`/bin/${shell}`, join(tools, shell), { dereference: true });
     dotnet(["build", "App", "-p:Engine=V8"], { cwd: own, env: { ...env, PATH: tools } });
     const lines = linesOf(join(own, "App", "bin", "Debug", "net10.0", "App"));
-    expect(lines.at(-1)).toBe("ilex.compile.duration=1 ilex.precompiled.hits=15 ilex.precompiled.misses=1");
+    expect(lines.at(-1)).toBe("ilex.compile.duration=1 ilex.precompiled.hits=16 ilex.precompiled.misses=1");
   });
 });
 

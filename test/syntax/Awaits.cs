@@ -14,7 +14,8 @@ public class Clock(Trace trace, int seed)
     {
         var source = new TaskCompletionSource<T>();
         var way = Next(id);
-        Action finish = way % 16 == 15 ? () => source.SetException(new FormatException()) : () => source.SetResult(value);
+        Action finish =
+            way % 16 == 15 ? () => source.SetException(new FormatException()) : () => source.SetResult(value);
         if (way < 16)
             finish();
         else
@@ -49,7 +50,8 @@ public class Clock(Trace trace, int seed)
         return task.GetAwaiter().GetResult();
     }
 
-    public List<T> Take<T>(IEnumerable<T> items, int count) => [.. items.Select(each => trace.Note(-4, each)).Take(count)];
+    public List<T> Take<T>(IEnumerable<T> items, int count) =>
+        [.. items.Select(each => trace.Note(-4, each)).Take(count)];
 
     public List<T> Take<T>(IAsyncEnumerable<T> items, int count) =>
         Run(items.Select(each => trace.Note(-4, each)).Take(count).ToListAsync().AsTask());

@@ -6,7 +6,11 @@ namespace Ilex;
 
 /// <summary>Loose code's classes, as types of a shared module.</summary>
 [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "What is made at run time is not trimmed.")]
-[UnconditionalSuppressMessage("Trimming", "IL2072", Justification = "KeptMembers keeps the interfaces of state machines.")]
+[UnconditionalSuppressMessage(
+    "Trimming",
+    "IL2072",
+    Justification = "KeptMembers keeps the interfaces of state machines."
+)]
 internal sealed class ModuleClasses
 {
     private readonly LooseCode code;

@@ -59,8 +59,8 @@ internal sealed class Operands(LooseCode code, References program) : References(
         : code.Classes[Position(name)].IsVariableList ? typeof(VariableList)
         : OwnTypes[Position(name)];
 
-    public override MemberInfo ReadMember(JsonElement json) =>
-        OwnClass(json.GetProperty("type")) is not { } owner ? program.ReadMember(json)
+    public override MemberInfo ReadDeclaration(JsonElement json) =>
+        OwnClass(json.GetProperty("type")) is not { } owner ? program.ReadDeclaration(json)
         : code.Classes[owner].IsVariableList ? VariableList.Constructor
         : OwnMember(owner, json.Text("name"));
 

@@ -94,10 +94,11 @@ internal static class SharedModules
 
         public SharedModule ModuleFor(LooseCode code, HashSet<Assembly> assemblies)
         {
-            if (module is null || module.IsFull)
-                module = new SharedModule(this);
-            module.Admit(code, assemblies);
-            return module;
+            var open = module is { IsFull: false } ? module : new SharedModule(this);
+            open.Admit(code, assemblies);
+            // The runtime holds a context until it has unloaded, so one that held its module never would.
+            module = IsCollectible ? null : open;
+            return open;
         }
 
         /// <summary>An emitted assembly cannot be bound by name, but the module has bound those that it was shown.</summary>

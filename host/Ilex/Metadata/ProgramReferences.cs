@@ -12,11 +12,11 @@ internal sealed class ProgramReferences() : References(Assembly.Load)
     public override Type ReadDefinition(string assembly, string name) =>
         MetadataSource.Get(assembly).TypeAt(int.Parse(name, CultureInfo.InvariantCulture));
 
-    public override MemberInfo ReadMember(JsonElement json) =>
+    public override MemberInfo ReadDeclaration(JsonElement json) =>
         json.GetProperty("type").Optional("assembly")?.GetString() is ['~', ..] id
         && MetadataSource.Get(id) is StandIn { Subject: not Type and var lone }
-            ? Instantiate(lone, json)
-            : base.ReadMember(json);
+            ? lone
+            : base.ReadDeclaration(json);
 
     public override string? KeyOf(MemberInfo member) => ProgramNames.KeyOf(member);
 }

@@ -42,7 +42,13 @@ internal class References(Func<string, Assembly> findAssembly)
             : definition;
     }
 
-    public virtual MemberInfo ReadMember(JsonElement json)
+    public MemberInfo ReadMember(JsonElement json) =>
+        json.List("arguments", ReadType) is { Length: > 0 } arguments
+            ? ((MethodInfo)ReadDeclaration(json)).MakeGenericMethod(arguments)
+            : ReadDeclaration(json);
+
+    /// <summary>The member, before a generic method is given its own type arguments.</summary>
+    public virtual MemberInfo ReadDeclaration(JsonElement json)
     {
         var (owner, name) = (ReadType(json.GetProperty("type")), json.Text("name"));
         var signature = json.Optional("signature")?.GetString();
@@ -54,16 +60,10 @@ internal class References(Func<string, Assembly> findAssembly)
                 each.Name == name && (isAnonymous || KeyOf(each) == signature)
             );
         // The runtime may inherit a member that the reference assemblies declare.
-        var member = Among(Declared)
+        return Among(Declared)
             ?? Among(Declared & ~BindingFlags.DeclaredOnly)
             ?? throw new MissingMemberException(owner.FullName, name + signature);
-        return Instantiate(member, json);
     }
-
-    protected MemberInfo Instantiate(MemberInfo member, JsonElement json) =>
-        json.List("arguments", ReadType) is { Length: > 0 } arguments
-            ? ((MethodInfo)member).MakeGenericMethod(arguments)
-            : member;
 
     public virtual Type ReadDefinition(string assembly, string name)
     {

@@ -80,7 +80,7 @@ internal static class Coroutines
         var numbers = Compiler.Compile(IteratorLambda<Func<int, IEnumerable<int>>>(body, Number))(3);
         Equal(0, log.Count);
         Equal(new[] { 3, 2, 1, 3, 2 }, numbers.Concat(numbers.Take(2)).ToArray());
-        Equal(new[] { 0, 1 }, log);
+        Equal(new[] { 0, 1 }, log.ToArray());
     }
 
     public static void AnAsyncIteratorIsCancelledByEitherToken()
@@ -94,7 +94,7 @@ internal static class Coroutines
         That(new Unchanging().Visit(tree) == tree);
         var copy = Compiler.Compile(tree);
         Equal(new[] { 1L, 2L }, copy(default).Take(2).ToArrayAsync().AsTask().Result);
-        Equal(new[] { "counted", "disposed" }, log);
+        Equal(new[] { "counted", "disposed" }, log.ToArray());
         using var live = new CancellationTokenSource();
         foreach (
             var (first, second) in new (CancellationToken, CancellationToken)[]

@@ -89,8 +89,18 @@ internal static class Program
         // The build's tree uses one node twice, and has other names.
         var (two, named) = (Constant(2), Variable(typeof(int), text));
         var doubled = Block([named], Assign(named, Add(two, number == 0 ? two : Constant(2))));
+        var pause = IlexExpression.Await(((Expression<Func<YieldAwaitable>>)(() => Task.Yield())).Body);
+        Expression<Func<Secret>> last = () => secrets[1];
+        var later = IlexExpression.AsyncLambda<Func<Task<Secret>>>(Block(pause, last.Body));
+        var items = IlexExpression.IteratorLambda<Func<IEnumerable<Secret>>>(IlexExpression.YieldReturn(last.Body));
+        var stream = IlexExpression.IteratorLambda<Func<IAsyncEnumerable<Secret>>>(
+            Block(pause, IlexExpression.YieldReturn(last.Body))
+        );
+        Expression<Func<Task<Secret>, IEnumerable<Secret>, IAsyncEnumerable<Secret>, object?>> total = (a, b, c) =>
+            a.Result.Value + b.Single().Value + c.SingleAsync(default).AsTask().Result.Value;
         return
         [
+            Boxed(Invoke(total, Invoke(later), Invoke(items), Invoke(stream))),
             Boxed(doubled),
             () => secrets.Where(each => each.Value <= number + 1).Sum(each => each.Value * 1.5m),
             () => secrets.Select(each => new { each.Value, text }).Last().ToString(),
