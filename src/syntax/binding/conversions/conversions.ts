@@ -223,6 +223,7 @@ function userConversion(operand: Operand, target: Type, site: Site | undefined):
   const fromOperand = (type: Type) => standardConversion(operand, type) !== undefined;
   const related = (a: Type, b: Type) =>
     isImplicitStandard(a, b) || (!!site && (isImplicitStandard(b, a) || isImplicitStandard(withoutNullable(a), b)));
+  const reachesTarget = (type: Type) => related(type, target) || (!!site && related(withoutNullable(target), type));
   const candidates = methods
     .map((method): UserConversion => {
       const [from, to] = [withoutByRef(present(method.parameterTypes[0])), method.returnType];
@@ -235,7 +236,7 @@ function userConversion(operand: Operand, target: Type, site: Site | undefined):
       return lifts ? { method, from: from.makeNullableType(), to: to.makeNullableType() } : { method, from, to };
     })
     .filter(
-      ({ from, to }) => (fromOperand(from) || (!!site && !!source && related(source, from))) && related(to, target),
+      ({ from, to }) => (fromOperand(from) || (!!site && !!source && related(source, from))) && reachesTarget(to),
     );
 
   const narrowest = (types: Type[]) => types.find((each) => types.every((other) => isImplicitStandard(each, other)));
