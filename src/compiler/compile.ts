@@ -135,7 +135,9 @@ export interface MethodParts {
 
 /** The method that one lambda became. `toString` lists its IL, and that of the lambdas inside it. */
 export class CompiledMethod {
+  /** The key that the lambda was given under, or else its own name, or else `Lambda0`, `Lambda1` and so on. */
   readonly name: string;
+  /** The tree as it was given, before any pass. */
   readonly lambda: LambdaExpression;
   /** @internal */
   readonly builder: MethodBuilder;
@@ -145,6 +147,7 @@ export class CompiledMethod {
 
   /** @internal */
   constructor(
+    /** The assembly that holds this method, and those compiled with it. */
     readonly assembly: CompiledAssembly,
     { lambda, builder, slots, helpers }: MethodParts,
   ) {
@@ -155,6 +158,7 @@ export class CompiledMethod {
     this.#helpers = helpers;
   }
 
+  /** Its instructions, locals and handlers, without those of the lambdas inside it. */
   get body(): MethodBody {
     return present(this.builder.body);
   }
@@ -165,6 +169,7 @@ export class CompiledMethod {
     return [this.builder, ...(helpers as (MethodBuilder | ConstructorBuilder)[])];
   }
 
+  /** Lists its IL, and that of the lambdas inside it. */
   toString(): string {
     return this.parts.map((method) => methodListing(method, present(method.body))).join("\n\n");
   }
@@ -181,6 +186,7 @@ export class CompiledAssembly extends BuiltAssembly {
     this.methods = methods.map((parts) => new CompiledMethod(this, parts));
   }
 
+  /** The method that the lambda of this name became. Throws a `LookupError` if there is none. */
   getMethod(name: string): CompiledMethod {
     const method = this.methods.find((each) => each.name === name);
     if (method) return method;
@@ -192,6 +198,7 @@ export class CompiledAssembly extends BuiltAssembly {
     );
   }
 
+  /** Lists the IL of every method. */
   override toString(): string {
     return this.methods.join("\n\n");
   }

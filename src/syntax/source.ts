@@ -9,9 +9,13 @@ export interface Span {
 
 /** One mistake in C# text. Lines and columns count from 1. */
 export interface Diagnostic {
+  /** The `fileName` of the options, or `<text>`. */
   readonly fileName: string;
+  /** Where the mistake starts, counting from 1. */
   readonly line: number;
+  /** In UTF-16 code units, counting from 1. */
   readonly column: number;
+  /** What is wrong, without the position or the quoted line. */
   readonly message: string;
 }
 
@@ -22,6 +26,7 @@ export class SourceError extends IlexError {
   /** @internal */
   constructor(
     message: string,
+    /** Each mistake with its position, for an editor to mark. */
     readonly diagnostics: readonly Diagnostic[],
   ) {
     super(message);
