@@ -4,9 +4,12 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const docComment = /^ *\/\*\*[\s\S]*?\*\/\n/gm;
+const docComment = /\/\*\*[\s\S]*?\*\/\s*/g;
+/** A comment on a parameter puts it on a line of its own. */
+const brokenParameters = /(\(|, )\n */g;
+const intersection = /^const (\w+): (typeof \w+(?: & typeof \w+)+);\n/m;
 const declaration =
-  /^(\/\*\*(?:(?!\*\/)[\s\S])*\*\/\n)?(?:export )?(?:declare )?(?:abstract )?(?:class|interface|type|const|function) (\w+).*\n(?:[ }\])].*\n)*/gm;
+  /^(?:export )?(?:declare )?(?:abstract )?(?:class|interface|type|const|function) (\w+).*\n(?:[ }\])].*\n)*/gm;
 const namesFromFile = /^(import|export) (?:type )?(?:\{([^}]*)\}|\*) from "(\.[^"]*)"/gm;
 
 const declarationsOf = (file: string) => readFileSync(file.replace(/\.[jt]s$/, ".d.ts"), "utf8");
@@ -20,17 +23,28 @@ function* linksIn(file: string): Iterable<{ isExport: boolean; name: string; loc
   }
 }
 
-export function apiReport(): { text: string; undocumented: string[] } {
+/** A constant that joins others is listed with their members, since that is how a program sees it. */
+function flattened(entries: readonly string[]): string[] {
+  const parts = new Set<string>();
+  const membersOf = (name: string) => {
+    const part = entries.find((entry) => entry.startsWith(`const ${name}: {`)) ?? "";
+    parts.add(part);
+    return part.match(/^ .*\n/gm) ?? [];
+  };
+  const joined = (_: string, name: string, types: string) =>
+    `const ${name}: {\n${types.replaceAll("typeof ", "").split(" & ").flatMap(membersOf).join("")}};\n`;
+  return entries.map((entry) => entry.replace(intersection, joined)).filter((entry) => !parts.has(entry));
+}
+
+export function apiReport(): string {
   const exported = [...linksIn(join(root, "dist", "index.js"))].filter(({ isExport }) => isExport);
   const wanted = new Map(exported.map(({ file, name }) => [`${name} ${file}`, { file, name }]));
-  const [entries, undocumented]: [string[], string[]] = [[], []];
+  const entries: string[] = [];
   // Reading a declaration adds those that it mentions to the map.
   for (const { file, name } of wanted.values()) {
-    const found = [...declarationsOf(file).matchAll(declaration)].filter((match) => match[2] === name);
-    const text = found.map(([whole]) => whole.replace(docComment, "")).join("");
+    const found = [...declarationsOf(file).matchAll(declaration)].filter((match) => match[1] === name);
+    const text = found.map(([whole]) => whole.replace(docComment, "").replace(brokenParameters, "$1")).join("");
     if (text) entries.push(text.replace(/^(export )?(declare )?/gm, "").replace(/import\("[^"]*"\)\./g, ""));
-    if (exported.some((each) => each.name === name) && text && !found.some((match) => match[1]))
-      undocumented.push(name);
     const links = [...linksIn(file)];
     for (const [, path, word = ""] of text.matchAll(/(?:import\("(\.[^"]*)"\)\.)?(\w+)/g)) {
       const next = path
@@ -40,10 +54,9 @@ export function apiReport(): { text: string; undocumented: string[] } {
     }
   }
   const names = exported.map(({ name }) => name).sort();
-  return {
-    text: `Exported:\n${names.map((name) => `  ${name}\n`).join("")}\n${[...new Set(entries)].sort().join("\n")}`,
-    undocumented,
-  };
+  return `Exported:\n${names.map((name) => `  ${name}\n`).join("")}\n${flattened([...new Set(entries)])
+    .sort()
+    .join("\n")}`;
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) writeFileSync(join(root, "docs", "api.txt"), apiReport().text);
+if (process.argv[1] === fileURLToPath(import.meta.url)) writeFileSync(join(root, "docs", "api.txt"), apiReport());

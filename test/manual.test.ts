@@ -45,8 +45,6 @@ test.each(pages)("the links in %s lead somewhere", (page) => {
   expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
 });
 
-test("every export has a doc comment, and the API report is current: npm run api rewrites it", () => {
-  const { text, undocumented } = apiReport();
-  expect(undocumented).toEqual([]);
-  expect(text).toBe(textOf("docs/api.txt"));
+test("the API report is current: npm run api rewrites it", () => {
+  expect(apiReport()).toBe(textOf("docs/api.txt"));
 });

@@ -13,6 +13,7 @@ export class Label {
   /** In bytes, once the body is laid out. */
   offset = -1;
 
+  /** As a listing names it: `IL_002a`. */
   toString(): string {
     return offsetText(this.offset);
   }
@@ -28,11 +29,15 @@ export class LocalVariable {
   name: string | null = null;
 
   constructor(
+    /** Its place among the method's locals, from 0. */
     readonly localIndex: number,
+    /** It can be a by-ref. */
     readonly localType: Type,
+    /** Whether the garbage collector must not move what it refers to. */
     readonly isPinned: boolean,
   ) {}
 
+  /** Names it for a debugger. The name is written only if the assembly is built with `debug`. */
   setLocalSymInfo(name: string): this {
     this.name = name;
     return this;
@@ -41,15 +46,21 @@ export class LocalVariable {
 
 /** A stretch of a source file. Lines and columns count from 1, and the end column is just past the text. */
 export interface SourceSpan {
+  /** The file that the lines are in. */
   readonly document: SourceDocument;
+  /** From 1. The line 0xfeefee hides the code from a debugger. */
   readonly startLine: number;
+  /** Of the first character, from 1. */
   readonly startColumn: number;
+  /** That of the last character. */
   readonly endLine: number;
+  /** Just past the last character. */
   readonly endColumn: number;
 }
 
 /** A source file, as a PDB names it. */
 export interface SourceDocument {
+  /** As stack traces show it, and as a debugger looks for it. */
   readonly fileName: string;
   /** A GUID, as text. */
   readonly language?: string | null;
@@ -61,7 +72,9 @@ export class CallSite {
   written: MethodSignature<Type> | undefined;
 
   constructor(
+    /** What this call passes and gets back. */
     readonly signature: MethodSignature<Type>,
+    /** The vararg method; null for a `calli`. */
     readonly method: MethodInfo | null,
   ) {}
 }
@@ -85,7 +98,9 @@ export class Instruction {
 
   /** @internal */
   constructor(
+    /** As it is encoded, which can be a shorter or longer form than the one that was emitted. */
     readonly opcode: OpCode,
+    /** Undefined if the opcode takes none. An argument or a local goes by its index. */
     readonly operand: Operand,
     /** In bytes from the start of the body. */
     readonly offset: number,
@@ -110,6 +125,7 @@ export class Instruction {
     return this.opcode.fallsThrough;
   }
 
+  /** Its line in a listing: `IL_0002: ldc.i4.s 42`. */
   toString(): string {
     return `${offsetText(this.offset)}: ${this.opcode.name} ${operandText(this)}`.trimEnd();
   }

@@ -40,8 +40,11 @@ export interface AssemblyOptions extends SigningOptions {
 
 /** Defines an assembly of one module, type by type. */
 export class AssemblyBuilder implements AssemblyIdentity {
+  /** Major, minor, build and revision: all zero unless the options give them. */
   readonly version: Version;
+  /** Empty unless the options give one. */
   readonly culture: string;
+  /** The eight bytes that stand for its strong name's key; empty if it was given no key. */
   readonly publicKeyToken: Uint8Array;
   /** @internal */
   readonly manifest: Manifest;
@@ -61,6 +64,7 @@ export class AssemblyBuilder implements AssemblyIdentity {
   #entryPoint: MethodBuilder | null = null;
 
   constructor(
+    /** The simple name, without `.dll`. It must be a plain file name. */
     readonly name: string,
     options: AssemblyOptions = {},
   ) {
@@ -84,6 +88,7 @@ export class AssemblyBuilder implements AssemblyIdentity {
     if (moniker) this.customAttributes.push(getOrAdd(targetAttributes, moniker, targetAttribute));
   }
 
+  /** Defines a public class, unless the options say otherwise. `fullName` has the namespace in it. */
   defineType(
     fullName: string,
     options: TypeOptions = {},
@@ -98,6 +103,7 @@ export class AssemblyBuilder implements AssemblyIdentity {
     return defineEnumWith(this.#define, fullName, options, underlyingType);
   }
 
+  /** Defines a delegate type, with its constructor and `Invoke`. A null `returnType` is void. */
   defineDelegate(
     fullName: string,
     options: AccessOptions,
@@ -123,6 +129,7 @@ export class AssemblyBuilder implements AssemblyIdentity {
     return this;
   }
 
+  /** Adds an attribute, as C#'s `[assembly: ...]` does. */
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
     if (!absorb("assembly", this, attribute)) this.customAttributes.push(attribute);
     return this;

@@ -18,7 +18,9 @@ export interface Build extends WrittenModule {
 
 /** A finished assembly. */
 export class BuiltAssembly {
+  /** The simple name, without `.dll`. */
   readonly name: string;
+  /** The content of the DLL. */
   readonly bytes: Uint8Array;
   /** The portable PDB, if the assembly was built with `debug`. */
   readonly pdb: Uint8Array | null;

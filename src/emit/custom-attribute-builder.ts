@@ -27,6 +27,7 @@ export class CustomAttributeBuilder {
 
   /** `namedArguments` sets fields and properties by name. */
   constructor(
+    /** The attribute's constructor, which reflection calls with the arguments. */
     readonly constructorInfo: ConstructorInfo,
     constructorArguments: readonly unknown[] = [],
     namedArguments: Readonly<Record<string, unknown>> = {},

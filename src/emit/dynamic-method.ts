@@ -10,7 +10,16 @@ export type DynamicMethodOptions = Pick<AssemblyOptions, "skipVisibility" | "deb
 
 /** What binds a method: a `DotnetHost`. */
 interface Binder<Bound> {
-  createDelegate(method: MethodInfo, options: { delegateType?: Type; target?: unknown }): Promise<Bound>;
+  /** Loads the method's assembly, and makes a delegate of the method. */
+  createDelegate(
+    method: MethodInfo,
+    options: {
+      /** Unless given, one that fits the method. */
+      delegateType?: Type;
+      /** The first argument, to close over. */
+      target?: unknown;
+    },
+  ): Promise<Bound>;
 }
 
 let assemblyCount = 0;

@@ -9,11 +9,15 @@ import { absorb } from "./pseudo-attributes.ts";
 
 /** The constraints on a generic parameter. */
 export interface GenericParameterOptions {
-  /** C#'s `class`, `struct`, `new()` and `allows ref struct`. */
+  /** C#'s `class`. */
   readonly referenceType?: boolean;
+  /** C#'s `struct`, which implies `defaultConstructor`. */
   readonly valueType?: boolean;
+  /** C#'s `new()`. */
   readonly defaultConstructor?: boolean;
+  /** C#'s `allows ref struct`. */
   readonly allowsRefStruct?: boolean;
+  /** Only for a parameter of an interface or a delegate. */
   readonly variance?: "in" | "out";
 }
 
@@ -44,6 +48,7 @@ export class GenericTypeParameterBuilder extends GenericParameter {
     return [...this.#base, ...this.#interfaces];
   }
 
+  /** Replaces its variance, and the constraints that name no type. */
   setGenericParameterAttributes(options: GenericParameterOptions): this {
     if (options.referenceType && options.valueType) throw new EmitError(`${this} cannot be both a class and a struct.`);
     if (options.variance && !this.#allowsVariance) {
@@ -60,6 +65,7 @@ export class GenericTypeParameterBuilder extends GenericParameter {
     return this;
   }
 
+  /** Requires an argument to be this class or parameter, or to derive from it. */
   setBaseTypeConstraint(type: Type): this {
     for (let base: Type | null = type; base; base = base.baseType) {
       if (base === this) throw new EmitError(`${this} cannot be constrained to itself.`);
@@ -68,6 +74,7 @@ export class GenericTypeParameterBuilder extends GenericParameter {
     return this;
   }
 
+  /** Replaces the interfaces that an argument must implement. */
   setInterfaceConstraints(...interfaces: Params<Type>): this {
     this.#interfaces = fromParams(interfaces);
     const other = this.#interfaces.find((type) => !type.isInterface);
@@ -75,6 +82,7 @@ export class GenericTypeParameterBuilder extends GenericParameter {
     return this;
   }
 
+  /** Adds an attribute, as in C#'s `class C<[A] T>`. */
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
     if (!absorb("generic parameter", this, attribute)) this.customAttributes.push(attribute);
     return this;

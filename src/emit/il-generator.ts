@@ -91,8 +91,9 @@ export class ILGenerator {
     return this;
   }
 
-  /** Calls through the function pointer on top of the stack. Give its type, or the parts of its signature. */
+  /** Calls through the function pointer on top of the stack. Its type gives the signature. */
   emitCalli(opcode: OpCode<"signature">, functionPointerType: Type): this;
+  /** Calls through the function pointer on top of the stack. A null `returnType` is void. */
   emitCalli(
     opcode: OpCode<"signature">,
     convention: keyof typeof callingConventions,
@@ -149,7 +150,14 @@ export class ILGenerator {
     return this.emit(OpCodes.Newobj, type.getConstructor([])).emit(OpCodes.Throw);
   }
 
-  declareLocal(type: Type, options: { readonly pinned?: boolean } = {}): LocalVariable {
+  /** Adds a local, which starts as its type's default. A method can have 65,535. */
+  declareLocal(
+    type: Type,
+    options: {
+      /** Keeps the garbage collector from moving what it refers to, as C#'s `fixed` does. */
+      readonly pinned?: boolean;
+    } = {},
+  ): LocalVariable {
     if (type.isVoid) throw new EmitError(`A local of ${this.#method} cannot be void.`);
     const local = this.#stream.declareLocal(type, options.pinned);
     this.#openScopes.at(-1)?.locals.push(local);
@@ -164,6 +172,7 @@ export class ILGenerator {
     return this;
   }
 
+  /** Ends the innermost scope that `beginScope` began. */
   endScope(): this {
     const scope = this.#openScopes.at(-1);
     if (!scope) throw new EmitError(`In ${this.#method}, no scope is open.`);
@@ -199,10 +208,12 @@ export class ILGenerator {
     return this;
   }
 
+  /** Makes a label that branches can use at once. `markLabel` says where it is. */
   defineLabel(): Label {
     return this.#own(new Label());
   }
 
+  /** Puts a label before the next instruction. Each is marked once. */
   markLabel(label: Label): this {
     if (!this.#labels?.has(label)) throw new EmitError(`That label was not defined in ${this.#method}.`);
     if (label.index >= 0) throw new EmitError(`That label is already marked in ${this.#method}.`);
@@ -221,21 +232,27 @@ export class ILGenerator {
     return this;
   }
 
+  /**
+   * Begins a filter, which finds the exception on the stack and leaves 1 to handle it. Then call `beginCatchBlock()`.
+   */
   beginExceptFilterBlock(): this {
     this.#stream.beginFilter();
     return this;
   }
 
+  /** Begins what runs however the block is left. It protects the catch blocks before it too. */
   beginFinallyBlock(): this {
     this.#stream.beginHandler("finally");
     return this;
   }
 
+  /** Begins what runs only if an exception leaves the block. The exception then goes on. */
   beginFaultBlock(): this {
     this.#stream.beginHandler("fault");
     return this;
   }
 
+  /** Ends the last handler, and marks the label that `beginExceptionBlock` returned. */
   endExceptionBlock(): this {
     this.#stream.endTry();
     return this;

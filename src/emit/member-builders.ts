@@ -70,6 +70,7 @@ export class FieldBuilder extends FieldInfo {
     return this;
   }
 
+  /** Adds an attribute. One such as FieldOffset or MarshalAs becomes flags, as in C#. */
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
     if (!absorb("field", this.data, attribute)) this.data.addAttribute(attribute);
     return this;
@@ -100,16 +101,19 @@ export class PropertyBuilder extends PropertyInfo {
   /** @internal */
   declare readonly data: PropertyDraft;
 
+  /** The method takes the indexes, if any, and returns the property's type. */
   setGetMethod(method: MethodBuilder): this {
     this.data.getter = asAccessor(this, method, this.propertyType, this.parameterTypes);
     return this;
   }
 
+  /** The method takes the indexes, if any, and then the value, and returns void. */
   setSetMethod(method: MethodBuilder): this {
     this.data.setter = asAccessor(this, method, Types.void, [...this.parameterTypes, this.propertyType]);
     return this;
   }
 
+  /** Ties another method of the type to the property. C# ignores it, and `GetAccessors` lists it. */
   addOtherMethod(method: MethodBuilder): this {
     this.data.others.push(asAccessor(this, method));
     return this;
@@ -122,6 +126,7 @@ export class PropertyBuilder extends PropertyInfo {
     return this;
   }
 
+  /** Adds an attribute to the property itself, and not to its accessors. */
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
     if (!absorb("property", this.data, attribute)) this.data.addAttribute(attribute);
     return this;
@@ -147,26 +152,31 @@ export class EventBuilder extends EventInfo {
   /** @internal */
   declare readonly data: EventDraft;
 
+  /** What C#'s `+=` calls. It takes a handler and returns void. Every event needs one. */
   setAddOnMethod(method: MethodBuilder): this {
     this.data.adder = asAccessor(this, method, Types.void, [this.eventHandlerType]);
     return this;
   }
 
+  /** What C#'s `-=` calls. It takes a handler and returns void. Every event needs one. */
   setRemoveOnMethod(method: MethodBuilder): this {
     this.data.remover = asAccessor(this, method, Types.void, [this.eventHandlerType]);
     return this;
   }
 
+  /** What raises the event, as Visual Basic's `RaiseEvent`. C# ignores it. */
   setRaiseMethod(method: MethodBuilder): this {
     this.data.raiser = asAccessor(this, method);
     return this;
   }
 
+  /** Ties another method of the type to the event. C# ignores it, and `GetOtherMethods` lists it. */
   addOtherMethod(method: MethodBuilder): this {
     this.data.others.push(asAccessor(this, method));
     return this;
   }
 
+  /** Adds an attribute to the event itself, and not to its accessors. */
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
     if (!absorb("event", this.data, attribute)) this.data.addAttribute(attribute);
     return this;

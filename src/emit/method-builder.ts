@@ -168,6 +168,7 @@ function methodFlags(owner: TypeBuilder, name: string, options: MethodOptions): 
 export class MethodBuilder extends MethodInfo {
   /** @internal */
   declare readonly data: MethodDraft;
+  /** The builder that defined it. */
   declare readonly declaringType: TypeBuilder;
 
   /** The IL so far, laid out; null if there is none. */
@@ -175,6 +176,9 @@ export class MethodBuilder extends MethodInfo {
     return this.data.body;
   }
 
+  /**
+   * For writing the body by hand. Each call gives the same one. Throws if the method takes no body, or has a tree's.
+   */
   getILGenerator(): ILGenerator {
     return this.data.generator();
   }
@@ -183,6 +187,7 @@ export class MethodBuilder extends MethodInfo {
   defineGenericParameters<const Names extends readonly string[]>(
     ...names: Names
   ): { [Index in keyof Names]: GenericTypeParameterBuilder };
+  /** Takes the names as one array. Follow it with `setSignature` or its two halves. */
   defineGenericParameters(names: readonly string[]): GenericTypeParameterBuilder[];
   defineGenericParameters(...names: Params<string>): GenericTypeParameterBuilder[] {
     const { data } = this;
@@ -193,16 +198,19 @@ export class MethodBuilder extends MethodInfo {
     return [...parameters];
   }
 
+  /** Replaces the result and the parameters. A null `returnType` is void. */
   setSignature(returnType: Type | null, parameters: readonly ParameterDefinition[]): this {
     this.data.setSignature(returnType, parameters);
     return this;
   }
 
+  /** Replaces the result, and keeps the parameters. Null is void. */
   setReturnType(returnType: Type | null): this {
     this.data.signature = { ...this.data.signature, returnType: returnType ?? Types.void };
     return this;
   }
 
+  /** Replaces the parameters, and keeps the result. */
   setParameters(...parameters: Params<ParameterDefinition>): this {
     return this.setSignature(this.data.signature.returnType, fromParams(parameters));
   }
@@ -218,6 +226,7 @@ export class MethodBuilder extends MethodInfo {
     return this;
   }
 
+  /** Adds an attribute. One such as DllImport or MethodImpl becomes flags, as in C#. */
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
     if (!absorb("method", this.data, attribute)) this.data.addAttribute(attribute);
     return this;
@@ -240,6 +249,7 @@ export class MethodBuilder extends MethodInfo {
 export class ConstructorBuilder extends ConstructorInfo {
   /** @internal */
   declare readonly data: MethodDraft;
+  /** The builder that defined it. */
   declare readonly declaringType: TypeBuilder;
 
   /** @internal */
@@ -255,6 +265,7 @@ export class ConstructorBuilder extends ConstructorInfo {
     return this.data.body;
   }
 
+  /** For writing the body by hand, which for a class must call a base constructor. Each call gives the same one. */
   getILGenerator(): ILGenerator {
     return this.data.generator();
   }
@@ -270,6 +281,7 @@ export class ConstructorBuilder extends ConstructorInfo {
     return this;
   }
 
+  /** Adds an attribute. One such as MethodImpl becomes flags, as in C#. */
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
     if (!absorb("method", this.data, attribute)) this.data.addAttribute(attribute);
     return this;

@@ -33,7 +33,9 @@ export interface AccessOptions {
   readonly access?: keyof typeof accessLevels;
 }
 
+/** What any type or member can say of itself. */
 export interface MemberOptions extends AccessOptions {
+  /** C#'s `static`. A static class is abstract and sealed. */
   readonly static?: boolean;
 }
 
@@ -45,6 +47,7 @@ export interface LayoutOptions {
   readonly pack?: number;
   /** The least size in bytes. */
   readonly size?: number;
+  /** How its strings are marshalled to native code: `ansi` unless given. */
   readonly charSet?: "ansi" | "unicode" | "auto";
 }
 
@@ -52,10 +55,15 @@ export interface LayoutOptions {
 export interface TypeOptions extends MemberOptions, LayoutOptions {
   /** A class unless given. */
   readonly kind?: "class" | "struct" | "interface";
+  /** It has no instances of its own, and may leave methods to its heirs. */
   readonly abstract?: boolean;
+  /** Nothing can derive from it. A struct always is. */
   readonly sealed?: boolean;
+  /** Tells tools that the name has a meaning, as the SpecialName attribute does. */
   readonly specialName?: boolean;
+  /** As the Serializable attribute. */
   readonly serializable?: boolean;
+  /** As the ComImport attribute: COM defines the type, so its methods have no bodies. */
   readonly comImport?: boolean;
   /** Lets the runtime run the type initializer at any time before a static field is first used. */
   readonly beforeFieldInit?: boolean;
@@ -63,18 +71,23 @@ export interface TypeOptions extends MemberOptions, LayoutOptions {
 
 /** What a field, a parameter or a result says about its type. */
 export interface UsageOptions {
+  /** How it is passed to native code, as the MarshalAs attribute says. */
   readonly marshalAs?: MarshalAs;
-  /** `modreq` and `modopt`, such as IsVolatile. */
+  /** Its `modreq` types, such as IsVolatile. A compiler must understand them to use the member. */
   readonly requiredModifiers?: readonly Type[];
+  /** Its `modopt` types, such as IsConst. A compiler may ignore them. */
   readonly optionalModifiers?: readonly Type[];
 }
 
 /** A field's modifiers, by C#'s names. */
 export interface FieldOptions extends MemberOptions, UsageOptions {
+  /** Only its type's constructors may assign it. */
   readonly readonly?: boolean;
   /** In bytes, in a type of explicit layout. */
   readonly offset?: number;
+  /** Tells tools that the name has a meaning, as the SpecialName attribute does. */
   readonly specialName?: boolean;
+  /** As the NonSerialized attribute. */
   readonly nonSerialized?: boolean;
 }
 
@@ -82,14 +95,19 @@ export interface FieldOptions extends MemberOptions, UsageOptions {
 export interface MethodOptions extends MemberOptions {
   /** A virtual method overrides an inherited one of the same name and signature, unless it takes a `newSlot`. */
   readonly virtual?: boolean;
+  /** Makes it virtual, and overrides nothing by its name, as C#'s `new virtual`. */
   readonly newSlot?: boolean;
   /** As `virtual`, and it is an error if there is nothing to override. */
   readonly override?: boolean;
+  /** Makes it virtual, with no body. Its type must be abstract too. */
   readonly abstract?: boolean;
+  /** C#'s `sealed`, for a method that is virtual. */
   readonly final?: boolean;
   /** Marks an operator or an accessor. */
   readonly specialName?: boolean;
+  /** C#'s `__arglist`, which is not `params`. Call it with `emitCall`. */
   readonly varargs?: boolean;
+  /** As MethodImplOptions' NoInlining and AggressiveInlining. */
   readonly inlining?: "never" | "aggressive";
   /** Such as Synchronized and NoOptimization. */
   readonly implementation?: readonly ImplementationFlag[];
@@ -103,16 +121,25 @@ export interface MethodOptions extends MemberOptions {
 
 /** A parameter's direction and default. */
 export interface ParameterOptions extends UsageOptions {
-  /** On a by-ref these are C#'s `in` and `out`. On any other type they direct marshalling. */
+  /** On a by-ref this is C#'s `in`. On any other type it directs marshalling. */
   readonly in?: boolean;
+  /** On a by-ref this is C#'s `out`. On any other type it directs marshalling. */
   readonly out?: boolean;
+  /** Lets a caller leave it out, as the Optional attribute does. */
   readonly optional?: boolean;
   /** Makes the parameter optional. Null is the default of any type. */
   readonly defaultValue?: unknown;
 }
 
 /** A parameter's type, alone or with its name. */
-export type ParameterDefinition = Type | (ParameterOptions & { readonly name: string; readonly type: Type });
+export type ParameterDefinition =
+  | Type
+  | (ParameterOptions & {
+      /** What reflection and named arguments call it. */
+      readonly name: string;
+      /** A by-ref type for `ref`, `in` and `out`. */
+      readonly type: Type;
+    });
 
 export function flagIf(condition: boolean | undefined, flag: number): number {
   return condition ? flag : 0;

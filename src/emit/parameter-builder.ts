@@ -58,6 +58,7 @@ export class ParameterBuilder {
     return this;
   }
 
+  /** Adds an attribute. One such as In, Out or MarshalAs becomes flags, as in C#. */
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
     if (!absorb("parameter", this.#draft, attribute)) this.#draft.addAttribute(attribute);
     return this;

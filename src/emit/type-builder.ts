@@ -100,6 +100,7 @@ export class TypeBuilder extends DefinedType {
     return this.#baseType;
   }
 
+  /** Sets a class's base class, which is `object` until then. */
   setParent(parent: Type): this {
     const problem =
       this.isInterface || this.isValueType
@@ -114,6 +115,10 @@ export class TypeBuilder extends DefinedType {
     return this;
   }
 
+  /**
+   * Adds an interface, and those that it extends. A public method of the same name and signature implements each of
+   * theirs.
+   */
   addInterfaceImplementation(type: Type): this {
     if (!type.isInterface) throw new EmitError(`${this} cannot implement ${type}, which is not an interface.`);
     const interfaces = [type, ...type.getInterfaces()];
@@ -122,15 +127,18 @@ export class TypeBuilder extends DefinedType {
     return this;
   }
 
+  /** Makes the type generic, once. It returns a type for each name, for signatures to use. */
   defineGenericParameters<const Names extends readonly string[]>(
     ...names: Names
   ): { [Index in keyof Names]: GenericTypeParameterBuilder };
+  /** Takes the names as one array. */
   defineGenericParameters(names: readonly string[]): GenericTypeParameterBuilder[];
   defineGenericParameters(...names: Params<string>): GenericTypeParameterBuilder[] {
     this.genericArguments = makeGenericParameters(this, false, this.genericArguments, fromParams(names));
     return [...this.genericArguments];
   }
 
+  /** Defines a public instance field, unless the options say otherwise. */
   defineField(name: string, type: Type, options: FieldOptions = {}): FieldBuilder {
     if (type.isVoid) throw new EmitError(`The field ${this}.${name} cannot have the type ${type}.`);
     return added(
@@ -189,6 +197,7 @@ export class TypeBuilder extends DefinedType {
     this.overrides.push({ body, declaration });
   }
 
+  /** Defines an instance constructor. Its body must call the base class's. */
   defineConstructor(
     options: AccessOptions = {},
     parameters: readonly ParameterDefinition[] = none,
@@ -217,6 +226,7 @@ export class TypeBuilder extends DefinedType {
     return created;
   }
 
+  /** Defines C#'s static constructor, which runs once, before the type is first used. */
   defineTypeInitializer(): ConstructorBuilder {
     return added(
       this.declared.constructors,
@@ -224,6 +234,7 @@ export class TypeBuilder extends DefinedType {
     );
   }
 
+  /** Defines a property, or with `indexTypes` an indexer. Give it at least one accessor. */
   defineProperty(name: string, type: Type, indexTypes: readonly Type[] = none): PropertyBuilder {
     if ([type, ...indexTypes].some((each) => each.isVoid))
       throw new EmitError(`The property ${this}.${name} cannot use void.`);
@@ -233,6 +244,7 @@ export class TypeBuilder extends DefinedType {
     );
   }
 
+  /** Defines an event of a delegate type. Give it methods to add and to remove a handler. */
   defineEvent(name: string, handlerType: Type): EventBuilder {
     if (!handlerType.isDelegate)
       throw new EmitError(`The event ${this}.${name} needs a delegate type, not ${handlerType}.`);
@@ -255,10 +267,12 @@ export class TypeBuilder extends DefinedType {
     );
   }
 
+  /** As the assembly's `defineEnum`, inside this type. */
   defineNestedEnum(name: string, options: AccessOptions = {}, underlyingType: Type = Types.int32): TypeBuilder {
     return defineEnumWith(this.#defineNested, name, options, underlyingType);
   }
 
+  /** As the assembly's `defineDelegate`, inside this type. */
   defineNestedDelegate(
     name: string,
     options: AccessOptions,
@@ -268,6 +282,7 @@ export class TypeBuilder extends DefinedType {
     return defineDelegateWith(this.#defineNested, name, options, returnType, parameters);
   }
 
+  /** Adds an attribute. One such as StructLayout or Serializable becomes flags, as in C#. */
   setCustomAttribute(attribute: CustomAttributeBuilder): this {
     if (!absorb("type", this, attribute)) this.customAttributes.push(attribute);
     return this;

@@ -19,12 +19,15 @@ export type ArgumentFlag = "UseCompileTimeType" | "Constant" | "NamedArgument" |
 
 /** How a dynamic call site passes one argument. */
 export interface BinderArgument {
+  /** How the argument is written in C#. Without `UseCompileTimeType`, its type at run time counts. */
   readonly flags?: readonly ArgumentFlag[];
+  /** Makes it a named argument. */
   readonly name?: string;
 }
 
 /** Where a dynamic call site stands, and how it binds. */
 export interface BinderOptions {
+  /** What surrounds the operation in C#, such as `checked`. */
   readonly flags?: readonly BinderFlag[];
   /** The type whose code the operation counts as, for access checks. */
   readonly context?: Type;
@@ -61,22 +64,32 @@ function binder(factory: string, options: BinderOptions, ...args: Expression[]):
 
 /** C#'s binders, for `Expression.dynamic`. Each is the expression that calls Microsoft.CSharp's factory of that name. */
 export const CSharpBinder = {
+  /** `a + b`, or the operator that the node type names. */
   binaryOperation: (nodeType: ExpressionType, args: Arguments = 2, options: BinderOptions = {}) =>
     binder("BinaryOperation", options, operation(nodeType), context(options), infos(args)),
+  /** `-a`, or the operator that the node type names. */
   unaryOperation: (nodeType: ExpressionType, args: Arguments = 1, options: BinderOptions = {}) =>
     binder("UnaryOperation", options, operation(nodeType), context(options), infos(args)),
+  /** An implicit conversion, or with the flag `ConvertExplicit` a cast. */
   convert: (type: Type, options: BinderOptions = {}) => binder("Convert", options, E.constant(type), context(options)),
+  /** `a.Name`. */
   getMember: (name: string, args: Arguments = 1, options: BinderOptions = {}) =>
     binder("GetMember", options, E.constant(name), context(options), infos(args)),
+  /** `a.Name = value`. */
   setMember: (name: string, args: Arguments = 2, options: BinderOptions = {}) =>
     binder("SetMember", options, E.constant(name), context(options), infos(args)),
+  /** `a[index]`. */
   getIndex: (args: Arguments = 2, options: BinderOptions = {}) =>
     binder("GetIndex", options, context(options), infos(args)),
+  /** `a[index] = value`. */
   setIndex: (args: Arguments = 3, options: BinderOptions = {}) =>
     binder("SetIndex", options, context(options), infos(args)),
+  /** `a(...)`, where `a` is the first argument. */
   invoke: (args: Arguments, options: BinderOptions = {}) => binder("Invoke", options, context(options), infos(args)),
+  /** `new T(...)`. The first argument is the type, with the flags `IsStaticType` and `UseCompileTimeType`. */
   invokeConstructor: (args: Arguments, options: BinderOptions = {}) =>
     binder("InvokeConstructor", options, context(options), infos(args)),
+  /** `a.Name<T>(...)`, where `a` is the first argument. */
   invokeMember: (name: string, typeArguments: readonly Type[] | null, args: Arguments, options: BinderOptions = {}) =>
     binder(
       "InvokeMember",
@@ -86,6 +99,7 @@ export const CSharpBinder = {
       context(options),
       infos(args),
     ),
+  /** Whether `a.Name` is an event, which decides what `+=` does. */
   isEvent: (name: string, options: BinderOptions = {}) =>
     binder("IsEvent", options, E.constant(name), context(options)),
 } as const;

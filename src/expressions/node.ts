@@ -13,10 +13,13 @@ export type NodePart = CatchBlock | SwitchCase | MemberBinding | ElementInit;
 
 /** Says what to put in place of each thing that a node holds. */
 export interface ChildMapper {
+  /** An operand, an argument, a body or any other node directly inside. */
   node(child: Expression): Expression;
   /** A variable where it is declared. Its uses are nodes. */
   variable(declared: ParameterExpression): ParameterExpression;
+  /** A label, both where it is put in place and where a jump names it. */
   label(target: LabelTarget): LabelTarget;
+  /** A catch block, a switch case, a member binding or an element initializer. Call its own `mapChildren`. */
   part<Part extends NodePart>(part: Part): Part;
 }
 
@@ -29,6 +32,7 @@ export abstract class ExpressionNode extends Draftable {
   abstract readonly kind: string;
   /** The name of .NET's ExpressionType. */
   abstract readonly nodeType: string;
+  /** The static type of its value; void for a statement. */
   abstract readonly type: Type;
 
   /** This node with each child mapped, in the order of evaluation; the same node if none changed. */

@@ -57,6 +57,7 @@ export class ExpressionVisitor {
     }
   }
 
+  /** An operator with two operands, an assignment, `??`, or an array's element that is only read. */
   protected visitBinary(node: NodeOfKind<"binary">): Expression {
     if (this.#chainLength >= longestRecursiveChain && node.left !== this.#visitedLink?.link)
       this.#visitLinksBelow(node);
@@ -69,134 +70,167 @@ export class ExpressionVisitor {
     }
   }
 
+  /** Statements in order. The block's variables are visited first. */
   protected visitBlock(node: NodeOfKind<"block">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** `test ? a : b`, or an `if`. */
   protected visitConditional(node: NodeOfKind<"conditional">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** A fixed value, or a slot. It has no children. */
   protected visitConstant(node: NodeOfKind<"constant">): Expression {
     return node;
   }
 
+  /** A mark of a place in the source. It has no children. */
   protected visitDebugInfo(node: NodeOfKind<"debugInfo">): Expression {
     return node;
   }
 
+  /** `default(T)`, or the empty statement. */
   protected visitDefault(node: NodeOfKind<"default">): Expression {
     return node;
   }
 
+  /** An operation that is bound at run time. Its binder is a child too. */
   protected visitDynamic(node: NodeOfKind<"dynamic">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** Your own nodes, and those that .NET lacks, such as `while` and `await`. Tell them apart with `instanceof`. */
   protected visitExtension(node: NodeOfKind<"extension">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** A goto, a return, a break or a continue. */
   protected visitGoto(node: NodeOfKind<"goto">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** An indexer, or an array's element that can be assigned. */
   protected visitIndex(node: NodeOfKind<"index">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** A call of a delegate or a lambda. */
   protected visitInvocation(node: NodeOfKind<"invocation">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** The place that a label marks. `visitLabelTarget` gets the label itself. */
   protected visitLabel(node: NodeOfKind<"label">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** A lambda, the outermost too. Its parameters are visited before its body. */
   protected visitLambda(node: NodeOfKind<"lambda">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** `new T { a, b }`. Its `newExpression` must stay a New node. */
   protected visitListInit(node: NodeOfKind<"listInit">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** The endless loop. `while`, `for` and `foreach` go to `visitExtension`. */
   protected visitLoop(node: NodeOfKind<"loop">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** A field, or a property without arguments. */
   protected visitMember(node: NodeOfKind<"member">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** `new T { A = a }`. Its `newExpression` must stay a New node. */
   protected visitMemberInit(node: NodeOfKind<"memberInit">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** A call of a method: the object, if there is one, and then the arguments. */
   protected visitMethodCall(node: NodeOfKind<"methodCall">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** A call of a constructor, or a struct's zero value. */
   protected visitNew(node: NodeOfKind<"new">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** A new array, from its items or from its lengths. */
   protected visitNewArray(node: NodeOfKind<"newArray">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** Each use of a variable, and its declaration too, where the result must be a parameter. */
   protected visitParameter(node: NodeOfKind<"parameter">): Expression {
     return node;
   }
 
+  /** A list of variables for later code. Each must stay a parameter. */
   protected visitRuntimeVariables(node: NodeOfKind<"runtimeVariables">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** The value, then the cases, and then the default body. */
   protected visitSwitch(node: NodeOfKind<"switch">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** A throw or a rethrow, which in .NET go to VisitUnary. */
   protected visitThrow(node: NodeOfKind<"throw">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** The body, then the handlers, and then the finally or the fault. */
   protected visitTry(node: NodeOfKind<"try">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** `typeIs` or `typeEqual`. */
   protected visitTypeBinary(node: NodeOfKind<"typeBinary">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** An operator with one operand, a conversion or a quote. A throw goes to `visitThrow`. */
   protected visitUnary(node: NodeOfKind<"unary">): Expression {
     return node.mapChildren(this.#mapper);
   }
 
+  /** A handler: its variable, its filter, and then its body. */
   protected visitCatchBlock(part: CatchBlock): CatchBlock {
     return part.mapChildren(this.#mapper);
   }
 
+  /** A case: its test values, and then its body. */
   protected visitSwitchCase(part: SwitchCase): SwitchCase {
     return part.mapChildren(this.#mapper);
   }
 
+  /** The arguments of one call of `Add` in a collection initializer. */
   protected visitElementInit(part: ElementInit): ElementInit {
     return part.mapChildren(this.#mapper);
   }
 
+  /** `Member = value` in an object initializer. */
   protected visitMemberAssignment(part: MemberAssignment): MemberAssignment {
     return part.mapChildren(this.#mapper);
   }
 
+  /** `Member = { Inner = value }` in an object initializer. */
   protected visitMemberMemberBinding(part: MemberMemberBinding): MemberMemberBinding {
     return part.mapChildren(this.#mapper);
   }
 
+  /** `Member = { a, b }` in an object initializer. */
   protected visitMemberListBinding(part: MemberListBinding): MemberListBinding {
     return part.mapChildren(this.#mapper);
   }
 
+  /** A label, each time that a node names it. To replace one, return the same new label every time. */
   protected visitLabelTarget(target: LabelTarget): LabelTarget {
     return target;
   }

@@ -34,8 +34,11 @@ export interface ArrayBounds {
 export interface MethodSignature<T> {
   /** The calling convention and its flags: see `SignatureHeader`. */
   readonly header: number;
+  /** How many generic parameters the method declares. */
   readonly genericArity: number;
+  /** Void if it returns nothing. */
   readonly returnType: T;
+  /** Without `this`. */
   readonly parameterTypes: readonly T[];
   /** At a vararg call site, how many parameters come before the extra arguments. */
   readonly fixedCount?: number | undefined;

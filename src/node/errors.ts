@@ -17,6 +17,7 @@ export class DotnetException extends IlexError {
   override name = "DotnetException";
   /** The full name of the exception's class. */
   readonly type: string;
+  /** The stack trace in .NET alone. `stack` has JavaScript's after it. */
   readonly dotnetStack: string;
 
   /** @internal */

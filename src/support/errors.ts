@@ -1,5 +1,6 @@
 /** The base of every error that Ilex throws on purpose. */
 export class IlexError extends Error {
+  /** That of the error's class, which survives a bundler's renaming. */
   override name = "IlexError";
   /** If it stopped a function's `map`: the index of the row. */
   declare readonly row?: number;

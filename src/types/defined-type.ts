@@ -10,9 +10,13 @@ export type Version = readonly [major: number, minor: number, build: number, rev
 
 /** What a reference to an assembly says about it. */
 export interface AssemblyIdentity {
+  /** The simple name, without `.dll`. */
   readonly name: string;
+  /** Major, minor, build and revision. */
   readonly version: Version;
+  /** Empty unless it holds translated resources. */
   readonly culture: string;
+  /** The eight bytes that stand for its strong name's key; empty if it has none. */
   readonly publicKeyToken: Uint8Array;
   /** @internal Absent if the assembly itself is not at hand. */
   readonly customAttributes?: readonly CustomAttributeData[];
@@ -29,13 +33,15 @@ export abstract class DefinedType extends Type {
 
   /** Empty for a nested type. */
   abstract readonly namespace: string;
+  /** The type that it is nested in; null at the top level. */
   abstract readonly declaringType: DefinedType | null;
-  /** Null for a delegate type that Ilex generates into each assembly that uses it. */
+  /** Null for a generated delegate type or an anonymous type, which Ilex writes into each assembly that uses it. */
   abstract readonly assembly: AssemblyIdentity | null;
   /** @internal */
   abstract readonly attributes: number;
   /** @internal */
   abstract readonly customAttributes: readonly CustomAttributeData[];
+  /** Those declared directly inside it, public or not. */
   abstract readonly nestedTypes: readonly DefinedType[];
   abstract override readonly genericArguments: readonly GenericParameter[];
 
@@ -71,6 +77,7 @@ export abstract class DefinedType extends Type {
     return hasAttribute(this, "System.Runtime.CompilerServices.IsByRefLikeAttribute") && this.isValueType;
   }
 
+  /** By its name in metadata, such as ``Node`1``. Throws a `LookupError` if there is none. */
   getNestedType(name: string): DefinedType {
     const found = this.nestedTypes.find((nested) => nested.name === name);
     if (found) return found;
@@ -97,6 +104,7 @@ export abstract class GenericParameter extends Type {
   readonly isBeingBuilt: boolean = false;
   /** @internal */
   abstract readonly attributes: number;
+  /** The types that an argument must derive from or implement. */
   abstract readonly constraints: readonly Type[];
 
   /** @internal */

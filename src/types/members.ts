@@ -18,6 +18,7 @@ import type { Type } from "./type.ts";
 // A member is its declaration's data seen from a declaring type, whose type arguments it substitutes.
 // The data comes from metadata or from a builder, and its types keep their custom modifiers.
 
+/** An attribute as metadata holds it, with its arguments still encoded. */
 export interface CustomAttributeData {
   /** @internal */
   readonly typeName: string;
@@ -25,42 +26,63 @@ export interface CustomAttributeData {
   readonly blob: Uint8Array;
 }
 
+/** What metadata says of any member or parameter. */
 export interface DeclarationData {
+  /** As declared, without the type's. */
   readonly name: string;
+  /** The flags of its row, such as FieldAttributes. */
   readonly attributes: number;
+  /** Without those that metadata keeps as flags, such as Serializable. */
   readonly customAttributes: readonly CustomAttributeData[];
 }
 
+/** What metadata says of a parameter, or of anything else that can have a constant. */
 export interface ParameterData extends DeclarationData {
+  /** Undefined if it has none. */
   readonly constant: Literal | undefined;
   /** @internal That of a constant other than null. It tells more than a declared type such as `object`. */
   readonly constantType?: PrimitiveName | undefined;
 }
 
+/** What metadata says of a field. */
 export interface FieldData extends ParameterData {
+  /** As declared, with its custom modifiers. */
   readonly type: Type;
   /** @internal In a type of explicit layout. */
   readonly offset?: number | undefined;
 }
 
+/** What metadata says of a method or a constructor. */
 export interface MethodData extends DeclarationData {
+  /** Its MethodImplAttributes. */
   readonly implAttributes: number;
+  /** Its own, without its type's. */
   readonly genericParameters: readonly GenericParameter[];
+  /** As declared, with its custom modifiers. */
   readonly signature: MethodSignature<Type>;
+  /** By position. One that has no name, flag or attribute can be missing. */
   readonly parameters: readonly (ParameterData | undefined)[];
   /** What is declared about the value that it returns. */
   readonly result?: DeclarationData | undefined;
 }
 
+/** What metadata says of a property. */
 export interface PropertyData extends DeclarationData {
+  /** Its type as the result, and an indexer's arguments as the parameters. */
   readonly signature: MethodSignature<Type>;
+  /** Of the type as declared. */
   readonly getter: MethodInfo | null;
+  /** Of the type as declared. */
   readonly setter: MethodInfo | null;
 }
 
+/** What metadata says of an event. */
 export interface EventData extends DeclarationData {
+  /** The delegate type, as declared. */
   readonly type: Type;
+  /** Of the type as declared. */
   readonly adder: MethodInfo | null;
+  /** Of the type as declared. */
   readonly remover: MethodInfo | null;
 }
 
@@ -77,6 +99,7 @@ export abstract class MemberInfo<Data extends DeclarationData = DeclarationData>
 
   /** @internal */
   constructor(
+    /** With its type arguments. For an inherited member this is the base type. */
     readonly declaringType: Type,
     data: Data,
     definition?: MemberInfo<Data>,
@@ -85,14 +108,17 @@ export abstract class MemberInfo<Data extends DeclarationData = DeclarationData>
     this.definition = (definition ?? this) as this;
   }
 
+  /** As in metadata: a constructor's is `.ctor`, and an operator's is like `op_Addition`. */
   get name(): string {
     return this.data.name;
   }
 
+  /** Whether it is used without an instance. */
   get isStatic(): boolean {
     return this.has(MemberAttributes.Static);
   }
 
+  /** A property is public if either of its accessors is. */
   get isPublic(): boolean {
     return this.access === MemberAttributes.Public;
   }
@@ -102,6 +128,7 @@ export abstract class MemberInfo<Data extends DeclarationData = DeclarationData>
     return this.data.attributes & MemberAttributes.AccessMask;
   }
 
+  /** Its name after that of its type, and for a method its parameters' types too. */
   toString(): string {
     return `${this.declaringType}.${this.name}`;
   }
@@ -129,14 +156,17 @@ export abstract class MemberInfo<Data extends DeclarationData = DeclarationData>
 
 /** A field, loaded or being built. */
 export class FieldInfo extends MemberInfo<FieldData> {
+  /** Tells it from the other kinds of member. */
   readonly memberType = "Field";
   #fieldType: Type | undefined;
 
+  /** With the declaring type's arguments put in. */
   get fieldType(): Type {
     this.#fieldType ??= this.close(this.data.type);
     return this.#fieldType;
   }
 
+  /** Whether it is C#'s `readonly`. */
   get isInitOnly(): boolean {
     return this.has(FieldAttributes.InitOnly);
   }
@@ -146,6 +176,7 @@ export class FieldInfo extends MemberInfo<FieldData> {
     return this.has(FieldAttributes.Literal);
   }
 
+  /** A constant's value, an enum member's being a number; undefined for any other field. */
   get rawConstantValue(): Literal | undefined {
     return this.data.constant;
   }
@@ -158,34 +189,42 @@ export class ParameterInfo {
 
   /** @internal */
   constructor(
+    /** From 0, not counting `this`. */
     readonly position: number,
+    /** A by-ref type if it is `ref`, `in` or `out`. */
     readonly parameterType: Type,
     data: ParameterData | undefined,
   ) {
     this.data = data;
   }
 
+  /** Empty if it has none. */
   get name(): string {
     return this.data?.name ?? "";
   }
 
+  /** Whether it is C#'s `in`, or is marked `[In]`. */
   get isIn(): boolean {
     return ((this.data?.attributes ?? 0) & ParameterAttributes.In) !== 0;
   }
 
+  /** Whether it is C#'s `out`, or is marked `[Out]`. */
   get isOut(): boolean {
     return ((this.data?.attributes ?? 0) & ParameterAttributes.Out) !== 0;
   }
 
+  /** Whether C# lets a call leave it out. A tree must pass it even so. */
   get isOptional(): boolean {
     return ((this.data?.attributes ?? 0) & ParameterAttributes.Optional) !== 0;
   }
 
+  /** Undefined if it has none, or if an attribute holds it, as for a decimal. */
   get rawDefaultValue(): Literal | undefined {
     return this.data?.constant;
   }
 }
 
+/** A method or a constructor. */
 export abstract class MethodBase extends MemberInfo<MethodData> {
   #declaredSignature: MethodSignature<Type> | undefined;
   #closedSignature: MethodSignature<Type> | undefined;
@@ -211,22 +250,27 @@ export abstract class MethodBase extends MemberInfo<MethodData> {
     return mapSignature(declared, (type) => this.close(type, this.genericArguments));
   }
 
+  /** Void if it returns nothing, and for a constructor. */
   get returnType(): Type {
     return this.signature.returnType;
   }
 
+  /** Without `this`, and with any type arguments put in. */
   get parameterTypes(): readonly Type[] {
     return this.signature.parameterTypes;
   }
 
+  /** True also of a sealed override, and of a method that implements an interface's. */
   get isVirtual(): boolean {
     return this.has(MethodAttributes.Virtual);
   }
 
+  /** Whether it has no body, and leaves that to an override. */
   get isAbstract(): boolean {
     return this.has(MethodAttributes.Abstract);
   }
 
+  /** Whether it is virtual but cannot be overridden any further. */
   get isFinal(): boolean {
     return this.has(MethodAttributes.Final);
   }
@@ -236,10 +280,12 @@ export abstract class MethodBase extends MemberInfo<MethodData> {
     return this.has(MethodAttributes.SpecialName);
   }
 
+  /** Whether it takes `__arglist`, which is not `params`. A tree cannot call it. */
   get isVarArg(): boolean {
     return (this.data.signature.header & SignatureHeader.ConventionMask) === SignatureHeader.VarArg;
   }
 
+  /** As `parameterTypes`, with each one's name, direction and default. */
   getParameters(): ParameterInfo[] {
     return this.parameterTypes.map((type, index) => new ParameterInfo(index, type, this.data.parameters[index]));
   }
@@ -252,11 +298,13 @@ export abstract class MethodBase extends MemberInfo<MethodData> {
 
 /** A constructor, loaded or being built. */
 export class ConstructorInfo extends MethodBase {
+  /** Tells it from the other kinds of member. */
   readonly memberType = "Constructor";
 }
 
 /** A method, loaded or being built, or an instance of a generic one. */
 export class MethodInfo extends MethodBase {
+  /** Tells it from the other kinds of member. */
   readonly memberType = "Method";
   #instances: WeakTrie<MethodInfo> | undefined;
   #typeArguments: readonly Type[] | undefined;
@@ -265,15 +313,18 @@ export class MethodInfo extends MethodBase {
     return this.#typeArguments ?? this.data.genericParameters;
   }
 
+  /** Whether it still needs `makeGenericMethod`. */
   get isGenericMethodDefinition(): boolean {
     return !this.#typeArguments && this.genericArguments.length > 0;
   }
 
+  /** `Select<T, R>` from `Select<int, string>`. Throws a `LookupError` if this is not generic. */
   getGenericMethodDefinition(): MethodInfo {
     if (this.genericArguments.length === 0) throw new LookupError(`${this} is not a generic method.`);
     return memberOn<MethodInfo>(this.declaringType, this);
   }
 
+  /** Gives it its type arguments. Throws a `LookupError` if one does not meet its constraints. */
   makeGenericMethod(...typeArguments: Params<Type>): MethodInfo {
     if (!this.isGenericMethodDefinition) {
       throw new LookupError(`${this} is not a generic method definition, so it takes no type arguments.`);
@@ -298,8 +349,10 @@ export class MethodInfo extends MethodBase {
 
 /** A property or an indexer, loaded or being built. */
 export class PropertyInfo extends MemberInfo<PropertyData> {
+  /** Tells it from the other kinds of member. */
   readonly memberType = "Property";
 
+  /** With the declaring type's arguments put in. */
   get propertyType(): Type {
     return this.close(this.data.signature.returnType);
   }
@@ -309,10 +362,12 @@ export class PropertyInfo extends MemberInfo<PropertyData> {
     return this.data.signature.parameterTypes.map((type) => this.close(type));
   }
 
+  /** The getter, public or not; null if it has none. */
   get getMethod(): MethodInfo | null {
     return this.accessor(this.data.getter);
   }
 
+  /** The setter or `init` accessor, public or not; null if it has none. */
   get setMethod(): MethodInfo | null {
     return this.accessor(this.data.setter);
   }
@@ -329,16 +384,20 @@ export class PropertyInfo extends MemberInfo<PropertyData> {
 
 /** An event, loaded or being built. */
 export class EventInfo extends MemberInfo<EventData> {
+  /** Tells it from the other kinds of member. */
   readonly memberType = "Event";
 
+  /** The delegate type of its handlers. */
   get eventHandlerType(): Type {
     return this.close(this.data.type);
   }
 
+  /** What C#'s `+=` calls. */
   get addMethod(): MethodInfo | null {
     return this.accessor(this.data.adder);
   }
 
+  /** What C#'s `-=` calls. */
   get removeMethod(): MethodInfo | null {
     return this.accessor(this.data.remover);
   }

@@ -56,7 +56,9 @@ export abstract class Type {
   abstract readonly declared: Members;
   /** As in metadata: ``List`1``. */
   abstract readonly name: string;
+  /** Null for `object`, an interface, a pointer and a by-ref. */
   abstract readonly baseType: Type | null;
+  /** Whether this is a struct or an enum, or a generic parameter that must be one. */
   abstract readonly isValueType: boolean;
   /** The type arguments, or for a generic definition its parameters. */
   abstract readonly genericArguments: readonly Type[];
@@ -103,46 +105,57 @@ export abstract class Type {
     return this.coreName === "Nullable`1" ? (this.genericArguments[0] ?? null) : null;
   }
 
+  /** The integer type that holds an enum's values; null if this is not an enum. */
   get enumUnderlyingType(): Type | null {
     return this.isEnum ? (this.declared.fields.find((field) => !field.isStatic)?.fieldType ?? null) : null;
   }
 
+  /** Whether this is `Types.void`, which has no values. */
   get isVoid(): boolean {
     return this.coreName === "Void";
   }
 
+  /** Whether this is `T?` of a value type. A class is not, though it can be null. */
   get isNullable(): boolean {
     return this.coreName === "Nullable`1";
   }
 
+  /** False for System.Enum itself. */
   get isEnum(): boolean {
     return this.isValueType && this.baseType?.coreName === "Enum";
   }
 
+  /** Whether this is a type such as `Func<int>`, which has an `Invoke`. System.Delegate itself is not. */
   get isDelegate(): boolean {
     return this.baseType?.coreName === "MulticastDelegate";
   }
 
+  /** False for a generic parameter, whatever its constraints. */
   get isInterface(): boolean {
     return this.#has(TypeAttributes.Interface);
   }
 
+  /** True of interfaces and static classes too. */
   get isAbstract(): boolean {
     return this.#has(TypeAttributes.Abstract);
   }
 
+  /** Whether nothing can derive from it. True of structs, arrays and static classes too. */
   get isSealed(): boolean {
     return this.#has(TypeAttributes.Sealed) || this.isArray;
   }
 
+  /** Of any rank. System.Array itself is not one. */
   get isArray(): boolean {
     return this.arrayRank > 0;
   }
 
+  /** Whether this is `T&`, the type of a `ref`, `in` or `out` parameter. */
   get isByRef(): boolean {
     return this.shape.kind === "byRef";
   }
 
+  /** Whether this is `T*`, or a pointer to a function. */
   get isPointer(): boolean {
     return this.shape.kind === "pointer" || this.shape.kind === "functionPointer";
   }
@@ -152,14 +165,17 @@ export abstract class Type {
     return this.definition?.isByRefLike ?? false;
   }
 
+  /** Whether this is the `T` of a generic type or method. */
   get isGenericParameter(): boolean {
     return this.shape.kind === "parameter";
   }
 
+  /** Whether this is `List<T>` as declared, and so takes `makeGenericType`. */
   get isGenericTypeDefinition(): boolean {
     return this.shape.kind === "definition" && this.genericArguments.length > 0;
   }
 
+  /** Whether it is open: a generic parameter, or made of one at any depth. */
   get containsGenericParameters(): boolean {
     return this.isGenericParameter || this.parts.some((part) => part.containsGenericParameters);
   }
@@ -179,11 +195,13 @@ export abstract class Type {
     return Type.from({ kind: "array", element: this, rank });
   }
 
+  /** `T&`, for a parameter, a local or a result that is passed by reference. */
   makeByRefType(): Type {
     if (this.isByRef || this.isVoid) throw new LookupError(`There is no reference to ${this}.`);
     return Type.from({ kind: "byRef", element: this });
   }
 
+  /** `T*`, an unmanaged pointer. IL can use it, but a tree's variable cannot have it. */
   makePointerType(): Type {
     if (this.isByRef) throw new LookupError(`There is no pointer to ${this}.`);
     return Type.from({ kind: "pointer", element: this });
@@ -203,6 +221,7 @@ export abstract class Type {
     return this.framework.get("System.Nullable`1").makeGenericType(this);
   }
 
+  /** `List<int>` from `List<T>`. Throws a `LookupError` if an argument does not meet its constraints. */
   makeGenericType(...typeArguments: Params<Type>): Type {
     const { definition } = this;
     if (definition !== (this as Type) || !definition?.isGenericTypeDefinition) {
@@ -214,6 +233,7 @@ export abstract class Type {
     return Type.from({ kind: "instance", definition, arguments: given });
   }
 
+  /** `List<T>` from `List<int>`. Throws a `LookupError` if this is not generic. */
   getGenericTypeDefinition(): Type {
     if (this.definition?.isGenericTypeDefinition) return this.definition;
     throw new LookupError(`${this} is not a generic type.`);
@@ -224,10 +244,12 @@ export abstract class Type {
     return lookup.interfacesOf(this);
   }
 
+  /** As in reflection: inheritance, variance, boxing and `T` to `T?` count, but no conversion of numbers. */
   isAssignableFrom(source: Type): boolean {
     return isAssignable(this, source);
   }
 
+  /** A field, declared or inherited. Where .NET gives null, this throws a `LookupError` with the near matches. */
   getField(name: string, options?: lookup.LookupOptions): FieldInfo {
     return lookup.getNamed(this, "fields", name, options);
   }
@@ -241,6 +263,7 @@ export abstract class Type {
     return lookup.getProperty(this, name, ...lookup.typesAndOptions(indexTypes, options));
   }
 
+  /** An event, declared or inherited. Throws a `LookupError` if there is none. */
   getEvent(name: string, options?: lookup.LookupOptions): EventInfo {
     return lookup.getNamed(this, "events", name, options);
   }
@@ -254,6 +277,7 @@ export abstract class Type {
     return lookup.getMethod(this, name, ...lookup.typesAndOptions(argumentTypes, options));
   }
 
+  /** The one that best fits `argumentTypes`, or without them the only one. Otherwise it throws a `LookupError`. */
   getConstructor(
     argumentTypes?: readonly Type[] | null | lookup.LookupOptions,
     options?: lookup.LookupOptions,
@@ -261,22 +285,27 @@ export abstract class Type {
     return lookup.getConstructor(this, ...lookup.typesAndOptions(argumentTypes, options));
   }
 
+  /** Static and instance ones, inherited too unless they are hidden. */
   getFields(options?: lookup.LookupOptions): FieldInfo[] {
     return lookup.membersOf(this, "fields", options);
   }
 
+  /** Static and instance ones, and indexers, inherited too unless they are overridden or hidden. */
   getProperties(options?: lookup.LookupOptions): PropertyInfo[] {
     return lookup.membersOf(this, "properties", options);
   }
 
+  /** Static and instance ones, inherited too unless they are overridden or hidden. */
   getEvents(options?: lookup.LookupOptions): EventInfo[] {
     return lookup.membersOf(this, "events", options);
   }
 
+  /** Static and instance ones, with accessors and operators, inherited too unless they are overridden or hidden. */
   getMethods(options?: lookup.LookupOptions): MethodInfo[] {
     return lookup.membersOf(this, "methods", options);
   }
 
+  /** This type's own, without its type initializer. */
   getConstructors(options?: lookup.LookupOptions): ConstructorInfo[] {
     return lookup.membersOf(this, "constructors", options);
   }

@@ -30,7 +30,9 @@ export type Value =
 export class TypedValue {
   /** @internal */
   constructor(
+    /** In its one exact form, such as a bigint for a long. */
     readonly value: Value,
+    /** The type that it has at run time. */
     readonly type: Type,
   ) {}
 }

@@ -14,7 +14,13 @@ import { VerificationError } from "./verification-error.ts";
 import { verifyMethod } from "./verify-method.ts";
 
 /** An assembly's path, its bytes, or what `compile` or `build` returned. */
-export type AssemblySource = string | Uint8Array | { readonly bytes: Uint8Array };
+export type AssemblySource =
+  | string
+  | Uint8Array
+  | {
+      /** The content of the DLL. */
+      readonly bytes: Uint8Array;
+    };
 
 /** Where `verify` and `disassemble` find an assembly's dependencies. */
 export interface InspectOptions {

@@ -25,7 +25,9 @@ export class VerificationError extends IlexError {
 
   /** @internal */
   constructor(
+    /** The name of the method at fault, after that of its type. */
     readonly method: string,
+    /** The rule that was broken, without the place, the stack or the listing. */
     readonly reason: string,
     site?: Site,
   ) {

@@ -2,8 +2,20 @@
 
 /** What a program that was written against `released` could miss in `current`. In C#, parameters' names count too. */
 export function lossesOf(released, current, { namesCount = false } = {}) {
-  const [before, now] = [released, current].map((text) => parse(text, namesCount));
+  const [before, now] = [released, current].map((text) => parse(spelledOut(text), namesCount));
   return before.flatMap((declaration) => lossesIn(declaration, now, [], now));
+}
+
+/** Evens out what a program cannot see: where a line breaks, and the names that the package does not export. */
+function spelledOut(listing) {
+  let text = listing.replace(/(\(|, )\r?\n */g, "$1");
+  for (const [line, name, keys] of text.matchAll(/^type (\w+) = (keyof typeof \w+);$/gm))
+    if (!new RegExp(`^  ${name}$`, "m").test(text))
+      text = text.replace(line, "").replace(new RegExp(`\\b${name}\\b`, "g"), keys);
+  return text.replace(/: typeof (\w+);/g, (member, name) => {
+    const [only, other] = text.matchAll(new RegExp(`^function ${name}(\\(.*\\)): (.*);$`, "gm"));
+    return only && !other ? `: ${only[1]} => ${only[2]};` : member;
+  });
 }
 
 function parse(text, namesCount) {

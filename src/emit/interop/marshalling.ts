@@ -11,16 +11,23 @@ export type UnmanagedType = keyof typeof unmanagedTypes | number;
 
 /** What MarshalAs says. As in .NET, each setting counts only for the types that have it. */
 export interface MarshalOptions {
+  /** The native type, such as `LPUTF8Str`. */
   readonly type: UnmanagedType;
+  /** The length of a ByValArray, a ByValTStr or an LPArray. */
   readonly sizeConst?: number;
+  /** The parameter that holds an LPArray's length, counted from 0. */
   readonly sizeParamIndex?: number;
+  /** The native type of the elements of a ByValArray or an LPArray. */
   readonly arraySubType?: UnmanagedType;
   /** A VarEnum. */
   readonly safeArraySubType?: number;
+  /** The type of a SafeArray's elements. It counts only with a `safeArraySubType`. */
   readonly safeArrayUserDefinedSubType?: Type;
+  /** The parameter that holds a COM interface's id, counted from 0. */
   readonly iidParameterIndex?: number;
   /** A custom marshaler, or its name. */
   readonly marshalType?: Type | string;
+  /** What a custom marshaler's `GetInstance` is given. */
   readonly marshalCookie?: string;
 }
 

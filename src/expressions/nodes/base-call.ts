@@ -10,11 +10,14 @@ import { IntrinsicExpression } from "./extension.ts";
 /** C#'s `base.Method(...)`, and the `base(...)` or `this(...)` of a constructor. */
 export class BaseCallExpression extends IntrinsicExpression {
   readonly type: Type;
+  /** One for each parameter, without `this`. */
   readonly arguments: readonly Expression[];
 
   /** @internal */
   constructor(
+    /** `this`, in the method that is being built. */
     readonly object: Expression,
+    /** What is called, with no virtual dispatch. */
     readonly method: MethodInfo | ConstructorInfo,
     args: readonly Expression[],
   ) {
@@ -29,7 +32,6 @@ export class BaseCallExpression extends IntrinsicExpression {
   }
 }
 
-/** Calls exactly this method or constructor on `instance`, whatever overrides it. For bodies given to `compileToMethod`. */
 export function baseCall(
   instance: Expression,
   method: MethodInfo | ConstructorInfo,

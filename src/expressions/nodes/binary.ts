@@ -27,11 +27,14 @@ export class BinaryExpression extends ExpressionNode {
   /** @internal */
   constructor(
     readonly nodeType: BinaryType,
+    /** It is evaluated first. Of an assignment, it is the place. */
     readonly left: Expression,
+    /** `&&`, `||` and `??` evaluate it only if they need it. */
     readonly right: Expression,
     readonly type: Type,
     /** The operator's method; null for a built-in operator. */
     readonly method: MethodInfo | null = null,
+    /** What `??` applies to its left operand, or a compound assignment to its operator's result. */
     readonly conversion: LambdaExpression | null = null,
     /** Whether the factory chose the method, or chose to have none. */
     readonly inferred: boolean = true,
@@ -45,6 +48,7 @@ export class BinaryExpression extends ExpressionNode {
     return this.method ? isLiftedOver(this.method, this.left.type) : this.left.type.isNullable;
   }
 
+  /** Whether a null operand makes the result null. A lifted comparison otherwise gives a plain Boolean. */
   get isLiftedToNull(): boolean {
     return this.isLifted && this.type.isNullable;
   }
@@ -54,6 +58,7 @@ export class BinaryExpression extends ExpressionNode {
     return !this.inferred && !this.method;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(left: Expression, conversion: LambdaExpression | null, right: Expression): BinaryExpression {
     if (left === this.left && right === this.right && conversion === this.conversion) return this;
     const { nodeType } = this;
@@ -71,7 +76,6 @@ export class BinaryExpression extends ExpressionNode {
   }
 }
 
-/** `liftToNull` makes a comparison of nullables give null, not false, when an operand is null. */
 export function makeBinary(
   nodeType: BinaryType,
   left: Expression,
@@ -132,7 +136,6 @@ function compoundAssign(
   return new BinaryExpression(nodeType, left, right, conversion ? left.type : type, method, conversion, !given);
 }
 
-/** The left operand unless it is null. A conversion is applied to the left operand alone. */
 export function coalesce(left: Expression, right: Expression, conversion?: Maybe<LambdaExpression>): BinaryExpression {
   requireReadable("coalesce", right);
   if (!canBeNull(requireReadable("coalesce", left).type))
@@ -189,45 +192,86 @@ const compound =
     makeBinary(nodeType, left, right, false, method, conversion);
 
 export const binaryFactories = {
+  /** Any binary node, by its node type. `liftToNull` makes a comparison give null when an operand is null. */
   makeBinary,
+  /** `left = right`, whose value is the one assigned. Nothing is converted, or even boxed. */
   assign,
+  /** `left ?? right`. A conversion is applied to the left operand alone. */
   coalesce,
+  /** `left + right`, wrapping on overflow. Numbers must be of one type, and strings need a call of `Concat`. */
   add: operator("Add"),
+  /** `checked(left + right)`: an integer overflow throws. */
   addChecked: operator("AddChecked"),
+  /** `left - right`, wrapping on overflow. Numbers must be of one type. */
   subtract: operator("Subtract"),
+  /** `checked(left - right)`: an integer overflow throws. */
   subtractChecked: operator("SubtractChecked"),
+  /** `left * right`, wrapping on overflow. Numbers must be of one type. */
   multiply: operator("Multiply"),
+  /** `checked(left * right)`: an integer overflow throws. */
   multiplyChecked: operator("MultiplyChecked"),
+  /** `left / right`. Integers round toward zero, and throw if `right` is zero. */
   divide: operator("Divide"),
+  /** `left % right`, which has the sign of `left`. */
   modulo: operator("Modulo"),
+  /** `Math.Pow` of two doubles, or a type's own exponent operator. */
   power: operator("Power"),
+  /** `left & right`, of integers or Booleans. Both sides are evaluated. */
   and: operator("And"),
+  /** `left | right`, of integers or Booleans. Both sides are evaluated. */
   or: operator("Or"),
+  /** `left ^ right`, of integers or Booleans. */
   exclusiveOr: operator("ExclusiveOr"),
+  /** `left << right`. The count is an Int32. */
   leftShift: operator("LeftShift"),
+  /** `left >> right`, which keeps the sign of a signed type. The count is an Int32. */
   rightShift: operator("RightShift"),
+  /** `left && right`, which evaluates `right` only if `left` is not false. */
   andAlso: operator("AndAlso"),
+  /** `left || right`, which evaluates `right` only if `left` is not true. */
   orElse: operator("OrElse"),
+  /** `left == right`, by the type's operator if it has one. With `liftToNull`, a null operand gives null. */
   equal: comparison("Equal"),
+  /** `left != right`, by the type's operator if it has one. With `liftToNull`, a null operand gives null. */
   notEqual: comparison("NotEqual"),
+  /** `left < right`. A null operand gives false, or with `liftToNull` null. */
   lessThan: comparison("LessThan"),
+  /** `left <= right`. A null operand gives false, or with `liftToNull` null. */
   lessThanOrEqual: comparison("LessThanOrEqual"),
+  /** `left > right`. A null operand gives false, or with `liftToNull` null. */
   greaterThan: comparison("GreaterThan"),
+  /** `left >= right`. A null operand gives false, or with `liftToNull` null. */
   greaterThanOrEqual: comparison("GreaterThanOrEqual"),
+  /** Whether both are the same object, whatever `==` their type defines. */
   referenceEqual: (left: Expression, right: Expression) => compareReferences("Equal", left, right),
+  /** Whether they are different objects, whatever `!=` their type defines. */
   referenceNotEqual: (left: Expression, right: Expression) => compareReferences("NotEqual", left, right),
+  /** `left += right`, wrapping on overflow. The parts of `left` are evaluated once. */
   addAssign: compound("AddAssign"),
+  /** `checked(left += right)`: an integer overflow throws. */
   addAssignChecked: compound("AddAssignChecked"),
+  /** `left -= right`, wrapping on overflow. */
   subtractAssign: compound("SubtractAssign"),
+  /** `checked(left -= right)`: an integer overflow throws. */
   subtractAssignChecked: compound("SubtractAssignChecked"),
+  /** `left *= right`, wrapping on overflow. */
   multiplyAssign: compound("MultiplyAssign"),
+  /** `checked(left *= right)`: an integer overflow throws. */
   multiplyAssignChecked: compound("MultiplyAssignChecked"),
+  /** `left /= right`. Integers round toward zero. */
   divideAssign: compound("DivideAssign"),
+  /** `left %= right`. */
   moduloAssign: compound("ModuloAssign"),
+  /** `left = Math.Pow(left, right)`, of two doubles unless a method is given. */
   powerAssign: compound("PowerAssign"),
+  /** `left &= right`, of integers or Booleans. */
   andAssign: compound("AndAssign"),
+  /** `left |= right`, of integers or Booleans. */
   orAssign: compound("OrAssign"),
+  /** `left ^= right`, of integers or Booleans. */
   exclusiveOrAssign: compound("ExclusiveOrAssign"),
+  /** `left <<= right`. The count is an Int32. */
   leftShiftAssign: compound("LeftShiftAssign"),
+  /** `left >>= right`. The count is an Int32. */
   rightShiftAssign: compound("RightShiftAssign"),
-};
+} as const;

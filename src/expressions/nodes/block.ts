@@ -16,7 +16,9 @@ export class BlockExpression extends ExpressionNode {
   /** @internal */
   constructor(
     readonly type: Type,
+    /** Those that it declares. Each hides an outer declaration of the same object. */
     readonly variables: readonly ParameterExpression[],
+    /** The statements. The last gives the value, unless the block is void. */
     readonly expressions: readonly Expression[],
     /** Whether the factory took the type from the last expression. */
     readonly inferred: boolean = false,
@@ -24,6 +26,7 @@ export class BlockExpression extends ExpressionNode {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(variables: readonly ParameterExpression[], expressions: readonly Expression[]): BlockExpression {
     if (sameItems(variables, this.variables) && sameItems(expressions, this.expressions)) return this;
     return makeBlock(typeToKeep(this, expressions.slice(-1)), [...variables], [...expressions]);
@@ -36,8 +39,9 @@ export class BlockExpression extends ExpressionNode {
 
 type BlockContent = Params<Expression> | [variables: readonly ParameterExpression[] | null, ...Params<Expression>];
 
-/** An array that more arguments follow holds the variables. The type void drops the last value. */
+/** Has the type of its last statement. An array that more arguments follow holds the variables. */
 export function block(...content: BlockContent): BlockExpression;
+/** Has the given type, which the last statement must fit. Void drops its value. */
 export function block(type: Type, ...content: BlockContent): BlockExpression;
 export function block(...given: unknown[]): BlockExpression {
   const type = given[0] instanceof Type ? (given.shift() as Type) : null;
@@ -77,8 +81,11 @@ export class ConditionalExpression extends ExpressionNode {
 
   /** @internal */
   constructor(
+    /** A Boolean that is not nullable. */
     readonly test: Expression,
+    /** It is evaluated only if the test holds. */
     readonly ifTrue: Expression,
+    /** Of an `if` without an `else`, the empty statement. */
     readonly ifFalse: Expression,
     readonly type: Type,
     /** Whether the factory took the type from the branches. */
@@ -87,6 +94,7 @@ export class ConditionalExpression extends ExpressionNode {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(test: Expression, ifTrue: Expression, ifFalse: Expression): ConditionalExpression {
     if (test === this.test && ifTrue === this.ifTrue && ifFalse === this.ifFalse) return this;
     return condition(test, ifTrue, ifFalse, typeToKeep(this, [ifTrue, ifFalse]));

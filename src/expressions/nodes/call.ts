@@ -15,12 +15,14 @@ export class MethodCallExpression extends ExpressionNode {
   readonly kind = "methodCall";
   readonly nodeType = "Call";
   readonly type: Type;
+  /** One for each parameter. An extension method's receiver is the first. */
   readonly arguments: readonly Expression[];
 
   /** @internal */
   constructor(
     /** Null for a static method. */
     readonly object: Expression | null,
+    /** A virtual one is called as the object overrides it. */
     readonly method: MethodInfo,
     args: readonly Expression[],
     /** Whether the factory found the method by its name. */
@@ -31,6 +33,7 @@ export class MethodCallExpression extends ExpressionNode {
     this.type = method.returnType;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(object: Expression | null, args: readonly Expression[]): MethodCallExpression {
     return object === this.object && sameItems(args, this.arguments) ? this : makeCall(object, this.method, args);
   }
@@ -40,7 +43,9 @@ export class MethodCallExpression extends ExpressionNode {
   }
 }
 
+/** Calls a static method, with an argument for each parameter, optional or not. */
 export function call(staticMethod: MethodInfo, ...args: Params<Expression>): MethodCallExpression;
+/** Calls a method on an instance, which is null for a static method. */
 export function call(
   instance: Maybe<Expression>,
   method: MethodInfo,

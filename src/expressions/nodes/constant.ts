@@ -10,7 +10,10 @@ import { ExpressionNode, type Maybe } from "../node.ts";
 /** The value of a constant that is supplied when the compiled lambda is bound. */
 export class Slot extends LiveValue {
   /** @internal */
-  constructor(readonly name: string) {
+  constructor(
+    /** Its key in the `slots` that the lambda is bound with. */
+    readonly name: string,
+  ) {
     super();
   }
 
@@ -27,6 +30,7 @@ export class ConstantExpression extends ExpressionNode {
 
   /** @internal */
   constructor(
+    /** In its one exact form, such as a bigint for a long and text for a decimal. */
     readonly value: Value,
     readonly type: Type,
     /** The type that the value has at run time, which `type` may be more general than. */
@@ -47,7 +51,6 @@ export class ConstantExpression extends ExpressionNode {
   }
 }
 
-/** Without a type, `1` is an Int32, `1.5` a Double and `1n` an Int64. */
 export function constant(value: unknown, type?: Maybe<Type>): ConstantExpression {
   return explained(
     "Expression.constant",
@@ -63,7 +66,6 @@ export function constant(value: unknown, type?: Maybe<Type>): ConstantExpression
   );
 }
 
-/** A constant whose value is any .NET object, given by name when the compiled lambda is bound. */
 export function slot(type: Type, name: string): ConstantExpression {
   if (typeof name !== "string" || name === "") refuse("slot", "a slot needs a name.");
   return constant(new Slot(name), requireType("slot", type));
@@ -88,7 +90,6 @@ export function defaultOf(type: Type): DefaultExpression {
   return new DefaultExpression(requireType("default", type));
 }
 
-/** A statement that does nothing. */
 export function empty(): DefaultExpression {
   return new DefaultExpression(Types.void);
 }

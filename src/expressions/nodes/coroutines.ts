@@ -84,11 +84,9 @@ export function coroutine(type: Type, body: Expression, cancellation: Expression
 
 const resultOf = (type: Type) => (type.isDelegate ? invokeMethodOf(type).returnType : type);
 
-/**
- * A lambda whose body may await. `type` is that of its delegate or of its result: void, Task, ValueTask or a generic form of
- * those. Without one, it returns a Task of the body's type.
- */
+/** Returns a Task of the body's type, or a plain Task if that is void. */
 export function asyncLambda(body: Expression, ...details: LambdaDetails): LambdaExpression;
+/** `type` is that of its delegate or of its result: void, Task, ValueTask or a generic form of those. */
 export function asyncLambda(type: Type, body: Expression, ...details: LambdaDetails): LambdaExpression;
 export function asyncLambda(...given: unknown[]): LambdaExpression {
   const stated = given[0] instanceof Type ? (given.shift() as Type) : undefined;
@@ -110,10 +108,6 @@ export interface IteratorOptions {
   readonly cancellation?: Maybe<ParameterExpression>;
 }
 
-/**
- * A lambda whose body may yield. `type` is that of its delegate or of its result: IEnumerable, IEnumerator or a generic form
- * of those. With IAsyncEnumerable or IAsyncEnumerator, the body may await too.
- */
 export function iteratorLambda(
   type: Type,
   body: Expression,
@@ -142,6 +136,7 @@ export interface AwaiterPattern {
 
 /** C#'s `await`. */
 export class AwaitExpression extends IntrinsicExpression {
+  /** That of the awaiter's result. */
   readonly type: Type;
 
   /** @internal */
@@ -199,7 +194,6 @@ function patternOf(type: Type, given: MethodInfo | null): AwaiterPattern {
   return { getAwaiter, isCompleted, getResult };
 }
 
-/** Awaits anything that has C#'s awaiter pattern. `getAwaiter` is needed only if that is an extension method. */
 export function awaitValue(operand: Expression, getAwaiter?: Maybe<MethodInfo>): AwaitExpression {
   return new AwaitExpression(requireReadable("await", operand), getAwaiter ? requireMethod("await", getAwaiter) : null);
 }
@@ -228,13 +222,11 @@ export class YieldExpression extends IntrinsicExpression {
   }
 }
 
-/** Gives an iterator's next item, and pauses until another is asked for. */
 export function yieldReturn(value: Expression): YieldExpression {
   if (requireReadable("yieldReturn", value).type.isVoid) refuse("yieldReturn", "an item cannot be void.");
   return new YieldExpression(value);
 }
 
-/** Ends an iterator. */
 export function yieldBreak(): YieldExpression {
   return new YieldExpression(null);
 }
@@ -249,4 +241,18 @@ export function getAsyncEnumeratorOf(type: Type): MethodInfo | undefined {
   return on(type) ?? on(findInstanceOf(frameworkType("System.Collections.Generic.IAsyncEnumerable`1"), type));
 }
 
-export const coroutineFactories = { asyncLambda, iteratorLambda, await: awaitValue, yieldReturn, yieldBreak };
+export const coroutineFactories = {
+  /** A lambda whose body may await. It returns a Task of the body's type, unless another type comes first. */
+  asyncLambda,
+  /**
+   * A lambda whose body may yield. `type` is that of its delegate or of its result: IEnumerable, IEnumerator or a
+   * generic form of those. With IAsyncEnumerable or IAsyncEnumerator, the body may await too.
+   */
+  iteratorLambda,
+  /** Awaits anything that has C#'s awaiter pattern. `getAwaiter` is needed only if that is an extension method. */
+  await: awaitValue,
+  /** Gives an iterator's next item, and pauses until another is asked for. */
+  yieldReturn,
+  /** Ends an iterator, with no further item. */
+  yieldBreak,
+} as const;

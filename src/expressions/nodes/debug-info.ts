@@ -9,9 +9,13 @@ import { ExpressionNode, type Maybe } from "../node.ts";
 export class SymbolDocumentInfo {
   /** @internal */
   constructor(
+    /** As stack traces show it, and as a debugger looks for it. */
     readonly fileName: string,
+    /** The GUID of its language, which a PDB records. */
     readonly language: string | null,
+    /** A GUID that the tree keeps. A portable PDB has no place for it. */
     readonly languageVendor: string | null,
+    /** A GUID that the tree keeps. A portable PDB has no place for it. */
     readonly documentType: string | null,
   ) {}
 }
@@ -38,10 +42,15 @@ export class DebugInfoExpression extends ExpressionNode {
 
   /** @internal */
   constructor(
+    /** The file that the lines are in. */
     readonly document: SymbolDocumentInfo,
+    /** From 1; 0xfeefee if the node `isClear`. */
     readonly startLine: number,
+    /** Of the first character, from 1. */
     readonly startColumn: number,
+    /** That of the last character. */
     readonly endLine: number,
+    /** Just past the last character. */
     readonly endColumn: number,
   ) {
     super();

@@ -35,7 +35,6 @@ export class DereferenceExpression extends IntrinsicExpression {
   }
 }
 
-/** The variable that a node of a by-ref type refers to. */
 export function dereference(reference: Expression): DereferenceExpression {
   if (!requireReadable("dereference", reference).type.isByRef)
     refuse("dereference", `expected a reference, but got a ${reference.nodeType} of type ${reference.type}.`);

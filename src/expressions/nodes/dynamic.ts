@@ -12,10 +12,12 @@ export class DynamicExpression extends ExpressionNode {
   readonly kind = "dynamic";
   readonly nodeType = "Dynamic";
   readonly type: Type;
+  /** The operands, with the receiver first. */
   readonly arguments: readonly Expression[];
 
   /** @internal */
   constructor(
+    /** That of the call site: it takes a CallSite, and then the arguments. */
     readonly delegateType: Type,
     /** Makes the CallSiteBinder. It uses no variables, and is evaluated once. */
     readonly binder: Expression,
@@ -28,6 +30,7 @@ export class DynamicExpression extends ExpressionNode {
     this.type = invokeMethodOf(delegateType).returnType;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(args: readonly Expression[], binder: Expression = this.binder): DynamicExpression {
     if (sameItems(args, this.arguments) && binder === this.binder) return this;
     return this.inferred ? dynamic(binder, this.type, args) : makeDynamic(this.delegateType, binder, args);
@@ -41,7 +44,6 @@ export class DynamicExpression extends ExpressionNode {
 
 const callSite = () => frameworkType("System.Runtime.CompilerServices.CallSite");
 
-/** The binder comes from `CSharpBinder`, or is a slot or any other expression that gives a CallSiteBinder. */
 export function dynamic(binder: Expression, returnType: Type, ...args: Params<Expression>): DynamicExpression {
   const operands = fromParams(args);
   const types = operands.map((node) => requireReadable("dynamic", node).type);

@@ -29,6 +29,7 @@ export abstract class ExtensionExpression extends ExpressionNode {
     return false;
   }
 
+  /** Gives other nodes that do what this one does, and that fit its `type`. They may be extension nodes too. */
   abstract reduce(): Expression;
 
   /** The result of `reduce`, checked, and the same on every call. */
@@ -55,6 +56,7 @@ export abstract class IntrinsicExpression extends ExtensionExpression {
     return true;
   }
 
+  /** Throws, since no other nodes can say this. */
   reduce(): never {
     throw new ExpressionError(
       `A ${this.constructor.name} can be compiled, but System.Linq.Expressions has no such node.`,

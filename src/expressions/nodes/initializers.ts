@@ -12,11 +12,14 @@ import { NewExpression } from "./new.ts";
 
 /** One call to a collection's Add method. */
 export class ElementInit extends Draftable {
+  /** Tells it from the other parts of nodes. */
   readonly kind = "elementInit";
+  /** One for each parameter: a dictionary's Add takes two. */
   readonly arguments: readonly Expression[];
 
   /** @internal */
   constructor(
+    /** An instance method named Add. Its result is dropped. */
     readonly addMethod: MethodInfo,
     args: readonly Expression[],
   ) {
@@ -24,10 +27,12 @@ export class ElementInit extends Draftable {
     this.arguments = args;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(args: readonly Expression[]): ElementInit {
     return sameItems(args, this.arguments) ? this : elementInit(this.addMethod, args);
   }
 
+  /** This part with each child mapped, in the order of evaluation; the same part if none changed. */
   mapChildren(mapper: ChildMapper): ElementInit {
     return this.update(mapAll(this.arguments, mapper.node));
   }
@@ -54,13 +59,16 @@ export class ListInitExpression extends ExpressionNode {
 
   /** @internal */
   constructor(
+    /** Makes the collection. */
     readonly newExpression: NewExpression,
+    /** The calls of Add, in order. */
     readonly initializers: readonly ElementInit[],
   ) {
     super();
     this.type = newExpression.type;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(newExpression: NewExpression, initializers: readonly ElementInit[]): ListInitExpression {
     return newExpression === this.newExpression && sameItems(initializers, this.initializers)
       ? this
@@ -77,6 +85,7 @@ export function listInit(
   newExpression: NewExpression,
   ...items: Params<Expression> | Params<ElementInit>
 ): ListInitExpression;
+/** Adds each item with this method, or with null by the Add that takes the first. */
 export function listInit(
   newExpression: NewExpression,
   addMethod: MethodInfo | null,
@@ -110,20 +119,25 @@ function checkElements(
 
 /** `Member = value`. */
 export class MemberAssignment extends Draftable {
+  /** Tells it from the other parts of nodes. */
   readonly kind = "memberAssignment";
 
   /** @internal */
   constructor(
+    /** A field, or a property with a setter. */
     readonly member: DataMember,
+    /** The value to assign. */
     readonly expression: Expression,
   ) {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(expression: Expression): MemberAssignment {
     return expression === this.expression ? this : bind(this.member, expression);
   }
 
+  /** This part with each child mapped, in the order of evaluation; the same part if none changed. */
   mapChildren(mapper: ChildMapper): MemberAssignment {
     return this.update(mapper.node(this.expression));
   }
@@ -131,20 +145,25 @@ export class MemberAssignment extends Draftable {
 
 /** `Member = { Inner = value }`, which initialises the object that the member already holds. */
 export class MemberMemberBinding extends Draftable {
+  /** Tells it from the other parts of nodes. */
   readonly kind = "memberMemberBinding";
 
   /** @internal */
   constructor(
+    /** It is read, and never assigned. */
     readonly member: DataMember,
+    /** Of the members of what `member` holds. */
     readonly bindings: readonly MemberBinding[],
   ) {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(bindings: readonly MemberBinding[]): MemberMemberBinding {
     return sameItems(bindings, this.bindings) ? this : memberBind(this.member, bindings);
   }
 
+  /** This part with each child mapped, in the order of evaluation; the same part if none changed. */
   mapChildren(mapper: ChildMapper): MemberMemberBinding {
     return this.update(mapAll(this.bindings, mapper.part));
   }
@@ -152,20 +171,25 @@ export class MemberMemberBinding extends Draftable {
 
 /** `Member = { a, b }`, which adds to the collection that the member already holds. */
 export class MemberListBinding extends Draftable {
+  /** Tells it from the other parts of nodes. */
   readonly kind = "memberListBinding";
 
   /** @internal */
   constructor(
+    /** It is read, and never assigned. */
     readonly member: DataMember,
+    /** The calls of Add, in order. */
     readonly initializers: readonly ElementInit[],
   ) {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(initializers: readonly ElementInit[]): MemberListBinding {
     return sameItems(initializers, this.initializers) ? this : listBind(this.member, initializers);
   }
 
+  /** This part with each child mapped, in the order of evaluation; the same part if none changed. */
   mapChildren(mapper: ChildMapper): MemberListBinding {
     return this.update(mapAll(this.initializers, mapper.part));
   }
@@ -222,13 +246,16 @@ export class MemberInitExpression extends ExpressionNode {
 
   /** @internal */
   constructor(
+    /** Makes the object. */
     readonly newExpression: NewExpression,
+    /** They are applied in order, after the constructor. */
     readonly bindings: readonly MemberBinding[],
   ) {
     super();
     this.type = newExpression.type;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(newExpression: NewExpression, bindings: readonly MemberBinding[]): MemberInitExpression {
     return newExpression === this.newExpression && sameItems(bindings, this.bindings)
       ? this

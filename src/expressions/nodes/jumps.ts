@@ -9,10 +9,13 @@ import { type ChildMapper, ExpressionNode, type Maybe } from "../node.ts";
 export class LabelTarget {
   /** @internal */
   constructor(
+    /** That of the value that a jump brings; void for none. */
     readonly type: Type,
+    /** Only for people: two labels may share one. */
     readonly name: string | null,
   ) {}
 
+  /** Its name, or else .NET's own `UnamedLabel`. */
   toString(): string {
     return this.name || "UnamedLabel";
   }
@@ -26,13 +29,16 @@ export class LabelExpression extends ExpressionNode {
 
   /** @internal */
   constructor(
+    /** The label that is put here. */
     readonly target: LabelTarget,
+    /** The value if control arrives without a jump. Only a void label can lack one. */
     readonly defaultValue: Expression | null,
   ) {
     super();
     this.type = target.type;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(target: LabelTarget, defaultValue: Expression | null): LabelExpression {
     return target === this.target && defaultValue === this.defaultValue ? this : label(target, defaultValue);
   }
@@ -42,10 +48,11 @@ export class LabelExpression extends ExpressionNode {
   }
 }
 
-/** Makes a target. */
+/** Makes a target for jumps that bring no value. */
 export function label(name?: Maybe<string>): LabelTarget;
+/** Makes a target for jumps that each bring a value of this type. */
 export function label(type: Type, name?: Maybe<string>): LabelTarget;
-/** Puts a target in place. */
+/** Puts a target in place. Unless it is void, it needs the value to give when no jump led there. */
 export function label(target: LabelTarget, defaultValue?: Maybe<Expression>): LabelExpression;
 export function label(
   first?: Maybe<string | Type | LabelTarget>,
@@ -78,8 +85,11 @@ export class GotoExpression extends ExpressionNode {
 
   /** @internal */
   constructor(
+    /** What the jump is meant as. .NET calls this Kind. */
     readonly gotoKind: GotoKind,
+    /** Where it goes. */
     readonly target: LabelTarget,
+    /** What it brings to the label; null for nothing. */
     readonly value: Expression | null,
     /** A jump gives no value, so it can pose as any type. */
     readonly type: Type,
@@ -87,6 +97,7 @@ export class GotoExpression extends ExpressionNode {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(target: LabelTarget, value: Expression | null): GotoExpression {
     return target === this.target && value === this.value ? this : makeGoto(this.gotoKind, target, value, this.type);
   }
@@ -101,8 +112,11 @@ export function makeGoto(kind: GotoKind, target: LabelTarget, value: Maybe<Expre
   return new GotoExpression(kind, target, valueFor(kind, target, value), requireType(kind, type));
 }
 
+/** The overloads of `goto`, `return`, `break` and `continue`. */
 export interface JumpFactory {
+  /** A jump with no value, which poses as this type so that it can stand where a value is needed. */
   (target: LabelTarget, type: Type): GotoExpression;
+  /** A jump with the value that the label needs, if any. It poses as `type`, which is void unless given. */
   (target: LabelTarget, value?: Maybe<Expression>, type?: Type): GotoExpression;
 }
 
@@ -119,14 +133,18 @@ export class LoopExpression extends ExpressionNode {
 
   /** @internal */
   constructor(
+    /** Its value is dropped. */
     readonly body: Expression,
+    /** The label just after the loop. A jump to it brings the loop's value. */
     readonly breakLabel: LabelTarget | null,
+    /** The label at the start of the body. */
     readonly continueLabel: LabelTarget | null,
   ) {
     super();
     this.type = breakLabel?.type ?? Types.void;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(breakLabel: LabelTarget | null, continueLabel: LabelTarget | null, body: Expression): LoopExpression {
     const unchanged = breakLabel === this.breakLabel && continueLabel === this.continueLabel && body === this.body;
     return unchanged ? this : loop(body, breakLabel, continueLabel);
@@ -157,11 +175,18 @@ export function loop(
 }
 
 export const jumpFactories = {
+  /** Makes a target for jumps. Given a target, it makes the node that puts it in place. */
   label,
+  /** Repeats the body until a jump leaves it. It has the type of its break label. */
   loop,
+  /** Any jump, by its kind. It poses as `type`. */
   makeGoto,
+  /** Jumps to a label, perhaps with a value. It cannot leave its lambda. */
   goto: jump("Goto"),
+  /** A jump that prints as a return. Its label must be put at the end of the lambda's body. */
   return: jump("Return"),
+  /** A jump that prints as a break. Give it the loop's break label. */
   break: jump("Break"),
+  /** A jump that prints as a continue. Give it the loop's continue label. */
   continue: jump("Continue"),
-};
+} as const;

@@ -20,8 +20,11 @@ export class LambdaExpression extends ExpressionNode {
   constructor(
     /** The delegate type. */
     readonly type: Type,
+    /** Its value is the result, or is dropped if the delegate returns void. */
     readonly body: Expression,
+    /** In order. They are in scope in the body. */
     readonly parameters: readonly ParameterExpression[],
+    /** It names the compiled method, unless `compile` is given another. */
     readonly name: string | null,
     /** Whether calls in tail position leave this lambda's frame first. */
     readonly tailCall: boolean,
@@ -31,10 +34,12 @@ export class LambdaExpression extends ExpressionNode {
     super();
   }
 
+  /** That of the delegate, which can be more general than the body's. */
   get returnType(): Type {
     return invokeMethodOf(this.type).returnType;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(body: Expression, parameters: readonly ParameterExpression[]): LambdaExpression {
     if (body === this.body && sameItems(parameters, this.parameters)) return this;
     const keepsType = typeToKeep({ type: this.returnType, inferred: this.inferred }, [body]) !== null;
@@ -56,6 +61,7 @@ export type LambdaDetails =
 
 /** Without a delegate type, it is a Func or an Action, or a generated type where neither fits. */
 export function lambda(body: Expression, ...details: LambdaDetails): LambdaExpression;
+/** Has this delegate type, which the parameters and the body must fit. */
 export function lambda(delegateType: Type, body: Expression, ...details: LambdaDetails): LambdaExpression;
 export function lambda(...given: unknown[]): LambdaExpression {
   const type = given[0] instanceof Type ? (given.shift() as Type) : null;
@@ -100,10 +106,12 @@ export function makeLambda(
 export class InvocationExpression extends ExpressionNode {
   readonly kind = "invocation";
   readonly nodeType = "Invoke";
+  /** One for each of the delegate's parameters. */
   readonly arguments: readonly Expression[];
 
   /** @internal */
   constructor(
+    /** What is called: a delegate, a lambda or a quoted lambda. */
     readonly expression: Expression,
     args: readonly Expression[],
     readonly type: Type,
@@ -112,6 +120,7 @@ export class InvocationExpression extends ExpressionNode {
     this.arguments = args;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(expression: Expression, args: readonly Expression[]): InvocationExpression {
     return expression === this.expression && sameItems(args, this.arguments) ? this : invoke(expression, args);
   }
@@ -121,7 +130,6 @@ export class InvocationExpression extends ExpressionNode {
   }
 }
 
-/** Calls a delegate, a lambda or a quoted lambda. */
 export function invoke(expression: Expression, ...args: Params<Expression>): InvocationExpression {
   const { type } = requireReadable("invoke", expression);
   const delegateType = type.isDelegate
@@ -156,7 +164,6 @@ function orRefuse(factory: string, type: Maybe<Type>): Type {
   );
 }
 
-/** The types are those of the parameters, then of the result. */
 function getDelegateType(...typeArguments: Params<Type>): Type {
   const types = fromParams(typeArguments);
   const parameters = types.slice(0, -1);
@@ -165,13 +172,18 @@ function getDelegateType(...typeArguments: Params<Type>): Type {
 }
 
 export const lambdaFactories = {
+  /** A function: the body, then a name and a tail-call flag if wanted, and then the parameters. */
   lambda,
+  /** Calls a delegate, a lambda or a quoted lambda. */
   invoke,
+  /** A Func, an Action or else a generated type, from the types of the parameters and then of the result. */
   getDelegateType,
-  /** Null if there is none. */
+  /** As `getFuncType`, but null if there is none. */
   tryGetFuncType,
-  /** Null if there is none. */
+  /** As `getActionType`, but null if there is none. */
   tryGetActionType,
+  /** The Func of up to 16 parameters, from their types and then the result's. None can be void or a by-ref. */
   getFuncType: (...typeArguments: Params<Type>) => orRefuse("getFuncType", tryGetFuncType(...typeArguments)),
+  /** The Action of up to 16 parameters, from their types. None can be void or a by-ref. */
   getActionType: (...typeArguments: Params<Type>) => orRefuse("getActionType", tryGetActionType(...typeArguments)),
-};
+} as const;

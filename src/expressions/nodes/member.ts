@@ -27,6 +27,7 @@ export class MemberExpression extends ExpressionNode {
   constructor(
     /** Null for a static member. */
     readonly expression: Expression | null,
+    /** The field or the property. Its `memberType` tells which. */
     readonly member: DataMember,
     /** Whether the factory found the member by its name. */
     readonly inferred: boolean = false,
@@ -35,6 +36,7 @@ export class MemberExpression extends ExpressionNode {
     this.type = typeOfMember(member);
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(expression: Expression | null): MemberExpression {
     return expression === this.expression ? this : makeMemberAccess(expression, this.member);
   }
@@ -109,14 +111,19 @@ function accessAny(
   return accessByName(factory, kinds, expression, requireReadable(factory, expression).type, member);
 }
 
+/** A field, or the instance's field of that name. For a static field the instance is null. */
 export function field(expression: Maybe<Expression>, field: FieldInfo | string): MemberExpression;
+/** The field that this type has by that name. For a static field the instance is null. */
 export function field(expression: Maybe<Expression>, type: Type, name: string): MemberExpression;
 export function field(expression: Maybe<Expression>, member: unknown, name?: string): MemberExpression {
   return accessAny("field", expression ?? null, member, name);
 }
 
+/** A property, given as itself, as an accessor or by name. For a static one the instance is null. */
 export function property(expression: Maybe<Expression>, property: PropertyInfo | MethodInfo | string): MemberExpression;
+/** The property that this type has by that name. For a static one the instance is null. */
 export function property(expression: Maybe<Expression>, type: Type, name: string): MemberExpression;
+/** An indexer with its arguments. It is named `Item` unless its type says otherwise. */
 export function property(
   instance: Maybe<Expression>,
   indexer: PropertyInfo | string,
@@ -157,10 +164,12 @@ export function propertyOrField(expression: Expression, name: string): MemberExp
 export class IndexExpression extends ExpressionNode {
   readonly kind = "index";
   readonly nodeType = "Index";
+  /** The indexes. */
   readonly arguments: readonly Expression[];
 
   /** @internal */
   constructor(
+    /** The array, or the indexer's instance; null for a static indexer. */
     readonly object: Expression | null,
     /** Null for an array. */
     readonly indexer: PropertyInfo | null,
@@ -173,6 +182,7 @@ export class IndexExpression extends ExpressionNode {
     this.arguments = args;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(object: Expression | null, args: readonly Expression[]): IndexExpression {
     return object === this.object && sameItems(args, this.arguments) ? this : makeIndex(object, this.indexer, args);
   }
@@ -224,8 +234,9 @@ export function arrayAccess(array: Expression, ...indexes: Params<Expression>): 
   );
 }
 
-/** Reads an element. As in .NET, a list of indexes makes a call to the array's Get method. */
+/** Reads an element of an array of one dimension. */
 export function arrayIndex(array: Expression, index: Expression): BinaryExpression;
+/** As in .NET, a list of indexes makes a call to the array's Get method. */
 export function arrayIndex(array: Expression, ...indexes: Params<Expression>): MethodCallExpression;
 export function arrayIndex(array: Expression, ...indexes: Params<Expression>): BinaryExpression | MethodCallExpression {
   const [first] = indexes;

@@ -13,6 +13,7 @@ import { type DataMember, requireDataMember, typeOfMember } from "./member.ts";
 export class NewExpression extends ExpressionNode {
   readonly kind = "new";
   readonly nodeType = "New";
+  /** One for each of the constructor's parameters. */
   readonly arguments: readonly Expression[];
 
   /** @internal */
@@ -30,6 +31,7 @@ export class NewExpression extends ExpressionNode {
     this.arguments = args;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(args: readonly Expression[]): NewExpression {
     return sameItems(args, this.arguments)
       ? this
@@ -43,7 +45,9 @@ export class NewExpression extends ExpressionNode {
 
 /** Given a type, calls its constructor without parameters, or makes a struct's zero value. */
 export function create(type: Type): NewExpression;
+/** Calls this constructor, with an argument for each parameter, optional or not. */
 export function create(constructorInfo: ConstructorInfo, ...args: Params<Expression>): NewExpression;
+/** Also records the member that each argument initialises, as for an anonymous type. */
 export function create(
   constructorInfo: ConstructorInfo,
   args: readonly Expression[],
@@ -100,6 +104,7 @@ export class NewArrayExpression extends ExpressionNode {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(expressions: readonly Expression[]): NewArrayExpression {
     if (sameItems(expressions, this.expressions)) return this;
     return (this.nodeType === "NewArrayInit" ? newArrayInit : newArrayBounds)(

@@ -15,7 +15,9 @@ export class ParameterExpression extends ExpressionNode {
   constructor(
     /** Of a by-ref parameter, the type that it refers to. */
     readonly type: Type,
+    /** Only for people: two variables may share one. */
     readonly name: string | null,
+    /** Whether it stands for a variable elsewhere, as a `ref`, `in` or `out` parameter does. */
     readonly isByRef: boolean,
   ) {
     super();
@@ -31,7 +33,6 @@ export class ParameterExpression extends ExpressionNode {
   }
 }
 
-/** A parameter of a by-ref type is passed by reference. */
 export function parameter(type: Type, name?: Maybe<string>): ParameterExpression {
   const { isByRef } = requireInstance<Type>("parameter", type, Type, "a type");
   return new ParameterExpression(requireValueType("parameter", withoutByRef(type)), name ?? null, isByRef);
@@ -58,10 +59,14 @@ export class RuntimeVariablesExpression extends ExpressionNode {
   readonly type: Type = frameworkType("System.Runtime.CompilerServices.IRuntimeVariables");
 
   /** @internal */
-  constructor(readonly variables: readonly ParameterExpression[]) {
+  constructor(
+    /** In the order that the list indexes them. */
+    readonly variables: readonly ParameterExpression[],
+  ) {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(variables: readonly ParameterExpression[]): RuntimeVariablesExpression {
     return sameItems(variables, this.variables) ? this : runtimeVariables(variables);
   }

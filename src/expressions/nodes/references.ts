@@ -31,7 +31,6 @@ export class ReferenceExpression extends IntrinsicExpression {
   }
 }
 
-/** A reference to a variable, a field, an array's element, or what another reference refers to. */
 export function reference(place: Expression): ReferenceExpression {
   return new ReferenceExpression(requireAddressable("reference", place));
 }
@@ -63,7 +62,6 @@ export class ReferenceAssignExpression extends IntrinsicExpression {
   }
 }
 
-/** Points a by-ref variable at a place. A block can declare such a variable if one of its own statements does this. */
 export function referenceAssign(variable: ParameterExpression, place: Expression): ReferenceAssignExpression {
   requireAddressable("referenceAssign", place);
   return new ReferenceAssignExpression(requireByRef(variable, place.type), place);

@@ -22,16 +22,22 @@ import { makeUnary } from "./unary.ts";
 
 /** The labels that a loop's body can break and continue to. */
 export interface LoopLabels {
+  /** A void label that the loop puts just after itself. */
   readonly breakLabel?: Maybe<LabelTarget>;
+  /** A void label that the loop puts at the end of each pass. */
   readonly continueLabel?: Maybe<LabelTarget>;
 }
 
+/** What `while`, `for` and `foreach` have in common. */
 abstract class LoopStatement extends ExtensionExpression {
   readonly type: Type = Types.void;
+  /** The label just after the loop, if one was given. */
   readonly breakLabel: LabelTarget | null;
+  /** The label at the end of each pass, if one was given. */
   readonly continueLabel: LabelTarget | null;
 
   constructor(
+    /** Its value is dropped. */
     readonly body: Expression,
     { breakLabel = null, continueLabel = null }: LoopLabels,
   ) {
@@ -49,6 +55,7 @@ abstract class LoopStatement extends ExtensionExpression {
     return loop(ifThenElse(test, body, jumpFactories.break(end)), end, step ? null : this.continueLabel);
   }
 
+  /** The two labels, mapped; this node itself if neither changed. */
   protected mapLabels(mapper: ChildMapper): LoopLabels {
     const [breakLabel, continueLabel] = [this.breakLabel, this.continueLabel].map((each) => each && mapper.label(each));
     return breakLabel === this.breakLabel && continueLabel === this.continueLabel
@@ -61,6 +68,7 @@ abstract class LoopStatement extends ExtensionExpression {
 export class WhileExpression extends LoopStatement {
   /** @internal */
   constructor(
+    /** It is evaluated before each pass. */
     readonly test: Expression,
     body: Expression,
     labels: LoopLabels,
@@ -84,9 +92,13 @@ export class WhileExpression extends LoopStatement {
 export class ForExpression extends LoopStatement {
   /** @internal */
   constructor(
+    /** They are in scope in all four parts, and all passes share them. */
     readonly variables: readonly ParameterExpression[],
+    /** It runs once, before the first test. */
     readonly initializer: Expression,
+    /** It is evaluated before each pass. */
     readonly test: Expression,
+    /** It runs after each pass, a continued one too. */
     readonly step: Expression,
     body: Expression,
     labels: LoopLabels,
@@ -123,6 +135,7 @@ export class ForEachExpression extends LoopStatement {
   constructor(
     /** New on each pass. An item is converted to its type. */
     readonly variable: ParameterExpression,
+    /** An array, or anything that has `GetEnumerator`; for `await foreach`, `GetAsyncEnumerator`. */
     readonly collection: Expression,
     body: Expression,
     labels: LoopLabels,
@@ -175,8 +188,11 @@ export class UsingExpression extends ExtensionExpression {
 
   /** @internal */
   constructor(
+    /** Holds the resource within the body; null if the body does not need it. */
     readonly variable: ParameterExpression | null,
+    /** It is evaluated once. If it is null, nothing is disposed. */
     readonly resource: Expression,
+    /** It gives the node's value. */
     readonly body: Expression,
     /** Whether it is an `await using`. */
     readonly isAsync = false,
@@ -263,7 +279,9 @@ function possibleDisposal(enumerator: ParameterExpression): Expression | undefin
 }
 
 export const statementFactories = {
+  /** C#'s `while`. To break or continue, give it labels and jump to them. */
   while: (test: Expression, body: Expression, labels: LoopLabels = {}) => new WhileExpression(test, body, labels),
+  /** C#'s `for`, which declares its variables. To break or continue, give it labels and jump to them. */
   for: (
     variables: readonly ParameterExpression[],
     initializer: Expression,
@@ -272,6 +290,7 @@ export const statementFactories = {
     body: Expression,
     labels: LoopLabels = {},
   ) => new ForExpression([...variables], initializer, test, step, body, labels),
+  /** C#'s `foreach`, over an array or anything that has `GetEnumerator`. It declares `item`. */
   forEach: (item: ParameterExpression, collection: Expression, body: Expression, labels: LoopLabels = {}) =>
     new ForEachExpression(item, collection, body, labels),
   /** C#'s `await foreach`, over anything that has `GetAsyncEnumerator`. */
@@ -280,7 +299,7 @@ export const statementFactories = {
   /** C#'s `await using`, of anything that has `DisposeAsync`. Its value is the body's. */
   awaitUsing: (held: Maybe<ParameterExpression>, resource: Expression, body: Expression) =>
     new UsingExpression(held ?? null, resource, body, true),
-  /** Its value is the body's. */
+  /** C#'s `using`, which declares `held` and disposes of it however the body ends. Its value is the body's. */
   using: (held: Maybe<ParameterExpression>, resource: Expression, body: Expression) =>
     new UsingExpression(held ?? null, resource, body),
-};
+} as const;

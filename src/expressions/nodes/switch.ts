@@ -11,20 +11,25 @@ import { acceptsOperands, requireOperator } from "../operator-methods.ts";
 
 /** The values that select one body of a switch. */
 export class SwitchCase extends Draftable {
+  /** Tells it from the other parts of nodes. */
   readonly kind = "switchCase";
 
   /** @internal */
   constructor(
+    /** It does not fall through to the next case. */
     readonly body: Expression,
+    /** At least one. They need not be constants. */
     readonly testValues: readonly Expression[],
   ) {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(testValues: readonly Expression[], body: Expression): SwitchCase {
     return body === this.body && sameItems(testValues, this.testValues) ? this : switchCase(body, testValues);
   }
 
+  /** This part with each child mapped, in the order of evaluation; the same part if none changed. */
   mapChildren(mapper: ChildMapper): SwitchCase {
     return this.update(mapAll(this.testValues, mapper.node), mapper.node(this.body));
   }
@@ -44,18 +49,23 @@ export class SwitchExpression extends ExpressionNode {
   /** @internal */
   constructor(
     readonly type: Type,
+    /** It is evaluated once. */
     readonly switchValue: Expression,
+    /** They are tried in order. */
     readonly cases: readonly SwitchCase[],
+    /** It runs if no case matches. Only a void switch can lack one. */
     readonly defaultBody: Expression | null,
     /** The method that tests for equality; null for the built-in test. */
     readonly comparison: MethodInfo | null,
     /** Whether the factory took the type from the bodies. */
     readonly inferred: boolean,
+    /** Whether the factory chose the comparison, or chose to have none. */
     readonly comparisonInferred: boolean,
   ) {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(switchValue: Expression, cases: readonly SwitchCase[], defaultBody: Expression | null): SwitchExpression {
     if (switchValue === this.switchValue && sameItems(cases, this.cases) && defaultBody === this.defaultBody)
       return this;
@@ -74,14 +84,18 @@ export class SwitchExpression extends ExpressionNode {
 
 type Cases = Params<SwitchCase>;
 
+/** Without a default body, so the cases must be void. */
 export function switchOn(value: Expression, ...cases: Cases): SwitchExpression;
+/** With a default body, which has the same type as every case. */
 export function switchOn(value: Expression, defaultBody: Maybe<Expression>, ...cases: Cases): SwitchExpression;
+/** With a static method that takes the value and a test value, and says whether they match. */
 export function switchOn(
   value: Expression,
   defaultBody: Maybe<Expression>,
   comparison: Maybe<MethodInfo>,
   ...cases: Cases
 ): SwitchExpression;
+/** With the type of the result, which each body must fit. Void drops their values. */
 export function switchOn(
   type: Maybe<Type>,
   value: Expression,

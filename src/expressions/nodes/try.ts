@@ -16,25 +16,31 @@ import { ParameterExpression } from "./parameter.ts";
 
 /** A handler for exceptions of the type `test` that pass its filter. */
 export class CatchBlock extends Draftable {
+  /** Tells it from the other parts of nodes. */
   readonly kind = "catchBlock";
 
   /** @internal */
   constructor(
     /** The type of exception that it catches. */
     readonly test: Type,
+    /** Holds the exception in the filter and the body; null if neither needs it. */
     readonly variable: ParameterExpression | null,
+    /** Its value becomes the try's. */
     readonly body: Expression,
+    /** C#'s `when`. It runs before any inner finally does. */
     readonly filter: Expression | null,
   ) {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(variable: ParameterExpression | null, filter: Expression | null, body: Expression): CatchBlock {
     return variable === this.variable && filter === this.filter && body === this.body
       ? this
       : makeCatchBlock(this.test, variable, body, filter);
   }
 
+  /** This part with each child mapped, in the order of evaluation; the same part if none changed. */
   mapChildren(mapper: ChildMapper): CatchBlock {
     return this.update(
       this.variable && mapper.variable(this.variable),
@@ -75,12 +81,15 @@ function catchBlock(caught: Type | ParameterExpression, body: Expression, filter
 export class TryExpression extends ExpressionNode {
   readonly kind = "try";
   readonly nodeType = "Try";
+  /** Runs however the body and the handlers end. Its value is dropped. */
   readonly finally: Expression | null;
 
   /** @internal */
   constructor(
     readonly type: Type,
+    /** The protected code. It gives the value, unless a handler does. */
     readonly body: Expression,
+    /** They are tried in order. */
     readonly handlers: readonly CatchBlock[],
     finallyBody: Expression | null,
     /** Runs only when the body throws. */
@@ -92,6 +101,7 @@ export class TryExpression extends ExpressionNode {
     this.finally = finallyBody;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(
     body: Expression,
     handlers: readonly CatchBlock[],
@@ -158,6 +168,7 @@ export class ThrowExpression extends ExpressionNode {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(operand: Expression | null): ThrowExpression {
     return operand === this.operand ? this : throwValue(operand, this.type);
   }
@@ -174,15 +185,24 @@ export function throwValue(value: Maybe<Expression>, type: Type = Types.void): T
 }
 
 export const tryFactories = {
+  /** A try of any form: with handlers, a finally or both, or else with a fault alone. A null type is the body's. */
   makeTry,
+  /** A handler with all its parts stated. The variable, if any, has exactly the type that is caught. */
   makeCatchBlock,
+  /** A handler for a type of exception, or for that of a variable, which then holds it. The filter is C#'s `when`. */
   catch: catchBlock,
+  /** Throws an object. It poses as `type`, so that it can stand where a value is needed. */
   throw: throwValue,
+  /** C#'s `throw;`, which keeps the stack trace. It must be inside a catch block. */
   rethrow: (type?: Type) => throwValue(null, type),
+  /** A try with handlers from `Expression.catch`, each of the same type as the body. */
   tryCatch: (body: Expression, ...handlers: Params<CatchBlock>) =>
     makeTry(null, body, null, null, fromParams(handlers)),
+  /** A try whose second part runs however the first ends. Its value is the body's. */
   tryFinally: (body: Expression, finallyBody: Expression) => makeTry(null, body, finallyBody, null),
+  /** A try whose second part runs only if the first throws. The exception then goes on. */
   tryFault: (body: Expression, fault: Expression) => makeTry(null, body, null, fault),
+  /** A try with handlers and a finally. As in .NET, the finally is given before the handlers. */
   tryCatchFinally: (body: Expression, finallyBody: Expression, ...handlers: Params<CatchBlock>) =>
     makeTry(null, body, finallyBody, null, fromParams(handlers)),
-};
+} as const;

@@ -69,6 +69,7 @@ export class UnaryExpression extends ExpressionNode {
   /** @internal */
   constructor(
     readonly nodeType: UnaryType,
+    /** Of `++` and `--`, the place. Of a quote, the lambda. */
     readonly operand: Expression,
     readonly type: Type,
     /** The operator's method; null for a built-in operator. */
@@ -89,10 +90,12 @@ export class UnaryExpression extends ExpressionNode {
     );
   }
 
+  /** Whether it is lifted and its result is nullable. */
   get isLiftedToNull(): boolean {
     return this.isLifted && this.type.isNullable;
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(operand: Expression): UnaryExpression {
     if (operand === this.operand) return this;
     return makeUnary(this.nodeType, operand, this.type, methodToKeep(this, [this.operand.type], [operand.type]));
@@ -103,7 +106,6 @@ export class UnaryExpression extends ExpressionNode {
   }
 }
 
-/** Only a conversion, TypeAs and Unbox use `type`. */
 export function makeUnary(
   nodeType: UnaryType,
   operand: Expression,
@@ -173,7 +175,6 @@ function typeAs(operand: Expression, type: Type): UnaryExpression {
   return new UnaryExpression("TypeAs", requireReadable("typeAs", operand), type);
 }
 
-/** The value inside a box, in place: a method called on it changes the box. */
 function unbox(operand: Expression, type: Type): UnaryExpression {
   const source = requireReadable("unbox", operand).type;
   if (!(source.isInterface || source === Types.object) || !requireType("unbox", type).isValueType) {
@@ -188,7 +189,6 @@ function arrayLength(array: Expression): UnaryExpression {
   return new UnaryExpression("ArrayLength", array, Types.int32);
 }
 
-/** The lambda as a System.Linq.Expressions tree at run time. It shares the variables that it captures. */
 export function quote(lambda: Expression): UnaryExpression {
   if (requireReadable("quote", lambda).kind !== "lambda")
     refuse("quote", `only a lambda can be quoted, not ${describe(lambda)}.`);
@@ -207,12 +207,15 @@ export class TypeBinaryExpression extends ExpressionNode {
   /** @internal */
   constructor(
     readonly nodeType: "TypeIs" | "TypeEqual",
+    /** The value to test. Null is of no type. */
     readonly expression: Expression,
+    /** The type to test for. The node's own type is Boolean. */
     readonly typeOperand: Type,
   ) {
     super();
   }
 
+  /** As in .NET: this node if nothing differs, and otherwise a new one, checked by its factory. */
   update(expression: Expression): TypeBinaryExpression {
     return expression === this.expression ? this : testType(this.nodeType, expression, this.typeOperand);
   }
@@ -232,27 +235,48 @@ const operator = (nodeType: UnaryOperatorType | SteppingType) => (operand: Expre
   applyOperator(nodeType, operand, method ?? null);
 
 export const unaryFactories = {
+  /** `operand as T`: null if it is not of the type, which must be one that can be null. */
   typeAs,
+  /** The value inside a box, in place: a method called on it changes the box. */
   unbox,
+  /** The length of an array of one dimension, as an Int32. */
   arrayLength,
+  /** The lambda as a System.Linq.Expressions tree at run time. It shares the variables that it captures. */
   quote,
+  /** `(T)operand`: between numbers, up or down a hierarchy, boxing, unboxing, or by a type's own operator. */
   convert: (operand: Expression, type: Type, method?: Maybe<MethodInfo>) =>
     conversion("Convert", operand, type, method ?? null),
+  /** `checked((T)operand)`: a number that does not fit throws. */
   convertChecked: (operand: Expression, type: Type, method?: Maybe<MethodInfo>) =>
     conversion("ConvertChecked", operand, type, method ?? null),
+  /** `expression is T`, which a derived type passes too. */
   typeIs: (expression: Expression, type: Type) => testType("TypeIs", expression, type),
+  /** Whether the value's type at run time is exactly this one. */
   typeEqual: (expression: Expression, type: Type) => testType("TypeEqual", expression, type),
+  /** `-operand`, wrapping on overflow. An unsigned type has none. */
   negate: operator("Negate"),
+  /** `checked(-operand)`: the least integer throws. */
   negateChecked: operator("NegateChecked"),
+  /** `+operand`, which changes nothing unless the type has its own operator. */
   unaryPlus: operator("UnaryPlus"),
+  /** `!operand` of a Boolean, and `~operand` of an integer. */
   not: operator("Not"),
+  /** `~operand`, which flips every bit of an integer. */
   onesComplement: operator("OnesComplement"),
+  /** A Boolean itself, or what a type's `operator true` says. */
   isTrue: operator("IsTrue"),
+  /** The opposite of a Boolean, or what a type's `operator false` says. */
   isFalse: operator("IsFalse"),
+  /** `operand + 1`. It assigns nothing: `preIncrementAssign` does. */
   increment: operator("Increment"),
+  /** `operand - 1`. It assigns nothing: `preDecrementAssign` does. */
   decrement: operator("Decrement"),
+  /** `++operand`, whose value is the new one. */
   preIncrementAssign: operator("PreIncrementAssign"),
+  /** `--operand`, whose value is the new one. */
   preDecrementAssign: operator("PreDecrementAssign"),
+  /** `operand++`, whose value is the old one. */
   postIncrementAssign: operator("PostIncrementAssign"),
+  /** `operand--`, whose value is the old one. */
   postDecrementAssign: operator("PostDecrementAssign"),
-};
+} as const;

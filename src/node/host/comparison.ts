@@ -34,6 +34,7 @@ export interface CompareOptions extends BindOptions {
 
 /** One lambda for `compareAll`. */
 export interface ComparisonCase extends CompareOptions {
+  /** The tree that both sides compile. */
   readonly lambda: LambdaExpression;
   /** The arguments of each call. Without any, there is one call with none. */
   readonly rows?: readonly (readonly unknown[])[];
@@ -43,13 +44,15 @@ export interface ComparisonCase extends CompareOptions {
 export interface Difference {
   /** As `result.Lines[2].price`. It starts at `result`, `exception`, `arguments[n]` or `slots.name`. */
   readonly path: string;
-  /** What each side has there, as text. */
+  /** What Ilex's side has there, as text. */
   readonly ilex: string;
+  /** What .NET's side has there, as text. */
   readonly dotnet: string;
 }
 
 /** A place where it cannot be told whether the two sides are equal. */
 export interface Unjudged {
+  /** In the form of a `Difference`'s. */
   readonly path: string;
   /** What is there, such as `a delegate`. */
   readonly reason: string;
@@ -57,10 +60,13 @@ export interface Unjudged {
 
 /** One call, as Ilex's code and .NET's made it. */
 export interface ComparisonRow {
+  /** As they were given. Each outcome has them as its call left them. */
   readonly arguments: readonly unknown[];
   /** Whether both gave the same value or the same type of exception, and left the arguments and slots alike. */
   readonly agrees: boolean;
+  /** What the code that Ilex compiled did. */
   readonly ilex: Outcome;
+  /** What Expression.Compile's code did, or the interpreter with `interpret`. */
   readonly dotnet: Outcome;
   /** The first difference, if there is one. */
   readonly difference?: Difference;
@@ -77,7 +83,9 @@ interface RowJson {
 
 /** The result of `compare`. It agrees if every row does. */
 export interface Comparison {
+  /** False if any row differs, or could not be judged. */
   readonly agrees: boolean;
+  /** One for each call, in order. */
   readonly rows: readonly ComparisonRow[];
 }
 

@@ -95,6 +95,7 @@ export class DotnetHost {
     lambda: LambdaExpression,
     options?: FunctionOptions,
   ): Promise<TypedFunction<F>>;
+  /** Compiles a lambda, loads it and binds a delegate to it, whose arguments are checked only when it is called. */
   compile(lambda: LambdaExpression, options?: FunctionOptions): Promise<HostFunction>;
   async compile(lambda: LambdaExpression, options: FunctionOptions = {}): Promise<HostFunction> {
     return this.createDelegate(present(compile([lambda], { closed: true }).methods[0]), options);
@@ -127,6 +128,7 @@ export class DotnetHost {
     method: CompiledMethod | MethodInfo,
     options?: DelegateOptions,
   ): Promise<TypedFunction<F>>;
+  /** Binds a delegate to a compiled lambda or to any method. Its arguments are checked only when it is called. */
   createDelegate(method: CompiledMethod | MethodInfo, options?: DelegateOptions): Promise<HostFunction>;
   async createDelegate(method: CompiledMethod | MethodInfo, options: DelegateOptions = {}): Promise<HostFunction> {
     const { connection } = this;
@@ -197,6 +199,7 @@ export class DotnetHost {
     return this.connection.close();
   }
 
+  /** Closes the host at the end of an `await using`. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }

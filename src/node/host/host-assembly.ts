@@ -11,6 +11,7 @@ import type { Loadable } from "./host-session.ts";
 
 /** An assembly in the host. */
 export interface HostAssembly {
+  /** The simple name, without `.dll`. */
   readonly name: string;
   /** Its types, with those of its dependencies and the framework, for trees and text. */
   readonly types: TypeUniverse;

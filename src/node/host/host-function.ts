@@ -19,8 +19,17 @@ export interface HostFunction {
   run(...args: unknown[]): Promise<Outcome>;
   /** Calls it and leaves the result in the host. */
   keep(...args: unknown[]): Promise<HostObject | null>;
+  /**
+   * Calls it on each row, in order and many to a trip, and tells all that each call did. An exception stops nothing.
+   */
+  map(
+    rows: Rows<readonly unknown[]>,
+    options: MapOptions & {
+      /** Gives each row's outcome, as `run` does, instead of its result. */
+      readonly outcomes: true;
+    },
+  ): Promise<Outcome[]>;
   /** Calls it on each row, in order and many to a trip. It stops at the first error, which names the row. */
-  map(rows: Rows<readonly unknown[]>, options: MapOptions & { readonly outcomes: true }): Promise<Outcome[]>;
   map(rows: Rows<readonly unknown[]>, options?: MapOptions): Promise<unknown[]>;
   /** The delegate itself, to pass to other calls. */
   readonly delegate: HostObject;
@@ -38,11 +47,29 @@ export interface TypedOutcome<F extends Signature> extends Outcome {
 /** A `HostFunction` of a known type. Arguments are still checked against the .NET types; the result is taken on trust. */
 export interface TypedFunction<F extends Signature> {
   (...args: Parameters<F>): Promise<Awaited<ReturnType<F>>>;
+  /** Calls it and tells all that it did. A .NET exception is part of the answer, not a rejection. */
   run(...args: Parameters<F>): Promise<TypedOutcome<F>>;
+  /** Calls it and leaves the result in the host. */
   keep(...args: Parameters<F>): Promise<HostObject | null>;
-  map(rows: Rows<Readonly<Parameters<F>>>, options?: { readonly outcomes?: false }): Promise<Awaited<ReturnType<F>>[]>;
-  map(rows: Rows<Readonly<Parameters<F>>>, options: { readonly outcomes: true }): Promise<TypedOutcome<F>[]>;
+  /** Calls it on each row, in order and many to a trip. It stops at the first error, which names the row. */
+  map(
+    rows: Rows<Readonly<Parameters<F>>>,
+    options?: {
+      /** Unless true, each row gives just its result. */
+      readonly outcomes?: false;
+    },
+  ): Promise<Awaited<ReturnType<F>>[]>;
+  /** Calls it on each row, and tells all that each call did. An exception stops nothing. */
+  map(
+    rows: Rows<Readonly<Parameters<F>>>,
+    options: {
+      /** Gives each row's outcome, as `run` does, instead of its result. */
+      readonly outcomes: true;
+    },
+  ): Promise<TypedOutcome<F>[]>;
+  /** Calls it on each row, and gives results or outcomes as the options say. */
   map(rows: Rows<Readonly<Parameters<F>>>, options?: MapOptions): Promise<Awaited<ReturnType<F>>[] | TypedOutcome<F>[]>;
+  /** The delegate itself, to pass to other calls. */
   readonly delegate: HostObject;
 }
 

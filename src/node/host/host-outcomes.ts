@@ -18,6 +18,7 @@ import type { HostSession } from "./host-session.ts";
 export interface Outcome {
   /** Undefined if it threw, or returns nothing. */
   readonly value: unknown;
+  /** What it threw; undefined if it returned. */
   readonly exception: DotnetException | undefined;
   /** The arguments after the call, which shows what it wrote to `ref` and `out` parameters, arrays and objects. */
   readonly arguments: readonly unknown[];
