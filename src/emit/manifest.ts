@@ -72,7 +72,8 @@ export class Manifest {
   }
 
   /** Whether an attribute is an InternalsVisibleTo that means this assembly. */
-  isNamedBy({ typeName, blob }: CustomAttributeData): boolean {
+  isNamedBy(attribute: CustomAttributeData): boolean {
+    const { typeName, blob } = attribute;
     if (typeName !== "System.Runtime.CompilerServices.InternalsVisibleToAttribute") return false;
     const argument = new ByteReader(blob, "InternalsVisibleTo", 2);
     const [name = "", key] = argument

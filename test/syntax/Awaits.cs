@@ -25,7 +25,7 @@ public class Clock(Trace trace, int seed)
 
     public ValueTask<T> Value<T>(int id, T value) => new(Task(id, value));
 
-    public Odd Odd(int id) => new(this, trace, id, Next(id) < 16);
+    public Pause Odd(int id) => new(this, trace, id, Next(id) < 16);
 
     public Lease Lease(int id) => new(this, trace.Note(id, id));
 
@@ -62,7 +62,7 @@ public class Clock(Trace trace, int seed)
 }
 
 /// <summary>It logs each part of the pattern. Only an extension method makes it awaitable.</summary>
-public class Odd(Clock clock, Trace trace, int id, bool isCompleted) : INotifyCompletion
+public class Pause(Clock clock, Trace trace, int id, bool isCompleted) : INotifyCompletion
 {
     public bool IsCompleted => trace.Note(id, isCompleted);
 
@@ -73,7 +73,7 @@ public class Odd(Clock clock, Trace trace, int id, bool isCompleted) : INotifyCo
 
 public static class Awaiters
 {
-    public static Odd GetAwaiter(this Odd odd) => odd;
+    public static Pause GetAwaiter(this Pause pause) => pause;
 }
 
 public readonly struct Lease(Clock clock, int id)

@@ -25,8 +25,8 @@ const kindsByType = new Map<string | undefined, CoroutineKind>([
   ]),
 ]);
 
-export const coroutineKindOf = ({ definition }: Type) =>
-  definition?.isShared ? kindsByType.get(definition.fullName) : undefined;
+export const coroutineKindOf = (type: Type) =>
+  type.definition?.isShared ? kindsByType.get(type.definition.fullName) : undefined;
 
 export const valueTypeOf = (type: Type): Type =>
   type.genericArguments[0] ?? (coroutineKindOf(type) === "async" ? Types.void : Types.object);
