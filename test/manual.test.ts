@@ -41,8 +41,24 @@ test("the lambda file and the tree JSON run", async () => {
 });
 
 test.each(pages)("the links in %s lead somewhere", (page) => {
-  const targets = [...textOf(page).matchAll(/\]\((?!https:|#)([^)#]+)/g)].map(([, target]) => target);
-  expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+  const anchorsOf = (file) =>
+    [...textOf(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = [...textOf(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)].filter(([, path, anchor]) => {
+    const file = path ? join(dirname(page), path) : page;
+    return !existsSync(join(root, file)) || (anchor && !anchorsOf(file).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test("every page asks for the Node that the package does", () => {
+  const least = JSON.parse(textOf("package.json")).engines.node.slice(">=".length);
+  const asked = [...pages, "host/Ilex/README.md"].flatMap((page) => textOf(page).match(/Node [\d.]+ or later/g) ?? []);
+  expect([...new Set(asked)]).toEqual([`Node ${least} or later`]);
 });
 
 test("every export has a doc comment, and the API report is current: npm run api rewrites it", () => {

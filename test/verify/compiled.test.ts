@@ -79,6 +79,13 @@ describe("a sound tree is not refused", () => {
     const toText = T("System.Convert").getMethod("ToString", [Types.object]);
     const step = lambda([T("object[]")], (items) => E.preIncrementAssign(E.arrayAccess(items, k(0)), toText));
     expect(await results(step, [[[1]]])).toEqual(["1"]);
+    const after = lambda([T("object[]")], (items) => E.postIncrementAssign(E.arrayAccess(items, k(0)), toText));
+    expect(await results(after, [[["a"]]])).toEqual(["a"]);
+    // Compile would pass the number off as a string.
+    await expect((await (await sharedHost()).compile(after))([1])).rejects.toThrow(/Unable to cast/);
+    const same = lambda([Types.object], (value) => value);
+    const converted = lambda([Types.object], (place) => E.addAssign(place, k("!"), concat, same));
+    expect(await (await (await sharedHost()).compile(converted))(1)).toBe("1!");
   });
 
   test("that makes a delegate from a pointer", () => {

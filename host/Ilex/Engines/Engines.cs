@@ -6,7 +6,7 @@ namespace Ilex;
 internal static class Engines
 {
     private const string NodeRemedy =
-        "Install Node 20 or later from https://nodejs.org, or set ILEX_CLI to an ilex executable.";
+        "Install Node 20.6 or later from https://nodejs.org, or set ILEX_CLI to an ilex executable.";
     private const string V8Remedy =
         "To compile without Node, reference the package Ilex.V8, and Microsoft.ClearScript.V8.Native for your platform.";
 

@@ -17,25 +17,23 @@ export function reduceCompoundAssignment(node: NodeOfKind<"binary">, nodeType: C
   const prelude = new Prelude();
   const place = holdPlace(node.left, prelude);
   const result = reduceOperator(makeBinary(compoundAssignments[nodeType], place, right, false, method));
-  return prelude.finish(
-    conversion ? assign(place, inline(conversion, [result], place.type)) : assignResult(place, result),
-  );
+  return prelude.finish(narrowed(assign(place, conversion ? inline(conversion, [result], place.type) : result), node));
 }
 
 /** The node has the type of its operator's result, which can be narrower than the place's. */
-function assignResult(place: Expression, result: Expression): Expression {
-  return place.type === result.type ? assign(place, result) : cast(assign(place, result), result.type);
+function narrowed(value: Expression, { type }: Expression): Expression {
+  return value.type === type ? value : cast(value, type);
 }
 
 export function reduceStep(node: NodeOfKind<"unary">, nodeType: keyof typeof steppingAssignments): Expression {
   const prelude = new Prelude();
   const place = holdPlace(node.operand, prelude);
   const step = (value: Expression) =>
-    assignResult(place, reduceUnaryOperator(makeUnary(steppingAssignments[nodeType], value, null, node.method)));
-  if (nodeType.startsWith("Pre")) return prelude.finish(step(place));
+    assign(place, reduceUnaryOperator(makeUnary(steppingAssignments[nodeType], value, null, node.method)));
+  if (nodeType.startsWith("Pre")) return prelude.finish(narrowed(step(place), node));
   const before = prelude.copy(place);
   prelude.run(step(before));
-  return prelude.finish(before);
+  return prelude.finish(narrowed(before, node));
 }
 
 /** As in Expression.Compile, a struct whose member is the target is copied, so the assignment does not reach it. */
