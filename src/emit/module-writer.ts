@@ -91,7 +91,7 @@ export class ModuleWriter {
     return { bytes, pdb: pdb?.bytes ?? null, references: tokens.referencedAssemblies, definitions: tokens.definitions };
   }
 
-  /** Anything that is written can bring in a generated delegate. */
+  /** Anything that is written can bring in a generated type. */
   #writeNewTypes(): void {
     const { types } = this.#tokens.definitions;
     while (this.#writtenTypeCount < types.length) this.#type(present(types[this.#writtenTypeCount++]));

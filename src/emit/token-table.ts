@@ -24,7 +24,7 @@ import type { Target } from "./target.ts";
 
 /** The tokens of one assembly. Definitions are numbered before any row is written; references get rows on first use. */
 export class TokenTable implements TokenSource {
-  /** They grow when a generated delegate is first used. */
+  /** They grow when a generated type is first used. */
   readonly definitions = new Definitions();
   readonly referencedAssemblies: AssemblyIdentity[] = [];
   readonly #signatureBlobs = new Map<MethodSignature<Type>, Uint8Array>();
@@ -133,13 +133,14 @@ export class TokenTable implements TokenSource {
     });
   }
 
-  #generated(delegateType: DefinedType): Token {
-    const { returnType, parameterTypes } = invokeMethodOf(delegateType);
-    if ([returnType, ...parameterTypes].some((type) => type.containsGenericParameters))
+  /** A generated delegate type or an anonymous one is of no assembly, so each that uses it defines it. */
+  #generated(generated: DefinedType): Token {
+    const invoke = generated.isDelegate && invokeMethodOf(generated);
+    if (invoke && [invoke.returnType, ...invoke.parameterTypes].some((type) => type.containsGenericParameters))
       throw new EmitError(
-        `The type ${delegateType} would have to be generic. Define it with defineDelegate, and give it to Expression.lambda.`,
+        `The type ${generated} would have to be generic. Define it with defineDelegate, and give it to Expression.lambda.`,
       );
-    return this.definitions.add(delegateType);
+    return this.definitions.add(generated);
   }
 
   assembly(assembly: AssemblyIdentity): Token {

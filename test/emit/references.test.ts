@@ -1,5 +1,5 @@
 // How written assemblies refer to types and members.
-import { AssemblyBuilder, compile, compileToMethod, Expression as E, OpCodes, Types } from "ilex";
+import { AssemblyBuilder, compile, compileToMethod, Expression as E, OpCodes, parseLambda, Types } from "ilex";
 import { expect, test } from "vitest";
 import { MetadataReader } from "../../src/image/metadata-reader.ts";
 import { PeImage } from "../../src/image/pe-reader.ts";
@@ -107,4 +107,17 @@ test("the same trees give the same bytes, and other trees another module id", ()
     compile({ F: E.lambda(using(k(value), (v) => tuple(E.lambda(v), k([1]), E.quote(E.lambda(v))))) });
   expect(Buffer.compare(build(1).bytes, build(1).bytes)).toBe(0);
   expect(rowsOf(build(1), "Module")[0].mvid).not.toEqual(rowsOf(build(2), "Module")[0].mvid);
+});
+
+test("an anonymous type is written wherever it is named, though no node has it as its type", async () => {
+  const anonymous = parseLambda("() => new { A = 1 }").returnType;
+  const helpers = T("System.Runtime.CompilerServices.RuntimeHelpers");
+  expect(await evaluate(E.typeIs(E.constant("a", Types.object), anonymous))).toBe(false);
+  expect(await evaluate(E.property(E.constant(anonymous), "IsSealed"))).toBe(true);
+  expect(await evaluate(E.call(helpers, "IsReferenceOrContainsReferences", [anonymous]))).toBe(true);
+
+  const assembly = new AssemblyBuilder("Holding");
+  assembly.defineType("Holder").defineField("Held", anonymous);
+  const loaded = await (await sharedHost()).load(assembly);
+  expect(loaded.getType("Holder").getField("Held").fieldType.getProperty("A").propertyType).toBe(Types.int32);
 });

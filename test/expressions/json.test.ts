@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { Expression as E, FormatError, fromJson, structurallyEqual, Types, toJson, typed } from "ilex";
+import { Expression as E, FormatError, fromJson, parseLambda, structurallyEqual, Types, toJson, typed } from "ilex";
 import { expect, test } from "vitest";
 import schema from "../../schema/tree.schema.json";
 import { treeSchema } from "../../src/expressions/json/tree-json.ts";
@@ -83,4 +83,10 @@ test.each([
   ["{} {}", "line 1, column 4"],
 ])("a fault of syntax has its place: %j", (text, place) => {
   expect(() => fromJson(text)).toThrow(`${place}: `);
+});
+
+test("a constant that names an anonymous type needs version 2, and a key of that name does not", () => {
+  const versionOf = (tree) => JSON.parse(toJson(tree)).version;
+  expect(versionOf(E.constant(parseLambda("() => new { A = 1 }").returnType))).toBe(2);
+  expect(versionOf(E.constant({ anonymous: 1 }, T("System.Collections.Generic.Dictionary<string, int>")))).toBe(1);
 });

@@ -48,8 +48,8 @@ class DocumentWriter implements Writer {
   version: (typeof versions)[number] = 1;
   readonly #indexes = new Map<object, number>();
   readonly #encoders: { [Table in keyof Tables]: (item: Tables[Table]) => Json } = {
-    types: (type) => this.#noted(typeToJson(type, this.naming)),
-    members: (member) => this.#noted(memberToJson(member, this.naming)),
+    types: (type) => typeToJson(type, this.naming),
+    members: (member) => memberToJson(member, this.naming),
     labels: (target) => writeRecord(labelRecipe, target, this),
     nodes: (node) => {
       if (node.kind === "extension") this.version = 2;
@@ -70,18 +70,15 @@ class DocumentWriter implements Writer {
       return this.tables[table].push(encoded) - 1;
     });
   }
-
-  #noted(reference: Json): Json {
-    if (hasAnonymousTypes() && JSON.stringify(reference).includes('{"anonymous":')) this.version = 2;
-    return reference;
-  }
 }
+
+/** A constant can name one too. A constant's own members, which come after `$object`, can have any name. */
+const anonymousType = /(?<!"\$object":)\{"anonymous":/;
 
 export function toDocument(tree: Expression, naming?: Naming): TreeDocument {
   const writer = new DocumentWriter(naming);
   const root = fold<number>(tree, (node) => writer.indexOf("nodes", node), reducedChildrenOf);
-  const hasAnonymous =
-    hasAnonymousTypes() && JSON.stringify([writer.tables.types, writer.tables.members]).includes('{"anonymous":');
+  const hasAnonymous = hasAnonymousTypes() && anonymousType.test(JSON.stringify(writer.tables));
   return { format, version: hasAnonymous ? 2 : writer.version, ...writer.tables, root };
 }
 

@@ -213,7 +213,7 @@ function openSignature(method: MethodInfo): Callee {
   return { name, parameterNames: ["this", ...parameterNames], parameterTypes: [self, ...parameterTypes], returnType };
 }
 
-/** Each assembly has its own class for a generated delegate type, so the host must take that from the method. */
+/** Each assembly has its own class for a generated type, so the host must take that from the method. */
 function mentionsGenerated(type: Type): boolean {
   return type.definition?.assembly === null || type.parts.some(mentionsGenerated);
 }

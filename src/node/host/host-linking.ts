@@ -18,7 +18,7 @@ const mostMethods = 32;
 export function sharableCodeOf({ build, methods }: CompiledAssembly): Json | undefined {
   const { builder, definitions } = build;
   if (methods.length > mostMethods || builder.debug || builder.target.name !== defaultTarget) return undefined;
-  // The delegate types that .NET would generate instead cannot tell apart assemblies of one name.
+  // The types that .NET would generate instead cannot tell apart assemblies of one name.
   if (definitions.types.some((type) => !type.assembly)) return undefined;
   let isAmbiguous = false;
   const naming: Naming = {
