@@ -1,4 +1,5 @@
 import { findInstanceOf, withoutByRef } from "../types/assignability.ts";
+import { type EnumMember, enumMembersOf } from "../types/enums.ts";
 import type { Type } from "../types/type.ts";
 import { DefaultValue } from "../types/value-arguments.ts";
 import { formatOf } from "../types/value-formats.ts";
@@ -46,8 +47,10 @@ function boundaryValues(type: Type, depth = 0): readonly unknown[] {
 function presentValues(type: Type, depth: number): readonly unknown[] {
   const known = byName[type.coreName ?? ""];
   if (known) return known;
-  if (type.isEnum)
-    return [...new Set([0, ...type.getFields().flatMap((field) => (field.isLiteral ? field.rawConstantValue : []))])];
+  if (type.isEnum) {
+    const given = ({ field, bits }: EnumMember) => (type.primitive === "Char" ? Number(bits) : field.rawConstantValue);
+    return [...new Set([0, ...enumMembersOf(type).map(given)])];
+  }
   const range = integerRange(type);
   if (range)
     return [...new Set([0n, 1n, -1n, 2n, range.min, range.max])].filter(

@@ -4,6 +4,7 @@ import { HostObject } from "../node/host/host-objects.ts";
 import { ValueError } from "../support/errors.ts";
 import { realText } from "../support/text.ts";
 import { withoutByRef, withoutNullable } from "../types/assignability.ts";
+import { type EnumMember, enumMembersOf } from "../types/enums.ts";
 import type { Type } from "../types/type.ts";
 import { toArgument, UntypedValue } from "../types/value-arguments.ts";
 import { contentMember, contentTypeOf } from "../types/value-contents.ts";
@@ -74,9 +75,8 @@ export function bareText(value: unknown, declared: Type): string {
   const type = withoutNullable(withoutByRef(declared));
   if (contentTypeOf(type) && isPlainObject(value) && Object.keys(value).join() === contentMember)
     return bareText(value[contentMember], Types.object);
-  const name =
-    type.isEnum &&
-    type.getFields().find((field) => field.isLiteral && `${field.rawConstantValue}` === `${value}`)?.name;
+  const isMember = ({ bits }: EnumMember) => `${bits}` === `${typeof value === "boolean" ? Number(value) : value}`;
+  const name = type.isEnum && enumMembersOf(type).find(isMember)?.field.name;
   return (
     name ||
     (typeof value === "string"

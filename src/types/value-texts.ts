@@ -1,5 +1,6 @@
 import { ValueError } from "../support/errors.ts";
 import { quoted } from "../support/text.ts";
+import { enumMembersOf } from "./enums.ts";
 import type { Type } from "./type.ts";
 import { formatOf } from "./value-formats.ts";
 import { integerRange, LiveValue } from "./values.ts";
@@ -55,7 +56,7 @@ function doubtAbout(text: string, { coreName }: Type): string | undefined {
 
 /** Names in any case, unless that fits two. */
 function withExactNames(text: string, type: Type): string {
-  const names = type.getFields().flatMap(({ isLiteral, name }) => (isLiteral ? name : []));
+  const names = enumMembersOf(type).map(({ field }) => field.name);
   return text.trim().replace(/[^\s,|]+/g, (word) => {
     const [only, other] = names.filter((name) => name.toLowerCase() === word.toLowerCase());
     return only && !other ? only : word;

@@ -3,6 +3,7 @@ import { present, ValueError } from "../support/errors.ts";
 import { didYouMean } from "../support/near-matches.ts";
 import { quoted } from "../support/text.ts";
 import { findInstanceOf, withoutByRef, withoutNullable } from "./assignability.ts";
+import { enumMembersOf } from "./enums.ts";
 import { type Member, MemberInfo } from "./members.ts";
 import { Type } from "./type.ts";
 import { elementTypeOf, isTypedArray } from "./typed-arrays.ts";
@@ -240,18 +241,11 @@ export function integerRange(type: Type): { min: bigint | number; max: bigint | 
 
 /** Reads `Monday`, or `ReadOnly, Hidden`. */
 function enumValue(text: string, type: Type): Value {
-  const literals = type.getFields().filter((field) => field.isLiteral);
+  const members = new Map(enumMembersOf(type).map(({ field, bits }) => [field.name, bits]));
   const bits = text.split(/\s*[,|]\s*/).map((name) => {
-    const value = literals.find((field) => field.name === name)?.rawConstantValue;
-    if (value === undefined || value === null) {
-      throw new ValueError(
-        `${type} has no member ${name}.${didYouMean(
-          name,
-          literals.map((field) => field.name),
-        )}`,
-      );
-    }
-    return BigInt(typeof value === "string" ? value.charCodeAt(0) : value);
+    const value = members.get(name);
+    if (value === undefined) throw new ValueError(`${type} has no member ${name}.${didYouMean(name, members.keys())}`);
+    return value;
   });
   return toValue(
     bits.reduce((all, each) => all | each),

@@ -1,5 +1,6 @@
 import { realText } from "../../support/text.ts";
-import { hasAttribute, type Member, MemberInfo } from "../../types/members.ts";
+import { enumMembersOf, isFlagsEnum } from "../../types/enums.ts";
+import { type Member, MemberInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
 import { reflectionName } from "../../types/type-names.ts";
 import type { Value } from "../../types/values.ts";
@@ -40,20 +41,17 @@ function realNumberText(value: number, isSingle: boolean): string {
 }
 
 function enumText(value: bigint, type: Type): string {
-  const members = type.declared.fields
-    .filter((field) => field.isLiteral)
-    .map(({ name, rawConstantValue }) => ({ name, bits: BigInt(rawConstantValue ?? 0) }));
+  const members = enumMembersOf(type);
   const exact = members.find(({ bits }) => bits === value);
-  if (exact || !type.definition || !hasAttribute(type.definition, "System.FlagsAttribute"))
-    return exact?.name ?? String(value);
+  if (exact || !isFlagsEnum(type)) return exact?.field.name ?? String(value);
   const names: string[] = [];
   let rest = value;
-  for (const { name, bits } of members.toSorted((a, b) =>
+  for (const { field, bits } of members.toSorted((a, b) =>
     BigInt.asUintN(64, a.bits) < BigInt.asUintN(64, b.bits) ? 1 : -1,
   )) {
     if (bits === 0n || (rest & bits) !== bits) continue;
     rest &= ~bits;
-    names.unshift(name);
+    names.unshift(field.name);
   }
   return rest === 0n && names.length > 0 ? names.join(", ") : String(value);
 }

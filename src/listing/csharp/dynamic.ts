@@ -1,6 +1,7 @@
 import { type BinaryType, isOperator, symbolOf } from "../../expressions/binary-operators.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { present } from "../../support/errors.ts";
+import { enumMembersOf } from "../../types/enums.ts";
 import { Types } from "../../types/well-known.ts";
 import { at, type Code, castTo, Level, primary } from "./code.ts";
 import { commaList } from "./layout.ts";
@@ -21,9 +22,7 @@ function namesIn(node: Expression | undefined, isFlags = true): string[] {
   const value = valueIn(node);
   if (!node || typeof value !== "number") return ["Unknown"];
   const has = (bits: number) => (isFlags ? bits !== 0 && (value & bits) === bits : bits === value);
-  return node.type.declared.fields
-    .filter((each) => each.isLiteral && has(Number(each.rawConstantValue)))
-    .map(({ name }) => name);
+  return enumMembersOf(node.type).flatMap(({ field, bits }) => (has(Number(bits)) ? field.name : []));
 }
 
 /** Undefined if the binder is not C#'s, or does something that has no short form. */

@@ -3,7 +3,8 @@ import { present } from "../../support/errors.ts";
 import { printable, quoted, realText } from "../../support/text.ts";
 import { withoutNullable } from "../../types/assignability.ts";
 import { standardDelegate } from "../../types/delegates.ts";
-import { hasAttribute, type Member, MemberInfo } from "../../types/members.ts";
+import { type EnumMember, enumMembersOf, isFlagsEnum } from "../../types/enums.ts";
+import { type Member, MemberInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
 import { formatOf } from "../../types/value-formats.ts";
 import { findMemberType, itemTypeOf, LiveValue, TypedValue, type Value } from "../../types/values.ts";
@@ -131,15 +132,12 @@ function constructedCode(value: Scalar, type: Type, names: Names): Code {
 }
 
 function enumCode(value: bigint, type: Type, names: Names): Code {
-  const members = type.declared.fields
-    .filter((field) => field.isLiteral)
-    .map((field) => ({ field, bits: BigInt(field.rawConstantValue ?? 0) }));
-  const spell = ({ field }: (typeof members)[number]) => `${names.type(type)}.${names.member(field)}`;
+  const members = enumMembersOf(type);
+  const spell = ({ field }: EnumMember) => `${names.type(type)}.${names.member(field)}`;
   const exact = members.find(({ bits }) => bits === value);
   if (exact) return stable(spell(exact));
   const flags = members.filter(({ bits }) => bits > 0n && (bits & (bits - 1n)) === 0n && (value & bits) !== 0n);
-  const isFlags = hasAttribute(present(type.definition), "System.FlagsAttribute") && flags.length > 0;
-  if (isFlags && flags.reduce((all, { bits }) => all | bits, 0n) === value)
+  if (isFlagsEnum(type) && flags.length > 0 && flags.reduce((all, { bits }) => all | bits, 0n) === value)
     return { text: flags.map(spell).join(" | "), level: Level.or, isStable: true };
   return castTo(names.type(type), stable(String(value)));
 }

@@ -1,0 +1,19 @@
+import { type FieldInfo, hasAttribute } from "./members.ts";
+import type { Type } from "./type.ts";
+
+export interface EnumMember {
+  readonly field: FieldInfo;
+  readonly bits: bigint;
+}
+
+/** In the order of their declarations. IL can base an enum on char, whose constants metadata holds as text. */
+export function enumMembersOf(type: Type): EnumMember[] {
+  return type.declared.fields.flatMap((field) => {
+    const value = field.isLiteral ? (field.rawConstantValue ?? null) : null;
+    return value === null ? [] : { field, bits: BigInt(typeof value === "string" ? value.charCodeAt(0) : value) };
+  });
+}
+
+export function isFlagsEnum({ definition }: Type): boolean {
+  return definition !== null && hasAttribute(definition, "System.FlagsAttribute");
+}
