@@ -9,7 +9,7 @@ import { Type } from "../types/type.ts";
 import type { MethodDraft } from "./method-builder.ts";
 
 /** What an operand can refer to. */
-export interface OperandScope {
+interface OperandScope {
   readonly method: MethodDraft;
   readonly locals: readonly LocalVariable[];
   readonly labels: ReadonlySet<Label> | undefined;

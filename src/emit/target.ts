@@ -5,12 +5,11 @@ import type { DefinedType } from "../types/defined-type.ts";
 import { type Framework, frameworkIn } from "../types/framework.ts";
 import { LoadedAssembly } from "../types/loaded-assembly.ts";
 import { ancestry } from "../types/lookup.ts";
-import { type ConstructorInfo, type FieldInfo, type MethodInfo, memberOn } from "../types/members.ts";
+import type { Referent } from "../types/member-tokens.ts";
+import { memberOn } from "../types/members.ts";
 import { portableName, portableSignature } from "../types/type-names.ts";
 import { References } from "../types/universe.ts";
 import type { BuiltAssembly } from "./built-assembly.ts";
-
-type Referable = FieldInfo | MethodInfo | ConstructorInfo;
 
 const monikers = new Map([
   [defaultTarget, ".NETCoreApp,Version=v10.0"],
@@ -25,7 +24,7 @@ export class Target {
   readonly framework: Framework;
   /** Undefined for a folder. */
   readonly moniker: string | undefined;
-  readonly #members = new Map<Referable, Referable>();
+  readonly #members = new Map<Referent, Referent>();
   /** What libraries bring to this framework, such as System.Collections.Immutable to netstandard2.0. */
   readonly #supplements = new Map<References, readonly LoadedAssembly[]>();
 
@@ -69,7 +68,7 @@ export class Target {
     throw new EmitError(`The target ${this.name} lacks the type ${type}.`);
   }
 
-  has(member: Referable): boolean {
+  has(member: Referent): boolean {
     try {
       return Boolean(this.bindMember(member));
     } catch (error) {
@@ -79,7 +78,7 @@ export class Target {
   }
 
   /** The target's declaration of a member, on a type that has the same type arguments. It is not a generic instance. */
-  bindMember(member: Referable): Referable {
+  bindMember(member: Referent): Referent {
     const owner = member.declaringType.definition;
     if (!owner || this.bindType(owner) === owner) return member;
     return getOrAdd(this.#members, member, () => {
@@ -96,8 +95,8 @@ export class Target {
   }
 }
 
-function isSameMember(candidate: Referable, wanted: Referable): boolean {
-  const shape = (member: Referable) =>
+function isSameMember(candidate: Referent, wanted: Referent): boolean {
+  const shape = (member: Referent) =>
     member.memberType === "Field" ? portableName(member.data.type) : portableSignature(member.data.signature);
   return (
     candidate.name === wanted.name &&

@@ -1,5 +1,5 @@
 /** Which operands a built-in operator takes: see type-rules.ts. */
-export type OperatorFamily = "arithmetic" | "power" | "bitwise" | "shift" | "equality" | "ordering" | "logical";
+type OperatorFamily = "arithmetic" | "power" | "bitwise" | "shift" | "equality" | "ordering" | "logical";
 
 interface Operator {
   readonly family: OperatorFamily;

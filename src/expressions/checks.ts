@@ -6,6 +6,7 @@ import { Type } from "../types/type.ts";
 import { Types } from "../types/well-known.ts";
 import type { Expression } from "./expression.ts";
 import { ExpressionNode } from "./node.ts";
+import type { DataMember } from "./nodes/member.ts";
 
 // Each check takes the name of the factory that it serves, so that its error can name it.
 
@@ -25,6 +26,11 @@ export function requireInstance<T>(factory: string, given: unknown, Class: { pro
   return refuse(factory, `expected ${what}, but got ${describe(given)}.`);
 }
 
+/** The field, property or indexer that a node reads or writes, if any. */
+export function dataMemberOf(node: Expression): DataMember | null {
+  return node.kind === "member" ? node.member : node.kind === "index" ? node.indexer : null;
+}
+
 export function requireReadable(factory: string, node: Expression): Expression {
   if (!(node instanceof ExpressionNode)) {
     const fix = ["number", "bigint", "string", "boolean"].includes(typeof node)
@@ -32,7 +38,7 @@ export function requireReadable(factory: string, node: Expression): Expression {
       : "";
     refuse(factory, `expected an expression, but got ${describe(node)}.${fix}`);
   }
-  const property = node.kind === "member" ? node.member : node.kind === "index" ? node.indexer : null;
+  const property = dataMemberOf(node);
   if (property?.memberType === "Property" && !property.getMethod)
     refuse(factory, `${property} cannot be read: it has no getter.`);
   return node;
@@ -45,7 +51,7 @@ export function requireWritable(factory: string, node: Expression): void {
     const fix = node.nodeType === "ArrayIndex" ? " Use Expression.arrayAccess for an element that you assign." : "";
     refuse(factory, `only a variable, field, property or element can be assigned, not ${describe(node)}.${fix}`);
   }
-  const member = node.kind === "member" ? node.member : node.kind === "index" ? node.indexer : null;
+  const member = dataMemberOf(node);
   if (member?.memberType === "Property" && !member.setMethod)
     refuse(factory, `${member} cannot be assigned: it has no setter.`);
   // A type that is being built sets its own read-only fields in its constructors.

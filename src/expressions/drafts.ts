@@ -5,7 +5,7 @@ import { ParameterExpression } from "./nodes/parameter.ts";
 /** A node, a part, a list or a constant's members, as a bag of fields. */
 export type Fields = Record<string, unknown>;
 
-export interface DraftState {
+interface DraftState {
   readonly base: Fields;
   /** What the draft reads and writes. A field that has been read holds a draft of its value. */
   readonly copy: Fields;

@@ -145,6 +145,11 @@ function popMany<T>(stack: T[], count: number): T[] {
   return items;
 }
 
+/** Whether any node of a tree passes the test, the root included. */
+export function someNode(tree: Expression, test: (node: Expression) => boolean, children = childrenOf): boolean {
+  return fold<boolean>(tree, (node, inside) => inside.includes(true) || test(node), children);
+}
+
 /**
  * Rebuilds a tree from the leaves up: `replace` gets each distinct node after its children have been replaced.
  * Whatever does not change is shared with the original.

@@ -19,7 +19,7 @@ import { isWideColumn, wideHeapBits } from "./table-layout.ts";
 import { TableWriter } from "./table-writer.ts";
 
 /** Makes the metadata a portable PDB, whose tables refer to the rows of an assembly. */
-export interface DebugHeader {
+interface DebugHeader {
   /** The content of the #Pdb stream. */
   readonly stream: ByteWriter;
   readonly assemblyRowCounts: readonly number[];

@@ -24,7 +24,7 @@ const textRvaAfter = (dataSize: number) => alignUp(dataRva + dataSize, sectionAl
 /** The address of the first byte of the method bodies. It is a multiple of 8. */
 export const codeRvaAfter = (dataSize: number) => textRvaAfter(dataSize) + importAddressesSize + cliHeaderSize;
 
-export interface ImageContent {
+interface ImageContent {
   /** Method bodies, and data that is only read. */
   readonly code: Uint8Array;
   readonly data?: Uint8Array;
@@ -38,7 +38,7 @@ export interface ImageContent {
 }
 
 /** How an image names the PDB that goes with it. */
-export interface PdbLink {
+interface PdbLink {
   readonly fileName: string;
   /** Twenty bytes. */
   readonly id: Uint8Array;

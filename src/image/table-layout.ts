@@ -16,7 +16,7 @@ import { mapValues } from "../support/collections.ts";
 export const wideHeapBits: Readonly<Record<HeapName, number>> = { string: 0x1, guid: 0x2, blob: 0x4 };
 
 /** How a column refers to rows. A plain index is a coded index with one table and no tag. */
-export class IndexCoding {
+class IndexCoding {
   readonly #tables: readonly number[];
   readonly #tagBits: number;
 

@@ -1,6 +1,6 @@
 import { Expression as E, type Expression, type NodeOfKind } from "../expressions/expression.ts";
 import { substitute } from "../expressions/substitute.ts";
-import { childrenOf, fold, rewrite, withChildren } from "../expressions/traversal.ts";
+import { childrenOf, fold, rewrite, someNode, withChildren } from "../expressions/traversal.ts";
 import { present } from "../support/errors.ts";
 import { holdsInput } from "../syntax/binding/patterns/matcher.ts";
 import { canChangeInPlace, isPlainValue, isStorage } from "../types/purity.ts";
@@ -14,12 +14,9 @@ import { canChangeInPlace, isPlainValue, isStorage } from "../types/purity.ts";
  */
 export function queryFormOf(tree: Expression): Expression {
   const flat = rewrite(tree, inQueryForm);
-  const hasStatements = fold<boolean>(
-    flat,
-    (node, inside) =>
-      node.kind === "block" || node.kind === "switch" || node.nodeType === "Assign" || inside.includes(true),
-  );
-  return hasStatements ? tree : flat;
+  const isStatement = (node: Expression) =>
+    node.kind === "block" || node.kind === "switch" || node.nodeType === "Assign";
+  return someNode(flat, isStatement) ? tree : flat;
 }
 
 function inQueryForm(node: Expression): Expression {

@@ -131,7 +131,7 @@ export const SignatureHeader = {
 /** II.23.2.3: the headers of native code's signatures. The plain `unmanaged` is the platform's default. */
 export const unmanagedConventions = { cdecl: 0x1, stdcall: 0x2, thiscall: 0x3, fastcall: 0x4, unmanaged: 0x9 } as const;
 
-export type UnmanagedConvention = keyof typeof unmanagedConventions;
+type UnmanagedConvention = keyof typeof unmanagedConventions;
 
 export function unmanagedConventionOf(header: number): UnmanagedConvention | undefined {
   const names = Object.keys(unmanagedConventions) as UnmanagedConvention[];

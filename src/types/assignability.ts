@@ -120,3 +120,8 @@ export function withoutByRef(type: Type): Type {
 export function isStaticClass(type: Type): boolean {
   return type.isAbstract && type.isSealed;
 }
+
+/** Whether the type passes the test, or any that it is made of does. */
+export function somePart(type: Type, test: (part: Type) => boolean): boolean {
+  return test(type) || type.parts.some((part) => somePart(part, test));
+}

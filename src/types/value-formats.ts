@@ -2,13 +2,13 @@ import type { Type } from "./type.ts";
 import { frameworkType, Types } from "./well-known.ts";
 
 /** A struct that JavaScript lacks, held exactly as text. */
-export interface ValueFormat {
+interface ValueFormat {
   readonly example: string;
   /** Undefined if the text is not a value of the type. */
   parse(text: string): ParsedValue | undefined;
 }
 
-export interface ParsedValue {
+interface ParsedValue {
   /** The one spelling of the value, which is also how the host returns it. */
   readonly text: string;
   /** The arguments of the constructor that makes it. */

@@ -1,6 +1,7 @@
 import { ValueError } from "../support/errors.ts";
 import { quoted } from "../support/text.ts";
 import { enumMembersOf } from "./enums.ts";
+import { hasAttribute } from "./members.ts";
 import type { Type } from "./type.ts";
 import { formatOf } from "./value-formats.ts";
 import { integerRange, LiveValue } from "./values.ts";
@@ -36,7 +37,7 @@ export function parsesItself(type: Type): boolean {
   const { definition } = type;
   if (!definition || definition.isShared) return false;
   return (
-    definition.customAttributes.some(({ typeName }) => typeName === "System.ComponentModel.TypeConverterAttribute") ||
+    hasAttribute(definition, "System.ComponentModel.TypeConverterAttribute") ||
     type
       .getMethods()
       .some(({ name, isStatic, parameterTypes }) => name === "Parse" && isStatic && parameterTypes[0] === Types.string)

@@ -8,7 +8,7 @@ import { wordReaderOf } from "../values.ts";
 
 export type DecimalMark = "." | ",";
 
-export interface NumberStyle {
+interface NumberStyle {
   /** As the user gave it. */
   readonly decimal: DecimalMark | undefined;
   /** Spreadsheets separate cells by semicolons where the comma is the decimal mark. */

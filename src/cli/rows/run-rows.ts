@@ -11,7 +11,7 @@ import type { DecimalMark } from "./cells.ts";
 import { nameOfFile, rowsIn } from "./row-file.ts";
 import { LineError, type Row } from "./row-source.ts";
 
-export interface RowOptions extends RunOptions {
+interface RowOptions extends RunOptions {
   readonly rows: string;
   readonly decimal?: DecimalMark;
 }

@@ -1,5 +1,6 @@
 import { GenericParameterAttributes as Flags } from "../../spec/flags.ts";
 import { EmitError, LookupError, present } from "../../support/errors.ts";
+import { somePart } from "../../types/assignability.ts";
 import { checkGenericArguments, isUnfinished } from "../../types/constraints.ts";
 import type { GenericParameter } from "../../types/defined-type.ts";
 import type { MethodInfo } from "../../types/members.ts";
@@ -80,8 +81,6 @@ function checkVariance(type: TypeBuilder): void {
 
 /** II.9.2: whether what a type inherits or holds leads from its parameter back to it, inside a larger type. */
 function expands(start: Type, startOwner: TypeBuilder): boolean {
-  const mentions = (type: Type, parameter: Type): boolean =>
-    type === parameter || type.parts.some((part) => mentions(part, parameter));
   const seen = [new Set<Type>(), new Set<Type>()];
   const follow = (parameter: Type, owner: TypeBuilder, hasGrown: boolean): boolean => {
     const visited = present(seen[Number(hasGrown)]);
@@ -89,7 +88,7 @@ function expands(start: Type, startOwner: TypeBuilder): boolean {
     if (visited.size === visited.add(parameter).size) return false;
     const search = ({ definition, parts }: Type): boolean =>
       parts.some((part, index) => {
-        if (!mentions(part, parameter)) return false;
+        if (!somePart(part, (each) => each === parameter)) return false;
         const leadsBack =
           isBuilder(definition) &&
           follow(present(definition.genericArguments[index]), definition, hasGrown || part !== parameter);

@@ -12,7 +12,7 @@ import type { TypeBuilder } from "../type-builder.ts";
 
 export const pointerSize = 8;
 
-export interface Storage {
+interface Storage {
   readonly size: number;
   readonly alignment: number;
   /** By offset. All other bytes are plain data. */

@@ -10,7 +10,6 @@ import {
   yieldReturn,
 } from "../nodes/coroutines.ts";
 import { type DereferenceExpression, dereference } from "../nodes/dereference.ts";
-import type { ParameterExpression } from "../nodes/parameter.ts";
 import {
   type ReferenceAssignExpression,
   type ReferenceExpression,
@@ -18,14 +17,9 @@ import {
   referenceAssign,
 } from "../nodes/references.ts";
 import { type ForEachExpression, statementFactories, type UsingExpression } from "../nodes/statements.ts";
-import { optional, type Recipe, recipe, row } from "./fields.ts";
+import { itself, node, optional, type Recipe, recipe, row, target, variable } from "./fields.ts";
 
 // The nodes of version 2, which System.Linq.Expressions lacks. host/Ilex/Nodes is the other side.
-
-const node = row("nodes");
-const variable = row<"nodes", ParameterExpression>("nodes");
-const target = optional(row("labels"));
-const itself = <T>(thing: T) => thing;
 
 /** By the name that a record gives, which is the node's `storedAs`. */
 export const extensionRecipes: Readonly<Record<string, Recipe<Expression>>> = {
@@ -49,7 +43,7 @@ export const extensionRecipes: Readonly<Record<string, Recipe<Expression>>> = {
   Dereference: recipe({ reference: node }, itself<DereferenceExpression>, (f) => dereference(f.reference)),
   // Only the .NET library writes these two, since it cannot reduce them.
   AwaitForEach: recipe(
-    { variable, collection: node, body: node, breakLabel: target, continueLabel: target },
+    { variable, collection: node, body: node, breakLabel: optional(target), continueLabel: optional(target) },
     itself<ForEachExpression>,
     (f) => statementFactories.awaitForEach(f.variable, f.collection, f.body, f),
   ),

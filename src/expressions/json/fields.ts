@@ -4,6 +4,7 @@ import type { Type } from "../../types/type.ts";
 import type { Value } from "../../types/values.ts";
 import type { Expression } from "../expression.ts";
 import type { LabelTarget } from "../nodes/jumps.ts";
+import type { ParameterExpression } from "../nodes/parameter.ts";
 import { asArray, asInteger, asObject, asString, type Json, type JsonObject, malformed, refuseKey } from "./json.ts";
 import { type Naming, objectSchema } from "./references.ts";
 import { valueToJson } from "./value-json.ts";
@@ -44,6 +45,10 @@ export function row<Table extends keyof Tables, T extends Tables[Table] = Tables
     read: (json, reader) => reader.at(table, asInteger(json)) as T,
   };
 }
+
+export const node = row("nodes");
+export const variable = row<"nodes", ParameterExpression>("nodes");
+export const target = row("labels");
 
 export const text: Field<string> = { schema: { type: "string" }, write: (value) => value, read: asString };
 export const integer: Field<number> = { schema: { type: "integer" }, write: (value) => value, read: asInteger };
@@ -95,6 +100,9 @@ export function recipe<T, F extends Fields>(
 ): Recipe<T> {
   return { fields, argumentsOf, build: build as Recipe<T>["build"] };
 }
+
+/** For a thing whose own fields are its factory's arguments. */
+export const itself = <T>(thing: T) => thing;
 
 export function writeRecord<T>(stored: Recipe<T>, thing: T, writer: Writer): Record<string, Json | undefined> {
   const values = stored.argumentsOf(thing);

@@ -24,28 +24,40 @@ import { type GotoKind, type LabelTarget, label, loop, makeGoto } from "../nodes
 import { invoke, type LambdaExpression, makeLambda } from "../nodes/lambda.ts";
 import { access, arrayAccess, type DataMember, indexWith } from "../nodes/member.ts";
 import { construct, create, type NewExpression, newArrayBounds, newArrayInit } from "../nodes/new.ts";
-import { type ParameterExpression, parameter, runtimeVariables } from "../nodes/parameter.ts";
+import { parameter, runtimeVariables } from "../nodes/parameter.ts";
 import { makeSwitch, type SwitchCase, switchCase } from "../nodes/switch.ts";
 import { type CatchBlock, makeCatchBlock, makeTry, throwValue } from "../nodes/try.ts";
 import { makeUnary, testType, typedUnaryTypes, type UnaryType, unaryTypes } from "../nodes/unary.ts";
 import { extensionRecipes } from "./extension-recipes.ts";
-import { type Field, flag, integer, list, nested, optional, type Recipe, recipe, row, text, value } from "./fields.ts";
+import {
+  type Field,
+  flag,
+  integer,
+  itself,
+  list,
+  nested,
+  node,
+  optional,
+  type Recipe,
+  recipe,
+  row,
+  target,
+  text,
+  value,
+  variable,
+} from "./fields.ts";
 import { malformed } from "./json.ts";
 
 // Each node as the arguments that its factory was given. What the factory worked out is left out,
 // so whoever reads the record, .NET included, works it out again. host/Ilex/Trees/TreeReader.cs is the other side.
 
-const node = row("nodes");
 const nodes = list(node);
 const type = row("types");
-const target = row("labels");
 const method = row<"members", MethodInfo>("members");
 const member = row<"members", DataMember>("members");
-const variable = row<"nodes", ParameterExpression>("nodes");
 const creation = row<"nodes", NewExpression>("nodes");
 
 const stated = <T>(owner: { inferred: boolean }, given: T) => (owner.inferred ? null : given);
-const itself = <T>(thing: T) => thing;
 
 export const labelRecipe = recipe({ type, name: optional(text) }, itself<LabelTarget>, (f) => label(f.type, f.name));
 

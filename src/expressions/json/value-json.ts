@@ -28,7 +28,7 @@ export function valueToJson(value: Value, naming?: Naming): Json {
   return { $object: mapValues(value as Record<string, Value>, inner) };
 }
 
-export type TagReaders = Readonly<
+type TagReaders = Readonly<
   Record<string, (content: unknown, whole: JsonObject, inner: (json: unknown) => unknown) => unknown>
 >;
 

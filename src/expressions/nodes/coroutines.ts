@@ -127,7 +127,7 @@ export function iteratorLambda(
 }
 
 /** The members of C#'s awaiter pattern. */
-export interface AwaiterPattern {
+interface AwaiterPattern {
   /** It is static if it is an extension method. */
   readonly getAwaiter: MethodInfo;
   readonly isCompleted: MethodInfo;

@@ -183,7 +183,7 @@ export const jumpFactories = {
   makeGoto,
   /** Jumps to a label, perhaps with a value. It cannot leave its lambda. */
   goto: jump("Goto"),
-  /** A jump that prints as a return. Its label must be put at the end of the lambda's body. */
+  /** A jump that prints as a return. Put its label at the end of the lambda's body. */
   return: jump("Return"),
   /** A jump that prints as a break. Give it the loop's break label. */
   break: jump("Break"),

@@ -1,6 +1,6 @@
 import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
-import { describe, refuse, requireWritable } from "../checks.ts";
+import { dataMemberOf, describe, refuse, requireWritable } from "../checks.ts";
 import type { Expression } from "../expression.ts";
 import type { ChildMapper } from "../node.ts";
 import { IntrinsicExpression } from "./extension.ts";
@@ -79,7 +79,7 @@ function requireByRef(variable: Expression, type: Type): ParameterExpression {
 function requireAddressable(factory: string, place: Expression): Expression {
   for (let node: Expression | null = place; node; ) {
     requireWritable(factory, node);
-    const member = node.kind === "member" ? node.member : node.kind === "index" ? node.indexer : null;
+    const member = dataMemberOf(node);
     if (member?.memberType === "Property") refuse(factory, `${member} is a property, which has no address.`);
     node = node.kind === "member" && node.expression?.type.isValueType ? node.expression : null;
   }

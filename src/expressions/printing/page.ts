@@ -3,7 +3,7 @@ import type { Expression } from "../expression.ts";
 import { fold, largestTree } from "../traversal.ts";
 
 /** What separates two pieces of text. Where several meet, the widest wins. */
-export class Gap {
+class Gap {
   constructor(
     readonly width: 0 | 1 | 2,
     /** Whether it becomes a new line when the line is already long. */

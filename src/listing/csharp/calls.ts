@@ -4,7 +4,7 @@ import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
 import { sameItems } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
-import { findInstanceOf } from "../../types/assignability.ts";
+import { findInstanceOf, somePart } from "../../types/assignability.ts";
 import { membersOf, sameParameters } from "../../types/lookup.ts";
 import { type ConstructorInfo, hasAttribute, type MethodInfo, type ParameterInfo } from "../../types/members.ts";
 import { bestOverloads, closeOver } from "../../types/overloads.ts";
@@ -35,10 +35,6 @@ const isQueryOperator = ({ declaringType }: Callee) =>
 
 const isLambda = (node: Expression) => node.kind === "lambda" || node.nodeType === "Quote";
 
-function mentions(type: Type, test: (part: Type) => boolean): boolean {
-  return test(type) || type.parts.some((part) => mentions(part, test));
-}
-
 const isOfMethod = ({ shape }: Type) => shape.kind === "parameter" && shape.ofMethod;
 
 /** The arguments, each as short as it can be without C# choosing another overload or other type arguments. */
@@ -55,7 +51,7 @@ export function argumentTexts(
     const [node, code, wanted] = [present(args[index]), present(codes[index]), parameter.parameterType];
     if (wanted.isByRef) return modifierOf(parameter) + code.text;
     const isContested = rivals.some((each) => each.parameterTypes[index] !== wanted);
-    const infers = isInferred && mentions(present(callee.data.signature.parameterTypes[index]), isOfMethod);
+    const infers = isInferred && somePart(present(callee.data.signature.parameterTypes[index]), isOfMethod);
     let given = code;
     if (isDynamic(parameter.data)) given = code;
     else if (isLambda(node) && node.type === wanted && (!isContested || isQueryOperator(callee))) given = loosely(code);
@@ -85,14 +81,14 @@ function isInferable(method: MethodInfo, overloads: readonly MethodInfo[], args:
   const sources: Type[] = [];
   for (const [index, declared] of method.data.signature.parameterTypes.entries()) {
     const [node, wanted] = [present(args[index]), present(method.parameterTypes[index])];
-    if (!mentions(declared, isOfMethod)) continue;
+    if (!somePart(declared, isOfMethod)) continue;
     if (!wanted.isByRef && !isInstanceOf(node.type, wanted)) return false;
     const lambdaType = node.nodeType === "Quote" ? declared.genericArguments[0] : declared;
     if (!isLambda(node)) sources.push(declared);
     else if (lambdaType?.name.startsWith("Func`")) sources.push(present(lambdaType.genericArguments.at(-1)));
     else if (!lambdaType?.isDelegate) return false;
   }
-  const isFixed = (parameter: Type) => sources.some((source) => mentions(source, (part) => part === parameter));
+  const isFixed = (parameter: Type) => sources.some((source) => somePart(source, (part) => part === parameter));
   if (!method.data.genericParameters.every(isFixed)) return false;
   const types = method.parameterTypes;
   const closed = overloads.flatMap((each) =>

@@ -2,7 +2,7 @@ import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import type { UsingExpression } from "../../expressions/nodes/statements.ts";
 import type { CatchBlock } from "../../expressions/nodes/try.ts";
-import { fold } from "../../expressions/traversal.ts";
+import { fold, someNode } from "../../expressions/traversal.ts";
 import { present } from "../../support/errors.ts";
 import { Types } from "../../types/well-known.ts";
 import { blockOf, endsInJump, primary, type Statement } from "./code.ts";
@@ -63,9 +63,8 @@ function* filterText(filter: Expression, caught: ParameterExpression | null, wri
 function* writeFault({ body, type }: NodeOfKind<"try">, fault: Expression, writer: Writer, sink: Sink): Writing<void> {
   const { placed, jumps } = labelsIn(body);
   const jumpsOut = [...jumps.keys()].some((target) => !placed.has(target));
-  const hasCleanUp = (node: Expression, inside: readonly boolean[]) =>
-    (node.kind === "try" && (node.finally ?? node.fault) !== null) || inside.includes(true);
-  if (jumpsOut && fold(body, hasCleanUp))
+  const hasCleanUp = (node: Expression) => node.kind === "try" && (node.finally ?? node.fault) !== null;
+  if (jumpsOut && someNode(body, hasCleanUp))
     writer.names.remark(
       "A fault block here also runs if its exception is replaced and caught, and a jump then leaves.",
     );

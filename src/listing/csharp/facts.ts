@@ -1,9 +1,9 @@
+import { integerOf } from "../../compiler/lower/constants.ts";
 import { Scaffold, SpanItem } from "../../compiler/trees/intrinsics.ts";
 import { labelsPlacedBy } from "../../compiler/trees/labels.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { DereferenceExpression } from "../../expressions/nodes/dereference.ts";
 import { childrenOf, fold } from "../../expressions/traversal.ts";
-import { isReal } from "../../expressions/type-rules.ts";
 import { getOrAdd, none } from "../../support/collections.ts";
 import { withoutNullable } from "../../types/assignability.ts";
 import type { Type } from "../../types/type.ts";
@@ -51,7 +51,7 @@ function gather(node: Expression, inside: readonly Facts[]): Facts {
     hasLambda: isLambda || inside.some(({ hasLambda }) => hasLambda),
     hasLabel: !isLambda && (labelsPlacedBy(node).length > 0 || inside.some(({ hasLabel }) => hasLabel)),
     isConstant,
-    integer: isConstant ? integerOf(node, inside) : undefined,
+    integer: isConstant ? foldedInteger(node, inside) : undefined,
   };
 }
 
@@ -114,6 +114,9 @@ export function widensSafely(source: Type, target: Type): boolean {
   return !source.isValueType || (from !== undefined && to !== undefined && to.min <= from.min && from.max <= to.max);
 }
 
+/** Whether it is a number that C# computes with as it is, and does not first widen to `int`. */
+export const isPlainNumber = ({ coreName }: Type) => /^(U?Int(32|64)|Single|Double|Decimal)$/.test(coreName ?? "");
+
 export function rangeOf(type: Type): ReturnType<typeof integerRange> {
   const inner = withoutNullable(type);
   return inner.primitive === "Char" ? integerRange(Types.uint16) : inner.primitive ? integerRange(inner) : undefined;
@@ -142,16 +145,15 @@ function isConstantGiven(node: Expression, inside: readonly Facts[]): boolean {
   }
 }
 
-function integerOf(node: Expression, inside: readonly Facts[]): bigint | undefined {
+function foldedInteger(node: Expression, inside: readonly Facts[]): bigint | undefined {
   const range = rangeOf(node.type);
-  const value = range && !isReal(node.type) ? evaluate(node, inside[0]?.integer, inside.at(-1)?.integer) : undefined;
+  const value = range ? evaluate(node, inside[0]?.integer, inside.at(-1)?.integer) : undefined;
   return range && value !== undefined && range.min <= value && value <= range.max ? value : undefined;
 }
 
 function evaluate(node: Expression, first: bigint | undefined, last: bigint | undefined): bigint | undefined {
   if (node.kind === "default") return 0n;
-  if (node.kind === "constant")
-    return typeof node.value === "string" ? BigInt(node.value.charCodeAt(0)) : BigInt(node.value as number);
+  if (node.kind === "constant") return integerOf(node.value);
   if (first === undefined || last === undefined) return undefined;
   switch (node.nodeType.replace("Checked", "")) {
     case "Convert":

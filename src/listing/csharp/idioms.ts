@@ -11,8 +11,7 @@ import { BinaryExpression } from "../../expressions/nodes/binary.ts";
 import { UnaryExpression } from "../../expressions/nodes/unary.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
 import { isReferenceAssignable } from "../../types/assignability.ts";
-import type { Type } from "../../types/type.ts";
-import { factsOf, needsStatements, rangeOf, widensSafely } from "./facts.ts";
+import { factsOf, isPlainNumber, needsStatements, rangeOf, widensSafely } from "./facts.ts";
 
 /** Finds the shapes that compilers of C# leave in a tree, and gives what a person wrote for them. */
 export function asIdiom(node: Expression): Expression | undefined {
@@ -20,8 +19,6 @@ export function asIdiom(node: Expression): Expression | undefined {
   if (node.kind === "binary") return node.nodeType === "Assign" ? asCompound(node) : asEnumComparison(node);
   return node.kind === "methodCall" ? withoutUpcasts(node) : undefined;
 }
-
-const isPlainNumber = ({ coreName }: Type) => /^(U?Int(32|64)|Single|Double|Decimal)$/.test(coreName ?? "");
 
 /** The operation in `x = operand + y`, where `x` is a variable that holds a number. */
 function operationIn(node: Expression | undefined, operand: Expression): BinaryExpression | undefined {

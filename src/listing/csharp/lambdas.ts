@@ -1,7 +1,8 @@
+import { dataMemberOf } from "../../expressions/checks.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
-import { fold } from "../../expressions/traversal.ts";
+import { fold, someNode } from "../../expressions/traversal.ts";
 import { present } from "../../support/errors.ts";
 import { withoutByRef } from "../../types/assignability.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
@@ -48,7 +49,7 @@ export function* functionBody(body: Expression, type: Type, writer: Writer, fram
 }
 
 function hasReadOnlyReference(node: Expression, inside: readonly boolean[]): boolean {
-  const property = node.kind === "index" ? node.indexer : node.kind === "member" ? node.member : null;
+  const property = dataMemberOf(node);
   const method = node.kind === "methodCall" ? node.method : property?.memberType === "Property" && property.getMethod;
   return (!!method && returnsReadOnly(method)) || (node.kind !== "lambda" && inside.includes(true));
 }
@@ -130,8 +131,8 @@ export function* lambdaCode(node: LambdaExpression, type: Type, writer: Writer):
 }
 
 export function* quoteCode({ operand, type }: NodeOfKind<"unary">, writer: Writer): Writing<Code> {
-  const isBarred = (node: Expression, inside: readonly boolean[]) =>
-    needsStatements(node) || node.nodeType.includes("Assign") || node.kind === "throw" || inside.includes(true);
-  if (fold(operand, isBarred)) writer.names.remark("C# cannot quote a lambda that has statements or assignments.");
+  const isBarred = (node: Expression) =>
+    needsStatements(node) || node.nodeType.includes("Assign") || node.kind === "throw";
+  if (someNode(operand, isBarred)) writer.names.remark("C# cannot quote a lambda that has statements or assignments.");
   return yield* lambdaCode(operand as LambdaExpression, type, writer);
 }

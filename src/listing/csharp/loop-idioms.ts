@@ -1,7 +1,7 @@
 import { sequence, statements } from "../../compiler/trees/build.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { ForEachExpression, ForExpression, WhileExpression } from "../../expressions/nodes/statements.ts";
-import { fold } from "../../expressions/traversal.ts";
+import { someNode } from "../../expressions/traversal.ts";
 import { isEmpty } from "./facts.ts";
 import { type Survey, staysUnchanged } from "./survey.ts";
 
@@ -49,7 +49,7 @@ function withoutCopyOfItem(node: ForEachExpression): Expression | undefined {
   const named = copy.left;
   const others = body.variables.filter((each) => each !== named);
   const pass = sequence(body.type, others, rest);
-  const usesItem = fold<boolean>(pass, (each, inside) => each === item || inside.includes(true));
+  const usesItem = someNode(pass, (each) => each === item);
   if (others.length === body.variables.length || named.type !== item.type || usesItem) return undefined;
   return staysUnchanged(named, pass) ? new ForEachExpression(named, node.collection, pass, node) : undefined;
 }

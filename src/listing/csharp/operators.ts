@@ -7,7 +7,7 @@ import { ancestry } from "../../types/lookup.ts";
 import type { Type } from "../../types/type.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
 import { at, type Code, Level, loosely, negated, primary } from "./code.ts";
-import { factsOf, isChecked, throwExpressionIn } from "./facts.ts";
+import { factsOf, isChecked, isPlainNumber, throwExpressionIn } from "./facts.ts";
 import { grouped, spaceOrBreak } from "./layout.ts";
 import { nullCode, widened } from "./literals.ts";
 import { isNameable } from "./names.ts";
@@ -83,7 +83,7 @@ export function* binaryCode(node: NodeOfKind<"binary">, writer: Writer): Writing
     second = asObject(second, right.type, writer);
   }
   if (second.loose === nullCode && isEquality && !isOverloaded(left.type)) second = nullCode;
-  else if (left.type === right.type && promotes(left.type) && !/<<|>>/.test(symbol)) {
+  else if (left.type === right.type && isPlainNumber(withoutNullable(left.type)) && !/<<|>>/.test(symbol)) {
     // C# widens one operand to the type of the other.
     const isWidened = ({ loose, level }: Code) => loose !== undefined && loose !== nullCode && level === Level.cast;
     if (isWidened(second)) second = loosely(second);
@@ -94,8 +94,6 @@ export function* binaryCode(node: NodeOfKind<"binary">, writer: Writer): Writing
   const isBuiltIn = !node.method || node.method.declaringType.isShared;
   return isEquality && isBuiltIn ? { ...code, negation: infix(symbol === "==" ? "!=" : "==", first, second) } : code;
 }
-
-const promotes = (type: Type) => /^(U?Int(32|64)|Single|Double|Decimal)$/.test(withoutNullable(type).coreName ?? "");
 
 const equalitiesOf = (type: Type) =>
   ancestry(type).flatMap((owner) => owner.declared.methods.filter(({ name }) => name === "op_Equality"));
@@ -118,7 +116,9 @@ function* assignmentCode(node: NodeOfKind<"binary">, writer: Writer): Writing<Co
   const { left, right, nodeType } = node;
   const [place, given] = yield* placeThen(left, right, writer);
   const value = isChecked(node) ? shielded(given, right) : given;
-  const isLoose = nodeType === "Assign" || (promotes(left.type) && value.loose !== nullCode && !/Shift/.test(nodeType));
+  const isLoose =
+    nodeType === "Assign" ||
+    (isPlainNumber(withoutNullable(left.type)) && value.loose !== nullCode && !/Shift/.test(nodeType));
   const text = `${place.text} ${symbolOf(nodeType)} ${(isLoose ? fitted(value, right.type, left.type) : value).text}`;
   const code = { text, level: Level.assignment, isStatement: true };
   return isChecked(node) ? checked(code) : code;

@@ -1,4 +1,5 @@
 import { addressedOperands } from "../../compiler/trees/operands.ts";
+import { dataMemberOf } from "../../expressions/checks.ts";
 import type { Expression } from "../../expressions/expression.ts";
 import type { DataMember } from "../../expressions/nodes/member.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
@@ -26,7 +27,7 @@ export function withoutDynamic(code: Code, type: Type, declared: DeclarationData
 /** A field, a property, an indexer or an element, to be read. */
 export function* accessCode(node: Expression, writer: Writer): Writing<Code> {
   const code = access(node, yield* writer.operands(childrenOf(node), addressedOperands(node)), writer);
-  return withoutDynamic(code, node.type, memberOf(node)?.data, writer);
+  return withoutDynamic(code, node.type, dataMemberOf(node)?.data, writer);
 }
 
 /** A place to be written to, and the value that is evaluated after its operands. */
@@ -37,7 +38,7 @@ export function* placeThen(place: Expression, value: Expression | null, writer: 
     value ? [...operands, value] : operands,
     isAccess ? addressedOperands(place) : [true],
   );
-  const member = memberOf(place);
+  const member = dataMemberOf(place);
   if (member) remarkOnWriting(member, false, writer.names);
   return [isAccess ? access(place, codes.slice(0, operands.length), writer) : present(codes[0]), codes.at(-1) as Code];
 }
@@ -51,13 +52,9 @@ export function remarkOnWriting(member: DataMember, isInitializing: boolean, nam
   else if (setter && !setter.isPublic) names.remark(`The setter of ${member} is not public.`);
 }
 
-function memberOf(node: Expression): DataMember | null {
-  return node.kind === "member" ? node.member : node.kind === "index" ? node.indexer : null;
-}
-
 function access(node: Expression, codes: readonly Code[], writer: Writer): Code {
   const { names } = writer;
-  const [member, operands] = [memberOf(node), childrenOf(node)];
+  const [member, operands] = [dataMemberOf(node), childrenOf(node)];
   if (member?.isStatic && codes.length === 0)
     return primary(`${names.type(member.declaringType)}.${names.member(member)}`);
   const [receiver, ...indexes] = codes as [Code, ...Code[]];

@@ -10,9 +10,9 @@ import { rebuild } from "../../compiler/trees/rebuild.ts";
 import { Expression as E, type Expression, type NodeOfKind } from "../../expressions/expression.ts";
 import type { ExtensionExpression } from "../../expressions/nodes/extension.ts";
 import type { ElementInit, MemberBinding } from "../../expressions/nodes/initializers.ts";
-import { IndexExpression } from "../../expressions/nodes/member.ts";
+import { IndexExpression, typeOfMember } from "../../expressions/nodes/member.ts";
 import { ReferenceAssignExpression } from "../../expressions/nodes/references.ts";
-import { childrenOf, fold, reducedChildrenOf } from "../../expressions/traversal.ts";
+import { childrenOf, reducedChildrenOf, someNode } from "../../expressions/traversal.ts";
 import { present } from "../../support/errors.ts";
 import { run, type Steps } from "../../support/steps.ts";
 import { withoutNullable } from "../../types/assignability.ts";
@@ -151,9 +151,8 @@ function restateSpecialCall(node: NodeOfKind<"methodCall">): Expression {
 function restateInvocation(node: NodeOfKind<"invocation">): Expression {
   const lambda = inlinedLambdaOf(node);
   if (!lambda) return reduceInvocation(node);
-  const isParameter = (each: Expression, inside: readonly boolean[]) =>
-    (each.kind === "parameter" && lambda.parameters.includes(each)) || inside.includes(true);
-  if (!node.arguments.some((each) => fold(each, isParameter, reducedChildrenOf)))
+  const isParameter = (each: Expression) => each.kind === "parameter" && lambda.parameters.includes(each);
+  if (!node.arguments.some((each) => someNode(each, isParameter, reducedChildrenOf)))
     return reduceInvocation(node.update(lambda, node.arguments));
   // The parameters would hide what the arguments mean by them, so the arguments go through others first.
   const others = lambda.parameters.map(({ declaredType }) => E.parameter(declaredType));
@@ -219,7 +218,7 @@ function fitsElements(type: Type, initializers: readonly ElementInit[]): boolean
 function fitsBindings(bindings: readonly MemberBinding[]): boolean {
   const fits = (binding: MemberBinding) => {
     const { member } = binding;
-    const type = member.memberType === "Field" ? member.fieldType : member.propertyType;
+    const type = typeOfMember(member);
     if (member.isStatic) return false;
     if (binding.kind === "memberAssignment") return true;
     if (type.isValueType && (member.memberType === "Property" || member.isInitOnly)) return false;

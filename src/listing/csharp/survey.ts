@@ -5,7 +5,7 @@ import { AwaitExpression, YieldExpression } from "../../expressions/nodes/corout
 import type { LabelTarget } from "../../expressions/nodes/jumps.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
 import { isStepping } from "../../expressions/nodes/unary.ts";
-import { childrenOf, fold, type Step, walk } from "../../expressions/traversal.ts";
+import { childrenOf, fold, type Step, someNode, walk } from "../../expressions/traversal.ts";
 import { none } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
 import { canChangeInPlace } from "../../types/purity.ts";
@@ -38,14 +38,10 @@ function changedIn(tree: Expression): Set<Expression> {
 /** C#'s `foreach` and `using` variables are read-only, so a struct's own methods would change a copy of it. */
 export function staysUnchanged(variable: ParameterExpression | null, body: Expression): boolean {
   if (!variable) return true;
-  const isCalled = (node: Expression, inside: readonly boolean[]) =>
-    (node.kind === "methodCall" && node.object === variable) || inside.includes(true);
+  const isCalled = (node: Expression) => node.kind === "methodCall" && node.object === variable;
   const changed = [...changedIn(body)];
   if (!canChangeInPlace(variable.type)) return !changed.includes(variable);
-  return (
-    !fold(body, isCalled) &&
-    !changed.some((place) => fold<boolean>(place, (node, inside) => node === variable || inside.includes(true)))
-  );
+  return !someNode(body, isCalled) && !changed.some((place) => someNode(place, (node) => node === variable));
 }
 
 /** A block, a branch or a loop, by the positions of its first and last nodes. */

@@ -5,6 +5,7 @@ import type { BuiltAssembly } from "../../emit/built-assembly.ts";
 import { typeToJson } from "../../expressions/json/references.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { present, ValueError } from "../../support/errors.ts";
+import { somePart } from "../../types/assignability.ts";
 import { delegateTypeOf } from "../../types/delegates.ts";
 import type { ConstructorInfo, MethodInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
@@ -215,7 +216,7 @@ function openSignature(method: MethodInfo): Callee {
 
 /** Each assembly has its own class for a generated type, so the host must take that from the method. */
 function mentionsGenerated(type: Type): boolean {
-  return type.definition?.assembly === null || type.parts.some(mentionsGenerated);
+  return somePart(type, ({ definition }) => definition?.assembly === null);
 }
 
 function constructorTaking(type: Type, count: number): ConstructorInfo {

@@ -11,7 +11,7 @@ import { installedRuntime, withoutIcu } from "../system/dotnet.ts";
 import { fileError } from "../system/files.ts";
 import type { ProcessOptions } from "./host-process.ts";
 
-export interface Launched {
+interface Launched {
   readonly child: ChildProcess;
   readonly channel: Socket;
 }

@@ -49,7 +49,7 @@ interface Tagged {
 }
 
 /** Where some calls were made, and how. */
-export interface CallSource {
+interface CallSource {
   readonly returnType: Type;
   readonly connection: HostConnection;
   readonly session: HostSession;

@@ -8,7 +8,7 @@ import { type Outcome, type OutcomesJson, outcomesIn } from "./host-outcomes.ts"
 import { HostCrash } from "./host-process.ts";
 import { Parcel } from "./parcel.ts";
 
-export interface RowMode extends CallMode {
+interface RowMode extends CallMode {
   /** Whether an exception is an outcome like any other. */
   readonly goesOn?: boolean;
   /** What an error calls a row. */

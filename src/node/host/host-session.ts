@@ -31,7 +31,7 @@ export interface Loadable {
 }
 
 /** A value that must be made in the host before a request can mention it. */
-export interface NeedsSession {
+interface NeedsSession {
   prepare(session: HostSession): Promise<void>;
 }
 

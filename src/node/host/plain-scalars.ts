@@ -3,7 +3,7 @@ import type { Type } from "../../types/type.ts";
 import { integerRange } from "../../types/values.ts";
 
 /** Gives the JSON of a scalar that plainly fits its type, as `toValue` and `valueToJson` would. Otherwise undefined. */
-export type ScalarPacker = (input: unknown) => Json | undefined;
+type ScalarPacker = (input: unknown) => Json | undefined;
 
 const isPlainReal = (input: unknown): input is number => Number.isFinite(input) && !Object.is(input, -0);
 const matching = (pattern: RegExp) => (input: unknown) =>

@@ -6,7 +6,7 @@ import { lazy } from "../../support/collections.ts";
 
 type Files = Readonly<Record<string, { readonly rid?: string; readonly assetType?: string }>>;
 
-export interface LibraryFiles {
+interface LibraryFiles {
   readonly runtime?: Files;
   readonly native?: Files;
   readonly runtimeTargets?: Files;

@@ -8,13 +8,13 @@ import { namesIn } from "./files.ts";
 
 // Finding .NET. Running needs only its runtime; the SDK restores packages and builds projects.
 
-export interface DotnetRuntime {
+interface DotnetRuntime {
   readonly executable: string;
   /** The folder of its base libraries. */
   readonly libraries: string;
 }
 
-export interface DotnetSdk {
+interface DotnetSdk {
   readonly executable: string;
   readonly version: string;
   /** The folder of the net10.0 reference assemblies, which a later SDK may lack. */

@@ -5,7 +5,7 @@ import { HostError } from "../errors.ts";
 import { installedSdk, sdkEnvironment } from "./dotnet.ts";
 import { whileShowing } from "./progress.ts";
 
-export interface SdkCommand {
+interface SdkCommand {
   /** What it does, such as `Restoring NodaTime`. A terminal shows this, and an error starts with it. */
   readonly activity: string;
   readonly folder: string;
