@@ -6,7 +6,6 @@ installPlatform(nodePlatform);
 export * from "./api.ts";
 export { DotnetException, HostError } from "./node/errors.ts";
 export type {
-  BindOptions,
   CompareOptions,
   Comparison,
   ComparisonCase,
@@ -14,6 +13,7 @@ export type {
   Difference,
   Unjudged,
 } from "./node/host/comparison.ts";
+export type { BindOptions } from "./node/host/compiled-methods.ts";
 export {
   type DelegateOptions,
   DotnetHost,

@@ -13,8 +13,7 @@ import { startsWithDeclaration } from "../syntax/parsing/parser.ts";
 import { SourceError } from "../syntax/source.ts";
 import { TypeUniverse } from "../types/universe.ts";
 import { lambdasOfModule } from "./modules.ts";
-import { harmless, print, UsageError } from "./terminal.ts";
-import { jsonText } from "./values.ts";
+import { UsageError } from "./terminal.ts";
 
 export interface InputOptions {
   readonly name?: string;
@@ -67,7 +66,7 @@ function namesOf(lambdas: Input["lambdas"]): string {
 }
 
 async function readAll(input: string, options: InputOptions): Promise<Input> {
-  if (input === "-") return fromText(decodeText(standardInput(), "Standard input"), "<stdin>", options);
+  if (input === "-") return fromText(standardInput(), "<stdin>", options);
   const isPath = (modulePath.test(input) || /\.(cs|json|dll)$/i.test(input)) && !input.includes("=>");
   try {
     if (!isPath && !existsSync(input)) return fromText(input, "<text>", options);
@@ -87,12 +86,14 @@ function refuseTextOptions(input: string, { readOnly, checked, ignoreCase }: Inp
     throw new UsageError(`--read-only, --checked and --ignore-case are for C# text, and ${input} holds trees.`);
 }
 
-function standardInput(): Uint8Array {
+function standardInput(): string {
+  let bytes: Uint8Array;
   try {
-    return readAllInput();
+    bytes = readAllInput();
   } catch (error) {
     throw fileError("read", "standard input", error);
   }
+  return decodeText(bytes, "Standard input");
 }
 
 function textOptionsOf(fileName: string, given: InputOptions) {
@@ -110,12 +111,10 @@ function textOptionsOf(fileName: string, given: InputOptions) {
   };
 }
 
-/** The verb `names`. */
-export function printFreeNames(formula: string, options: InputOptions): void {
-  const [text, fileName] =
-    formula === "-" ? [decodeText(standardInput(), "Standard input"), "<stdin>"] : [formula, "<text>"];
-  const names = freeNames(text, textOptionsOf(fileName, options));
-  for (const line of options.json ? [jsonText({ names })] : names.map(harmless)) print(line);
+/** The names that a formula needs to be given. It is its text, or `-` for standard input. */
+export function readFreeNames(formula: string, options: InputOptions): string[] {
+  const [text, fileName] = formula === "-" ? [standardInput(), "<stdin>"] : [formula, "<text>"];
+  return freeNames(text, textOptionsOf(fileName, options));
 }
 
 function fromText(text: string, fileName: string, given: InputOptions): Input {

@@ -7,8 +7,8 @@ import { LoadedAssembly } from "../types/loaded-assembly.ts";
 import { ancestry } from "../types/lookup.ts";
 import type { Referent } from "../types/member-tokens.ts";
 import { memberOn } from "../types/members.ts";
+import { References } from "../types/references.ts";
 import { portableName, portableSignature } from "../types/type-names.ts";
-import { References } from "../types/universe.ts";
 import type { BuiltAssembly } from "./built-assembly.ts";
 
 const monikers = new Map([

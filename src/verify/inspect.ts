@@ -9,7 +9,7 @@ import { LoadedAssembly } from "../types/loaded-assembly.ts";
 import type { LoadedMethod } from "../types/loaded-members.ts";
 import { MemberTokens } from "../types/member-tokens.ts";
 import type { MethodBase } from "../types/members.ts";
-import { fileOf, openReferences } from "../types/universe.ts";
+import { fileOf, openReferences } from "../types/references.ts";
 import { VerificationError } from "./verification-error.ts";
 import { verifyMethod } from "./verify-method.ts";
 

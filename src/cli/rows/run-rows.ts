@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { DotnetException } from "../../node/errors.ts";
-import { calleeOf } from "../../node/host/comparison.ts";
+import { calleeOf } from "../../node/host/compiled-methods.ts";
 import { callOnRows } from "../../node/host/host-rows.ts";
 import { IlexError } from "../../support/errors.ts";
 import { inputsOf, prepare, type RunOptions, withHost } from "../calling.ts";

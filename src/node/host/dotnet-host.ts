@@ -10,15 +10,8 @@ import { delegateTypeOf } from "../../types/delegates.ts";
 import type { ConstructorInfo, MethodInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
 import { explained } from "../../types/values.ts";
-import {
-  type BindOptions,
-  type CompareOptions,
-  type Comparison,
-  type ComparisonCase,
-  calleeOf,
-  compareAll,
-  compiledAddress,
-} from "./comparison.ts";
+import { type CompareOptions, type Comparison, type ComparisonCase, compareAll } from "./comparison.ts";
+import { type BindOptions, calleeOf, compiledAddress } from "./compiled-methods.ts";
 import { type HostAssembly, loadAssembly } from "./host-assembly.ts";
 import { type Callee, calleeOfDelegate, callInHost, memberAddress } from "./host-calls.ts";
 import { HostConnection } from "./host-connection.ts";
