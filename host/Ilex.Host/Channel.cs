@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
-using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -73,17 +72,4 @@ internal sealed class Attachments
     }
 
     public void WriteTo(Stream stream) => parts.ForEach(part => stream.Write(part.Span));
-}
-
-/// <summary>Sends the console's text as messages, so that it arrives in order with the replies.</summary>
-internal sealed class ForwardingWriter(Channel channel, string stream) : TextWriter
-{
-    public override Encoding Encoding => Encoding.UTF8;
-
-    public override void Write(char value) => Write(value.ToString());
-
-    public override void Write(char[] buffer, int index, int count) => Write(new string(buffer, index, count));
-
-    public override void Write(string? value) =>
-        channel.Send(new JsonObject { ["stream"] = stream, ["output"] = Scalars.ToJson(value ?? "") });
 }

@@ -30,8 +30,8 @@ internal static class Meanings
         [typeof(WeakReference)] = Mutable(Members("Target", "TrackResurrection")),
         [typeof(Memory<>)] = new(ToArray),
         [typeof(ReadOnlyMemory<>)] = new(ToArray),
-        [typeof(ArraySegment<>)] = new(state => Views.Draw(state, (IEnumerable)state.Source)),
-        [typeof(ReadOnlySequence<>)] = new(state => state.Items = Views.Snapshot(Contents.ItemsOf(state.Source))),
+        [typeof(ArraySegment<>)] = new(OwnItems),
+        [typeof(ReadOnlySequence<>)] = new(ToArray),
         [typeof(Lazy<>)] = new(Members("Value")),
         [typeof(Lazy<,>)] = new(Members("Value", "Metadata")),
         [typeof(Uri)] = new(Members("OriginalString", "IsAbsoluteUri", "UserEscaped", "PathAndQuery")),
@@ -39,9 +39,9 @@ internal static class Meanings
         [typeof(Capture)] = new(Members("Index", "Value")),
         [typeof(Group)] = new(Members("Name", "Success", "Index", "Value") + ItemsIn("Captures")),
         [typeof(Match)] = new(DescribeMatch),
-        [typeof(MatchCollection)] = new(state => Views.Draw(state, (IEnumerable)state.Source)),
-        [typeof(GroupCollection)] = new(state => Views.Draw(state, (IEnumerable)state.Source)),
-        [typeof(CaptureCollection)] = new(state => Views.Draw(state, (IEnumerable)state.Source)),
+        [typeof(MatchCollection)] = new(OwnItems),
+        [typeof(GroupCollection)] = new(OwnItems),
+        [typeof(CaptureCollection)] = new(OwnItems),
         [typeof(IPAddress)] = new(Text),
         [typeof(FileSystemInfo)] = new(Text + Members("FullName")),
         [typeof(TimeZoneInfo)] = new(state => state.Add("", ((TimeZoneInfo)state.Source).ToSerializedString())),
@@ -80,9 +80,7 @@ internal static class Meanings
     public static Meaning? Of(Type type) =>
         Anatomy
             .Of(type)
-            .Lineage.Select(each =>
-                Table.GetValueOrDefault(each.IsGenericType ? each.GetGenericTypeDefinition() : each)
-            )
+            .Lineage.Select(each => Table.GetValueOrDefault(each.Definition()))
             .FirstOrDefault(meaning => meaning is not null);
 
     private static Meaning Mutable(Action<State> first, Action<State>? second = null) => new(first + second, true);
@@ -111,6 +109,8 @@ internal static class Meanings
         foreach (var property in state.Source.GetType().GetProperties().Where(each => each.CanWrite))
             AddMember(state, property.Name);
     }
+
+    private static void OwnItems(State state) => Views.Draw(state, (IEnumerable)state.Source);
 
     private static void ToArray(State state) => state.Items = Views.Snapshot(Contents.ItemsOf(state.Source));
 

@@ -8,10 +8,6 @@ namespace Ilex.Host;
 internal sealed class FieldUse
 {
     private static readonly ConditionalWeakTable<MethodBase, FieldUse> Known = [];
-    private static readonly Dictionary<short, OpCode> Codes = typeof(OpCodes)
-        .GetFields()
-        .Select(field => (OpCode)field.GetValue(null)!)
-        .ToDictionary(code => code.Value);
 
     private readonly HashSet<RuntimeFieldHandle> read = [];
     private readonly HashSet<RuntimeFieldHandle> written = [];
@@ -47,28 +43,16 @@ internal sealed class FieldUse
     private static IEnumerable<(OpCode Code, MemberInfo Member)> MembersIn(MethodBase method)
     {
         var il = method.GetMethodBody()?.GetILAsByteArray() ?? [];
-        for (var offset = 0; offset < il.Length; )
+        foreach (var instruction in Instruction.Decode(il))
         {
-            var code = Codes[il[offset] == 0xfe ? (short)(0xfe00 | il[offset + 1]) : il[offset]];
-            offset += code.Size;
-            if (code.OperandType is OperandType.InlineField or OperandType.InlineMethod)
-            {
-                var member = method.Module.ResolveMember(
-                    BitConverter.ToInt32(il, offset),
-                    method.DeclaringType!.GetGenericArguments(),
-                    method.GetGenericArguments()
-                );
-                yield return (code, member!);
-            }
-            offset += code.OperandType switch
-            {
-                OperandType.InlineNone => 0,
-                OperandType.ShortInlineBrTarget or OperandType.ShortInlineI or OperandType.ShortInlineVar => 1,
-                OperandType.InlineVar => 2,
-                OperandType.InlineI8 or OperandType.InlineR => 8,
-                OperandType.InlineSwitch => 4 + 4 * BitConverter.ToInt32(il, offset),
-                _ => 4,
-            };
+            if (instruction.OpCode.OperandType is not (OperandType.InlineField or OperandType.InlineMethod))
+                continue;
+            var member = method.Module.ResolveMember(
+                BitConverter.ToInt32(instruction.OperandIn(il)),
+                method.DeclaringType!.GetGenericArguments(),
+                method.GetGenericArguments()
+            );
+            yield return (instruction.OpCode, member!);
         }
     }
 }

@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 
@@ -61,7 +60,7 @@ internal sealed class ArgumentReader(
         catch (Exception error)
             when (error is not (ValueException or ObjectDisposedException or IOException or TypeLoadException))
         {
-            var cause = error is TargetInvocationException { InnerException: { } inner } ? inner : error;
+            var cause = Outcome.Unwrap(error);
             throw new ValueException($"no {type} can be made of it: {cause.Message}", cause);
         }
     }

@@ -82,9 +82,7 @@ internal static class Contents
         : Anatomy.Of(type).IsFramework
             ? Anatomy
                 .Of(type)
-                .Lineage.Select(each =>
-                    Table.GetValueOrDefault(each.IsGenericType ? each.GetGenericTypeDefinition() : each)
-                )
+                .Lineage.Select(each => Table.GetValueOrDefault(each.Definition()))
                 .FirstOrDefault(form => form is not null)
         : null;
 

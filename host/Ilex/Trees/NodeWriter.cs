@@ -21,6 +21,9 @@ internal abstract class NodeWriter(ReferenceWriter references)
     // The rows that are begun. A child's is written after its parent's, and is moved out once it is whole.
     private readonly JsonBuffer open = new(512);
 
+    /// <summary>Whether the tree awaits or yields, and so needs a class of its own.</summary>
+    public bool HasCoroutine { get; private set; }
+
     protected TreeDocument Document { get; } = new(references);
 
     /// <summary>Adds the row or rows that stand for a node of System.Linq.Expressions.</summary>
@@ -31,9 +34,6 @@ internal abstract class NodeWriter(ReferenceWriter references)
     protected int RowOf(Expression node) =>
         Document.RowOf(node)
         ?? Document.Remember(node, RuntimeHelpers.TryEnsureSufficientExecutionStack() ? Add(node) : AddDeep(node));
-
-    /// <summary>Whether the tree awaits or yields, and so needs a class of its own.</summary>
-    public bool HasCoroutine { get; private set; }
 
     private int AddDeep(Expression node) => DeepRecursion.Run(() => Add(node));
 
