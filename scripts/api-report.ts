@@ -1,4 +1,5 @@
-// npm run api: writes docs/api.txt, every declaration that the package's exports lead to. A test holds it against the build.
+// npm run api: writes docs/api.txt, every declaration that the package's exports lead to. A test holds it against the
+// build.
 import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";

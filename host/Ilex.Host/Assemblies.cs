@@ -6,7 +6,9 @@ using System.Runtime.Loader;
 
 namespace Ilex.Host;
 
-/// <summary>Each assembly has a load context of its own, so many can share a name. A name means the latest to take it.</summary>
+/// <summary>
+/// Each assembly has a load context of its own, so many can share a name. A name means the latest to take it.
+/// </summary>
 internal sealed class Assemblies
 {
     private readonly Lock gate = new();

@@ -13,7 +13,9 @@ internal sealed class ProjectContext : AssemblyLoadContext
         : OperatingSystem.IsMacOS() ? "osx"
         : "linux";
 
-    /// <summary>The runtime identifiers whose files work here, the best first. The last is that of files for any.</summary>
+    /// <summary>
+    /// The runtime identifiers whose files work here, the best first. The last is that of files for any.
+    /// </summary>
     private static readonly string[] Platforms =
     [
         RuntimeInformation.RuntimeIdentifier,

@@ -13,8 +13,8 @@ public static class ExpressionExtensions
     public static Delegate CompileIlex(this LambdaExpression lambda) => TreeCompiler.Shared.Compile(lambda);
 
     /// <summary>
-    /// The tree as C# that means the same, by the engine of <see cref="TreeCompiler.Shared"/>. A comment at the top names
-    /// each captured variable, and whatever C# cannot say.
+    /// The tree as C# that means the same, by the engine of <see cref="TreeCompiler.Shared"/>. A comment at the top
+    /// names each captured variable, and whatever C# cannot say.
     /// </summary>
     public static string ToCSharp(this Expression tree)
     {

@@ -5,8 +5,8 @@ using System.Runtime.CompilerServices;
 namespace Ilex;
 
 /// <summary>
-/// Compiles expression trees and C# text, through one long-lived JavaScript engine. Keep one for the life of the program,
-/// or use <see cref="Shared"/>; it is safe from many threads. Its delegates keep working after it is disposed.
+/// Compiles expression trees and C# text, through one long-lived JavaScript engine. Keep one for the life of the
+/// program, or use <see cref="Shared"/>; it is safe from many threads. Its delegates keep working after it is disposed.
 /// </summary>
 public sealed class TreeCompiler : IDisposable
 {
@@ -76,8 +76,9 @@ public sealed class TreeCompiler : IDisposable
     }
 
     /// <summary>
-    /// Compiles a C# lambda, or a bare formula. Unless it is trusted, the text can reach only harmless types and those in the
-    /// options. That does not bound the time or the memory that it takes: code in this process cannot be timed out.
+    /// Compiles a C# lambda, or a bare formula. Unless it is trusted, the text can reach only harmless types and those
+    /// in the options. That does not bound the time or the memory that it takes: code in this process cannot be timed
+    /// out.
     /// </summary>
     /// <exception cref="SourceException">The text has a mistake, or uses what it may not.</exception>
     public TDelegate Compile<TDelegate>(string text, TextOptions? options = null)
@@ -102,11 +103,15 @@ public sealed class TreeCompiler : IDisposable
         return WithEngine(() => Requests.FreeNames(text, options ?? new()));
     }
 
-    /// <summary>Writes an assembly whose class has a public static method for each tree. It needs nothing of Ilex to run.</summary>
+    /// <summary>
+    /// Writes an assembly whose class has a public static method for each tree. It needs nothing of Ilex to run.
+    /// </summary>
     /// <param name="path">The DLL to write. Its name is the assembly's.</param>
     /// <param name="typeName">The full name of the class.</param>
     /// <param name="methods">The trees, by the names of their methods.</param>
-    /// <param name="target">net10.0, net9.0, net8.0, netstandard2.0, net472, or a folder of reference assemblies.</param>
+    /// <param name="target">
+    /// net10.0, net9.0, net8.0, netstandard2.0, net472, or a folder of reference assemblies.
+    /// </param>
     public void Save(
         string path,
         string typeName,

@@ -12,8 +12,8 @@ public sealed class TreeCompilerOptions
     public bool Collectible { get; init; }
 
     /// <summary>
-    /// How long the compiler may take to answer: a minute unless given. It does not bound the compiled code, which runs in
-    /// this process and cannot be stopped.
+    /// How long the compiler may take to answer: a minute unless given. It does not bound the compiled code, which runs
+    /// in this process and cannot be stopped.
     /// </summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromMinutes(1);
 
@@ -30,7 +30,9 @@ public sealed class TreeCompilerOptions
 /// <summary>The JavaScript engines that can run the compiler.</summary>
 public enum CompilerEngine
 {
-    /// <summary>The command that ILEX_CLI names, if that is set. Otherwise V8 if it can run, and otherwise Node.</summary>
+    /// <summary>
+    /// The command that ILEX_CLI names, if that is set. Otherwise V8 if it can run, and otherwise Node.
+    /// </summary>
     Automatic,
 
     /// <summary>A child process: the command that ILEX_CLI names, or else <c>node</c> on the PATH.</summary>

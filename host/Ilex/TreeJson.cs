@@ -8,7 +8,9 @@ namespace Ilex;
 /// <summary>Trees to and from the JSON that the TypeScript API and the ilex command read and write.</summary>
 public static class TreeJson
 {
-    /// <summary>Writes a tree. A captured variable, and a constant that JSON cannot hold, becomes a named slot.</summary>
+    /// <summary>
+    /// Writes a tree. A captured variable, and a constant that JSON cannot hold, becomes a named slot.
+    /// </summary>
     public static string Export(Expression tree) => Export(tree, out _);
 
     /// <summary>Writes a tree, and gives the present value of each of its slots.</summary>
@@ -20,7 +22,10 @@ public static class TreeJson
         return System.Text.Encoding.UTF8.GetString(writer.Json.Written);
     }
 
-    /// <summary>Builds a tree with System.Linq.Expressions' factories. Reading its constants can run their constructors and setters.</summary>
+    /// <summary>
+    /// Builds a tree with System.Linq.Expressions' factories. Reading its constants can run their constructors and
+    /// setters.
+    /// </summary>
     /// <param name="json">Tree JSON.</param>
     /// <param name="slots">The value of each slot, by name.</param>
     /// <param name="findAssembly">Gives the assembly of a simple name. Assembly.Load unless given.</param>

@@ -23,7 +23,9 @@ export function readValue(word: string, declared: Type, what: string): unknown {
   return explained(what, () => toArgument(wordReaderOf(declared)(word), declared), UsageError);
 }
 
-/** Turns words into what a program would pass for a type. A word that is none of its values is left for it to refuse. */
+/**
+ * Turns words into what a program would pass for a type. A word that is none of its values is left for it to refuse.
+ */
 export function wordReaderOf(declared: Type): (word: string) => unknown {
   const type = withoutNullable(withoutByRef(declared));
   if (type === Types.string) return (word) => word;

@@ -28,7 +28,9 @@ export interface AssemblyOptions extends SigningOptions {
   readonly version?: string;
   /** Such as `de-CH`, for an assembly of translated resources. */
   readonly culture?: string;
-  /** `net10.0` unless given; also `net9.0`, `net8.0`, `netstandard2.0`, `net472`, or a folder of reference assemblies. */
+  /**
+   * `net10.0` unless given; also `net9.0`, `net8.0`, `netstandard2.0`, `net472`, or a folder of reference assemblies.
+   */
   readonly target?: string;
   /** Lets hand-written IL use what is not public. Compiled trees always can. */
   readonly skipVisibility?: boolean;

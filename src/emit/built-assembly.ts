@@ -35,7 +35,9 @@ export class BuiltAssembly {
     this.build = build;
   }
 
-  /** Writes the file. Beside it go the PDB, and for a program the runtimeconfig.json that `dotnet` needs to start it. */
+  /**
+   * Writes the file. Beside it go the PDB, and for a program the runtimeconfig.json that `dotnet` needs to start it.
+   */
   save(path: string): void {
     const { isProgram, builder } = this.build;
     if (isProgram && builder.target.isModern) {

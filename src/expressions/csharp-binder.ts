@@ -62,7 +62,9 @@ function binder(factory: string, options: BinderOptions, ...args: Expression[]):
   return E.call(binderType("Binder").getMethod(factory), flagsOf("CSharpBinderFlags", options.flags), ...args);
 }
 
-/** C#'s binders, for `Expression.dynamic`. Each is the expression that calls Microsoft.CSharp's factory of that name. */
+/**
+ * C#'s binders, for `Expression.dynamic`. Each is the expression that calls Microsoft.CSharp's factory of that name.
+ */
 export const CSharpBinder = {
   /** `a + b`, or the operator that the node type names. */
   binaryOperation: (nodeType: ExpressionType, args: Arguments = 2, options: BinderOptions = {}) =>

@@ -26,7 +26,10 @@ export function shallowCopy(value: Fields): Fields {
   return Object.assign(Array.isArray(value) ? [] : Object.create(Object.getPrototypeOf(value)), value);
 }
 
-/** A stand-in that can be assigned to at any depth. Each path gets its own, so a shared node changes only where it is edited. */
+/**
+ * A stand-in that can be assigned to at any depth. Each path gets its own, so a shared node changes only where it is
+ * edited.
+ */
 export function draftOf(value: unknown, isOriginal = true): unknown {
   if (!(holdsNodes(value) || isPlainObject(value)) || states.has(value)) return value;
   const [base, copy] = [value as Fields, shallowCopy(value)];

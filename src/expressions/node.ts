@@ -26,7 +26,9 @@ export interface ChildMapper {
 /** What `edit` may copy to make its draft. */
 export abstract class Draftable {}
 
-/** The base of every node. Nodes are immutable, and only the `Expression` factories make them, so each is well typed. */
+/**
+ * The base of every node. Nodes are immutable, and only the `Expression` factories make them, so each is well typed.
+ */
 export abstract class ExpressionNode extends Draftable {
   /** The node's class: one kind, such as `binary`, covers many node types. */
   abstract readonly kind: string;

@@ -12,7 +12,9 @@ export function requireFewUses(operation: string, tree: Expression): void {
     );
 }
 
-/** A shared node gives the same result wherever its variables mean the same, so it is worked on once in each context. */
+/**
+ * A shared node gives the same result wherever its variables mean the same, so it is worked on once in each context.
+ */
 export class Context<Result> {
   readonly results = new Map<Expression, Result>();
   #inner: Map<Expression, Context<Result>> | undefined;

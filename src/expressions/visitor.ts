@@ -262,7 +262,9 @@ export class ExpressionVisitor {
     return this.visit === prototype.visit && this.#methodFor(visited) === Reflect.get(prototype, methodNameOf(visited));
   }
 
-  /** Does what the inherited method would, in the same order: it lists what the node holds, visits each, and then maps. */
+  /**
+   * Does what the inherited method would, in the same order: it lists what the node holds, visits each, and then maps.
+   */
   *#visitInherited(visited: Expression | NodePart): Steps<unknown> {
     const held: [keyof ChildMapper, unknown][] = [];
     visited.mapChildren(mapperFrom((role, thing) => held.push([role, thing]) && thing));

@@ -37,7 +37,10 @@ export function looseCodeOf(assembly: AssemblyBuilder, roots: readonly MethodBui
   };
 }
 
-/** Apart from the list of variables, which the loader has a class for, only state machines are more than fields and methods. */
+/**
+ * Apart from the list of variables, which the loader has a class for, only state machines are more than fields and
+ * methods.
+ */
 function classToJson(type: TypeBuilder, operands: Operands, hasData: boolean): Json {
   const { name, declared, isAbstract, isValueType, declaredInterfaces, overrides } = type;
   if (name === variableListName) return { isVariableList: true };

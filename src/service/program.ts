@@ -10,8 +10,8 @@ export interface Channel {
 
 /**
  * The number that a program gives to some metadata: that of a module, or a stand-in for a type or a method that has
- * none. It starts with ~ for a stand-in or what can be unloaded, and otherwise with #. For an assembly of the framework,
- * it is the simple name.
+ * none. It starts with ~ for a stand-in or what can be unloaded, and otherwise with #. For an assembly of the
+ * framework, it is the simple name.
  */
 export type SourceId = string;
 

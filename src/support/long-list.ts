@@ -2,8 +2,8 @@ const pageBits = 12;
 const pageSize = 1 << pageBits;
 
 /**
- * A list in pages. V8 maps fresh memory for each array of over 128 KB, and again each time that it grows, so a plain array
- * costs more for each item as it gets longer.
+ * A list in pages. V8 maps fresh memory for each array of over 128 KB, and again each time that it grows, so a plain
+ * array costs more for each item as it gets longer.
  */
 export class LongList<T> {
   length = 0;

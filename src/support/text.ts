@@ -1,6 +1,8 @@
 import { hex } from "./byte-reader.ts";
 
-/** Text with control characters and lone surrogates escaped, so that it stays on its line and cannot steer a terminal. */
+/**
+ * Text with control characters and lone surrogates escaped, so that it stays on its line and cannot steer a terminal.
+ */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, (unit) => `\\u${hex(unit.charCodeAt(0), 4)}`);
 }

@@ -9,7 +9,9 @@ export function canChangeInPlace(type: Type): boolean {
   return !value.definition || !hasAttribute(value.definition, "System.Runtime.CompilerServices.IsReadOnlyAttribute");
 }
 
-/** Whether reading it runs none of the user's code: it is a field, or an automatic property that cannot be overridden. */
+/**
+ * Whether reading it runs none of the user's code: it is a field, or an automatic property that cannot be overridden.
+ */
 export function isStorage(member: FieldInfo | PropertyInfo): boolean {
   if (member.memberType === "Field") return true;
   const getter = member.getMethod;

@@ -108,7 +108,9 @@ function returned(input: object, origin: Origin, type: Type | undefined, depth: 
   const isChanged = hasChanged(input);
   const takesAnything = type === Types.object;
   if (!isChanged && takesAnything) return new ReturnedValue(origin, null, undefined);
-  /** What has not changed is needed only to make a value of another type, so it is the host that finds fault with it. */
+  /**
+   * What has not changed is needed only to make a value of another type, so it is the host that finds fault with it.
+   */
   const convert = (part: unknown, wanted: Type | undefined, isKept: boolean): Value => {
     if (isKept && takesAnything) return null;
     try {

@@ -35,7 +35,9 @@ export function isReadableAs(held: StackValue, wanted: StackValue): boolean {
   return isStoredAlike(held, wanted) || (refers && fitsSafely(held, wanted));
 }
 
-/** Whether `found` is a reference of a type that is constrained to the generic parameter `bound`, which is then one too. */
+/**
+ * Whether `found` is a reference of a type that is constrained to the generic parameter `bound`, which is then one too.
+ */
 export function isBoundedBy(found: StackValue, bound: StackValue): boolean {
   const parameter = bound.types[0];
   if (bound.kind !== "struct" || !parameter?.isGenericParameter || !isReference(found)) return false;

@@ -2,8 +2,8 @@ import { fits, isBoundedBy } from "./compatibility.ts";
 import { isReference, nativeInt, pushed, type Stack, StackValue } from "./stack-values.ts";
 
 /**
- * The stack where two paths meet: `known` itself if `other` adds nothing, and undefined if they cannot meet.
- * A value keeps the types of all its paths. No one type would do, since two classes can have several interfaces in common.
+ * The stack where two paths meet: `known` itself if `other` adds nothing, and undefined if they cannot meet. A value
+ * keeps the types of all its paths. No one type would do, since two classes can have several interfaces in common.
  */
 export function joinStacks(known: Stack, other: Stack, strict: boolean): Stack | undefined {
   if (known?.depth !== other?.depth) return undefined;

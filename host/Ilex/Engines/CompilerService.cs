@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace Ilex;
 
-/// <summary>The TypeScript compiler, started when first needed and again if it stops. src/service/serve.ts is the other side.</summary>
+/// <summary>
+/// The TypeScript compiler, started when first needed and again if it stops. src/service/serve.ts is the other side.
+/// </summary>
 internal sealed class CompilerService(CompilerEngine choice, TimeSpan timeout) : IDisposable
 {
     private readonly object gate = new();

@@ -41,7 +41,9 @@ internal static class Engines
             );
     }
 
-    /// <summary>Ilex depends on no other package, so it finds this one by name. The trimmer follows the name too.</summary>
+    /// <summary>
+    /// Ilex depends on no other package, so it finds this one by name. The trimmer follows the name too.
+    /// </summary>
     private static Engine StartV8() =>
         (Engine?)
             Type.GetType("Ilex.V8.V8Engine, Ilex.V8")

@@ -37,7 +37,9 @@ internal sealed class NodeEngine : Engine
 
     public override string LastWords => errors.Wait(TimeSpan.FromSeconds(2)) ? errors.Result : "";
 
-    /// <param name="command">An ilex executable to run, in place of Node and the compiler that this library holds.</param>
+    /// <param name="command">
+    /// An ilex executable to run, in place of Node and the compiler that this library holds.
+    /// </param>
     public static NodeEngine Start(string? command)
     {
         var program = Locate(command ?? "node")
@@ -104,7 +106,9 @@ internal sealed class NodeEngine : Engine
 
     private static Stream Bundle() => typeof(NodeEngine).Assembly.GetManifestResourceStream("compiler-service.cjs")!;
 
-    /// <summary>Process.Start would look for a bare name in the working folder first, where anyone may have put one.</summary>
+    /// <summary>
+    /// Process.Start would look for a bare name in the working folder first, where anyone may have put one.
+    /// </summary>
     private static string? Locate(string command)
     {
         string[] extensions = OperatingSystem.IsWindows() ? [".exe", ".cmd", ""] : [""];

@@ -3,8 +3,8 @@ using System.Diagnostics;
 namespace Ilex;
 
 /// <summary>
-/// Stops an engine whose call takes too long. Setting a timer wakes another thread, which costs a small compile much, so one
-/// timer serves many calls: when it is due, it is set again for the rest of the current call's time.
+/// Stops an engine whose call takes too long. Setting a timer wakes another thread, which costs a small compile much,
+/// so one timer serves many calls: when it is due, it is set again for the rest of the current call's time.
 /// </summary>
 internal sealed class Watchdog(TimeSpan limit)
 {

@@ -4,7 +4,9 @@ using System.Runtime.Loader;
 
 namespace Ilex;
 
-/// <summary>Which assemblies are .NET's own. No folder tells: a self-contained program has them among its own.</summary>
+/// <summary>
+/// Which assemblies are .NET's own. No folder tells: a self-contained program has them among its own.
+/// </summary>
 internal static class Framework
 {
     private const string ProfileSuffix = ".profile";

@@ -14,7 +14,9 @@ using static System.Diagnostics.CodeAnalysis.DynamicallyAccessedMemberTypes;
 
 namespace Ilex;
 
-/// <summary>What the trimmer must keep, though it sees no use of it. Calling one of these methods is what tells it.</summary>
+/// <summary>
+/// What the trimmer must keep, though it sees no use of it. Calling one of these methods is what tells it.
+/// </summary>
 [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "Members are kept, and none is called here.")]
 [UnconditionalSuppressMessage("Trimming", "IL2111", Justification = "Members are kept, and none is called here.")]
 internal static class KeptMembers
@@ -22,7 +24,9 @@ internal static class KeptMembers
     private const DynamicallyAccessedMemberTypes Public =
         PublicConstructors | PublicFields | PublicMethods | PublicProperties | PublicNestedTypes | Interfaces;
 
-    /// <summary>Expression's factories find these operators by reflection, so a tree could not even be built without them.</summary>
+    /// <summary>
+    /// Expression's factories find these operators by reflection, so a tree could not even be built without them.
+    /// </summary>
     [DynamicDependency(Public, typeof(decimal))]
     public static void ForAnyProgram() { }
 

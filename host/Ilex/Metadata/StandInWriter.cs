@@ -6,7 +6,9 @@ using System.Reflection.Metadata.Ecma335;
 
 namespace Ilex;
 
-/// <summary>Writes a stand-in as an assembly of one type. Its TypeRefs are followed by token, and not by name.</summary>
+/// <summary>
+/// Writes a stand-in as an assembly of one type. Its TypeRefs are followed by token, and not by name.
+/// </summary>
 [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "What is made at run time is not trimmed.")]
 [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "What is made at run time is not trimmed.")]
 internal sealed class StandInWriter(StandIn standIn)

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Ilex;
 
-/// <summary>What a RuntimeVariables node gives. A position that has no box is found in <paramref name="others"/>.</summary>
+/// <summary>
+/// What a RuntimeVariables node gives. A position that has no box is found in <paramref name="others"/>.
+/// </summary>
 internal sealed class VariableList(IStrongBox?[] boxes, IRuntimeVariables? others) : IRuntimeVariables
 {
     public static readonly System.Reflection.ConstructorInfo Constructor = typeof(VariableList).GetConstructors()[0];

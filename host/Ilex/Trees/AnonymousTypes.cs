@@ -22,7 +22,9 @@ internal static class AnonymousTypes
     private static readonly Dictionary<string, Type> Classes = [];
     private static ModuleBuilder? module;
 
-    /// <summary>Whether the class is one of these. Those that the C# compiler makes are their assemblies' own.</summary>
+    /// <summary>
+    /// Whether the class is one of these. Those that the C# compiler makes are their assemblies' own.
+    /// </summary>
     public static bool IsGeneratedAnonymous(this Type type) =>
         type.Assembly.IsDynamic && type.Assembly.GetName().Name == AssemblyName;
 

@@ -4,7 +4,9 @@ using System.Text.Json.Nodes;
 
 namespace Ilex;
 
-/// <summary>JSON as UTF-8, unchecked. Each look-up in the cache writes its tree, so this must cost next to nothing.</summary>
+/// <summary>
+/// JSON as UTF-8, unchecked. Each look-up in the cache writes its tree, so this must cost next to nothing.
+/// </summary>
 internal sealed class JsonBuffer(int capacity = 256)
 {
     private byte[] bytes = new byte[capacity];

@@ -5,7 +5,9 @@ using System.Text.Json;
 
 namespace Ilex;
 
-/// <summary>Finds the types and members that JSON names. src/expressions/json/references.ts is the other side.</summary>
+/// <summary>
+/// Finds the types and members that JSON names. src/expressions/json/references.ts is the other side.
+/// </summary>
 [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = Reflection.NamesWhatIsLoaded)]
 [UnconditionalSuppressMessage("Trimming", "IL2055", Justification = Reflection.NamesWhatIsLoaded)]
 [UnconditionalSuppressMessage("Trimming", "IL2060", Justification = Reflection.NamesWhatIsLoaded)]

@@ -21,7 +21,9 @@ internal static class Reflection
         return member is Type ? kind == RuntimeType : kind is { IsVisible: false, Namespace: "System.Reflection" };
     }
 
-    /// <summary>Whether System.Linq.Expressions emitted this type, for a signature that no Func or Action has.</summary>
+    /// <summary>
+    /// Whether System.Linq.Expressions emitted this type, for a signature that no Func or Action has.
+    /// </summary>
     public static bool IsGeneratedDelegate(this Type type) =>
         type.Assembly.IsDynamic
         && type.BaseType == typeof(MulticastDelegate)

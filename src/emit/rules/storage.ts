@@ -22,7 +22,10 @@ interface Storage {
 const plain = (size: number, alignment = size): Storage => ({ size, alignment, pointers: new Map() });
 const pointer = (kind: "object" | "by-ref"): Storage => ({ ...plain(pointerSize), pointers: new Map([[0, kind]]) });
 
-/** Reference assemblies hide the fields of the framework's structs. Any that is not here counts as the least that it can be. */
+/**
+ * Reference assemblies hide the fields of the framework's structs. Any that is not here counts as the least that it can
+ * be.
+ */
 // biome-ignore format: a table
 const coreStorage: Readonly<Record<string, Storage>> = {
   Half: plain(2), DateOnly: plain(4), IntPtr: plain(8), UIntPtr: plain(8),

@@ -5,7 +5,9 @@ import type { Expression } from "../expression.ts";
 import type { ChildMapper } from "../node.ts";
 import { IntrinsicExpression } from "./extension.ts";
 
-/** The variable that a reference, such as a call's result, refers to. It can be read, assigned and passed by reference. */
+/**
+ * The variable that a reference, such as a call's result, refers to. It can be read, assigned and passed by reference.
+ */
 export class DereferenceExpression extends IntrinsicExpression {
   readonly type: Type;
 

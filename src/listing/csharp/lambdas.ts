@@ -66,7 +66,10 @@ function* lambdaBody(body: Expression, type: Type, writer: Writer, frame: Frame)
   return { text: "", isExact: !type.isByRef, result: result.text };
 }
 
-/** A lambda cannot yield, so it calls a local function. That takes the parameters, since each enumerator starts from them. */
+/**
+ * A lambda cannot yield, so it calls a local function. That takes the parameters, since each enumerator starts from
+ * them.
+ */
 function* iteratorBody(coroutine: CoroutineExpression, parameters: Parameters, writer: Writer): Writing<Body> {
   const { names } = writer;
   const [outer, frame, name] = [writer.frame, new Frame(coroutine), names.fresh("Iterate")];

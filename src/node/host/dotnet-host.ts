@@ -84,7 +84,9 @@ export class DotnetHost {
     return host;
   }
 
-  /** Compiles a lambda, loads it and binds a delegate to it. For many, `compile` them together and use `createDelegate`. */
+  /**
+   * Compiles a lambda, loads it and binds a delegate to it. For many, `compile` them together and use `createDelegate`.
+   */
   compile<F extends Signature = Untyped>(
     lambda: LambdaExpression,
     options?: FunctionOptions,
@@ -159,7 +161,9 @@ export class DotnetHost {
     return functionOf(delegate, callee, options.typedArrays ?? false);
   }
 
-  /** Makes an object that stays in the host. Given a type, the constructor is the one that takes that many arguments. */
+  /**
+   * Makes an object that stays in the host. Given a type, the constructor is the one that takes that many arguments.
+   */
   async createInstance(what: Type | ConstructorInfo, ...args: unknown[]): Promise<HostObject> {
     if (what instanceof Type && what.definition?.assembly instanceof AssemblyBuilder)
       await this.connection.run((session) => session.provide(what));

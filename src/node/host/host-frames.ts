@@ -1,4 +1,5 @@
-// A message is JSON and the bytes that it points into, after their two lengths. host/Ilex.Host/Channel.cs is the other side.
+// A message is JSON and the bytes that it points into, after their two lengths. host/Ilex.Host/Channel.cs is the other
+// side.
 
 /** An offset and a length, within a frame's attached bytes. */
 export type Place = readonly [offset: number, length: number];

@@ -44,7 +44,9 @@ export interface TypedOutcome<F extends Signature> extends Outcome {
   readonly arguments: Readonly<Parameters<F>>;
 }
 
-/** A `HostFunction` of a known type. Arguments are still checked against the .NET types; the result is taken on trust. */
+/**
+ * A `HostFunction` of a known type. Arguments are still checked against the .NET types; the result is taken on trust.
+ */
 export interface TypedFunction<F extends Signature> {
   (...args: Parameters<F>): Promise<Awaited<ReturnType<F>>>;
   /** Calls it and tells all that it did. A .NET exception is part of the answer, not a rejection. */

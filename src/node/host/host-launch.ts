@@ -21,7 +21,9 @@ const leastTimeToStart = 15_000;
 /** macOS allows a socket's path 104 bytes, and Linux 108. */
 const longestSocketFolder = 80;
 
-/** Starts the host program, and waits for it to connect. .NET aborts where it finds no ICU, unless told to do without. */
+/**
+ * Starts the host program, and waits for it to connect. .NET aborts where it finds no ICU, unless told to do without.
+ */
 export function launchHost(options: ProcessOptions): Promise<Launched> {
   return launch(options, {}).catch((error) => {
     if (!(error instanceof HostError && error.message.includes("find a valid ICU package"))) throw error;

@@ -40,7 +40,9 @@ class Chunk {
   }
 }
 
-/** Calls a delegate on each row, and yields the outcomes a chunk at a time. All that come before an error are yielded. */
+/**
+ * Calls a delegate on each row, and yields the outcomes a chunk at a time. All that come before an error are yielded.
+ */
 export async function* callOnRows(
   delegate: HostObject,
   callee: Callee,

@@ -20,7 +20,9 @@ interface Library {
   readonly assets: readonly Asset[];
 }
 
-/** What a built assembly's deps.json names. A program has those files beside it, and a library leaves them with NuGet. */
+/**
+ * What a built assembly's deps.json names. A program has those files beside it, and a library leaves them with NuGet.
+ */
 export function dependencyAssets(location: string): Asset[] {
   const folder = dirname(location);
   const [found, missing]: [Asset[], string[]] = [[], []];

@@ -12,7 +12,9 @@ const setting = /(\.props|\.targets|\.rsp|[\\/]global\.json|[\\/]nuget\.config)$
 const notSources = /^(bin|obj|node_modules|\..*)$/;
 const generated = /[\\/]obj[\\/]/;
 
-/** The inputs of a build, and the files that would be inputs of the next, such as a new source or a props file above. */
+/**
+ * The inputs of a build, and the files that would be inputs of the next, such as a new source or a props file above.
+ */
 export function watchedFiles(inputs: readonly string[]): string[] {
   const projects = inputs.filter(isProject);
   const written = inputs.filter((file) => !generated.test(file.slice(commonLength(file, projects))));
