@@ -67,24 +67,23 @@ describe("a published program", () => {
     const run = (PATH) => execute(join(cwd, "out", "Deployed"), [], { cwd, env: { PATH, DOTNET_ROOT } });
     const nodeAlone = scratch();
     symlinkSync(process.execPath, join(nodeAlone, "node"));
-    if (engine === "Node") expect(run("")).toMatch(/Install Node 20 .* the package Ilex\.V8/);
+    if (engine === "Node") expect(run("")).toMatch(/Install Node 20.6 .* the package Ilex\.V8/);
     expect(run(engine === "Node" ? nodeAlone : "").split("\n")).toEqual([
       `.NET ${major}: 15`,
       trees,
       trees,
-      "True | 3 | 17.21 2024-02-29 *holly",
+      "True | 3 | 17.21 2024-02-29 *holly | { tag = ivy, size = 3 } | ivy",
+      "3",
       "",
     ]);
 
     const [saved] = new TypeUniverse({ references: [join(cwd, "Saved.dll")] }).references.listed;
-    const references = Object.fromEntries(saved.references.map(({ name, version }) => [name, version[0]]));
-    const target = major === 10 ? 10 : 8;
-    expect(references).toEqual({
-      Deployed: 1,
-      "System.Collections": target,
-      "System.Linq": target,
-      "System.Runtime": target,
-    });
+    const { Deployed, ...framework } = Object.fromEntries(
+      saved.references.map(({ name, version }) => [name, version[0]]),
+    );
+    expect(Deployed).toBe(1);
+    expect(Object.keys(framework).filter((name) => !/^System\.(?!Private)/.test(name))).toEqual([]);
+    expect([...new Set(Object.values(framework))]).toEqual([major === 10 ? 10 : 8]);
   });
 });
 

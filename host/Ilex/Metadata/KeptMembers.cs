@@ -164,7 +164,7 @@ internal static class KeptMembers
     [DynamicDependency(Public, typeof(FormattableString))]
     [DynamicDependency(Public, typeof(FormattableStringFactory))]
     [DynamicDependency(Public, typeof(SwitchExpressionException))]
-    [DynamicDependency("GetSubArray", typeof(RuntimeHelpers))]
+    [DynamicDependency("GetSubArray``1", typeof(RuntimeHelpers))]
     [DynamicDependency("Combine", typeof(Delegate))]
     [DynamicDependency("Remove", typeof(Delegate))]
     [DynamicDependency(Public, typeof(Span<>))]

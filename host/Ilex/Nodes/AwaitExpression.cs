@@ -7,6 +7,8 @@ namespace Ilex;
 /// <summary>C#'s <c>await</c>.</summary>
 public sealed class AwaitExpression : Expression
 {
+    private const string Kept = "Tasks' members are kept, and the error tells of others.";
+
     internal AwaitExpression(Expression operand, MethodInfo? method)
     {
         ArgumentNullException.ThrowIfNull(operand);
@@ -34,16 +36,9 @@ public sealed class AwaitExpression : Expression
     protected override Expression VisitChildren(ExpressionVisitor visitor) =>
         visitor.Visit(Operand) is var operand && operand == Operand ? this : new AwaitExpression(operand, Method);
 
-    [UnconditionalSuppressMessage(
-        "Trimming",
-        "IL2070",
-        Justification = "Tasks' members are kept, and the error tells of others."
-    )]
-    [UnconditionalSuppressMessage(
-        "Trimming",
-        "IL2075",
-        Justification = "Tasks' members are kept, and the error tells of others."
-    )]
+    [UnconditionalSuppressMessage("Trimming", "IL2065", Justification = Kept)]
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = Kept)]
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = Kept)]
     private static MethodInfo MethodOf(Type type, string name)
     {
         foreach (var owner in type.IsInterface ? [type, .. type.GetInterfaces()] : new[] { type })

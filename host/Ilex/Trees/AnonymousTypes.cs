@@ -12,6 +12,7 @@ namespace Ilex;
 /// src/compiler/reduce/anonymous-classes.ts writes the same ones into assemblies.
 /// </summary>
 [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "What is made at run time is not trimmed.")]
+[UnconditionalSuppressMessage("Trimming", "IL2055", Justification = "What is made at run time is not trimmed.")]
 [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "What is made at run time is not trimmed.")]
 internal static class AnonymousTypes
 {

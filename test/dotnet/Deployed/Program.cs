@@ -30,11 +30,26 @@ string[] formulas =
     "Total > 100 && Tags.Any(t => t.StartsWith(\"i\"))",
     "Math.Abs(-7) / 2",
     "$\"{Math.Round(Total / 7, 2)} {new DateTime(2024, 2, 28).AddDays(1):yyyy-MM-dd} {Tags[0].PadLeft(6, '*')}\"",
+    "(from tag in Tags let size = tag.Length select new { tag, size }).Last()",
+    "Tags.ToArray()[1..] is [var last] ? last : null",
 ];
 var ofOrder = new TextOptions { MembersOf = typeof(Order) };
 Console.WriteLine(
     string.Join(" | ", formulas.Select(text => TreeCompiler.Shared.Compile<Func<Order, object>>(text, ofOrder)(order)))
 );
+
+const string Pausing = """
+    async task =>
+    {
+        var sum = 0;
+        await foreach (var each in Later()) sum += each;
+        return sum;
+        async IAsyncEnumerable<int> Later() { await Task.Yield(); foreach (var each in Now()) yield return each + await task; }
+        IEnumerable<int> Now() { yield return 0; yield return 1; }
+    }
+    """;
+var pausing = TreeCompiler.Shared.Compile<Func<Task<int>, Task<int>>>(Pausing, new() { Trusted = true });
+Console.WriteLine(await pausing(Task.FromResult(1)));
 
 Expression<Func<Order, decimal>> total = each => each.Total + each.Tags.Count(tag => tag != "");
 TreeCompiler.Shared.Save("Saved.dll", "Saved", [new("Total", total)]);

@@ -97,7 +97,7 @@ internal static class Program
             Block(pause, IlexExpression.YieldReturn(last.Body))
         );
         Expression<Func<Task<Secret>, IEnumerable<Secret>, IAsyncEnumerable<Secret>, object?>> total = (a, b, c) =>
-            a.Result.Value + b.Single().Value + c.SingleAsync(default).AsTask().Result.Value;
+            a.Result.Value + b.Single().Value + c.ToBlockingEnumerable(default).Single().Value;
         return
         [
             Boxed(Invoke(total, Invoke(later), Invoke(items), Invoke(stream))),
