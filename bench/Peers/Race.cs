@@ -28,6 +28,9 @@ internal sealed class Race(string group, string contender)
             LanguageWorkloads.EnterAll(this);
         else
             Workloads.EnterAll(this);
+        // Until what was set up has reached the oldest generation, every collection looks through it.
+        for (var generation = 0; generation < GC.MaxGeneration; generation++)
+            GC.Collect();
         // The JIT moves a method to its next tier only after a pause in which no new code has run.
         for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 2500; )
         {
@@ -53,9 +56,11 @@ internal sealed class Race(string group, string contender)
         T[] inputs
     )
     {
+        // Every process compiles it, so that all have the same threads and heap, on which a collection's time depends.
+        var compiled = compiler.Compile(tree);
         var function = contender switch
         {
-            "Ilex" => compiler.Compile(tree),
+            "Ilex" => compiled,
             "Compile" => tree.Compile(),
             "Interpreter" => tree.Compile(preferInterpretation: true),
             "FEC" => tree.CompileFast(ifFastFailedReturnNull: true)
@@ -75,7 +80,8 @@ internal sealed class Race(string group, string contender)
     )
     {
         var options = new Ilex.TextOptions { Trusted = true, References = [typeof(Race).Assembly] };
-        Add(name, contender == "Ilex" ? compiler.Compile<Func<T, TResult>>(text, options) : byHand, inputs);
+        var compiled = compiler.Compile<Func<T, TResult>>(text, options);
+        Add(name, contender == "Ilex" ? compiled : byHand, inputs);
     }
 
     private void Add<T, TResult>(string name, Func<T, TResult> function, T[] inputs)

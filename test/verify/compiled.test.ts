@@ -83,7 +83,7 @@ describe("a sound tree is not refused", () => {
     expect(await results(after, [[["a"]]])).toEqual(["a"]);
     // Compile would pass the number off as a string.
     await expect((await (await sharedHost()).compile(after))([1])).rejects.toThrow(/Unable to cast/);
-    const same = lambda([Types.object], (value) => value);
+    const same = lambda([string], (text) => E.convert(text, Types.object));
     const converted = lambda([Types.object], (place) => E.addAssign(place, k("!"), concat, same));
     expect(await (await (await sharedHost()).compile(converted))(1)).toBe("1!");
   });
