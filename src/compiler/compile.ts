@@ -1,8 +1,10 @@
+import "../emit/anonymous-classes.ts";
 import { methodListing } from "../cil/listing.ts";
 import type { MethodBody } from "../cil/method-body.ts";
 import { AssemblyBuilder } from "../emit/assembly-builder.ts";
 import { type Build, BuiltAssembly } from "../emit/built-assembly.ts";
 import { methodsOf } from "../emit/definitions.ts";
+import type { SigningOptions } from "../emit/manifest.ts";
 import type { ConstructorBuilder, MethodBuilder, MethodDraft } from "../emit/method-builder.ts";
 import type { ParameterDefinition } from "../emit/options.ts";
 import type { TypeBuilder } from "../emit/type-builder.ts";
@@ -17,7 +19,7 @@ import { parameterName } from "./unit/helper-class.ts";
 import { type SlotField, Unit } from "./unit/unit.ts";
 
 /** What `compile` names its output, and what it compiles for. */
-export interface CompileOptions {
+export interface CompileOptions extends SigningOptions {
   /** `Lambdas` unless given. */
   readonly assemblyName?: string;
   /** The full name of the class that holds the methods. `Lambdas` unless given. */

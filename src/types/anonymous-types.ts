@@ -12,7 +12,7 @@ const classes = new Map<string, WeakRef<DefinedType>>();
 const memberNames = new WeakMap<DefinedType, readonly string[]>();
 const collected = new FinalizationRegistry<string>((key) => classes.get(key)?.deref() ?? classes.delete(key));
 
-/** The classes have code, which only the compiler can write. */
+/** The classes have code, which only the builders can write. */
 export function installAnonymousClasses(given: Define): void {
   define = given;
 }

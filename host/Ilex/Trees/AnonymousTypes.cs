@@ -9,7 +9,7 @@ namespace Ilex;
 
 /// <summary>
 /// The classes of the anonymous types that JSON describes, one for each list of names.
-/// src/compiler/reduce/anonymous-classes.ts writes the same ones into assemblies.
+/// src/emit/anonymous-classes.ts writes the same ones into assemblies.
 /// </summary>
 [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "What is made at run time is not trimmed.")]
 [UnconditionalSuppressMessage("Trimming", "IL2055", Justification = "What is made at run time is not trimmed.")]

@@ -1,7 +1,7 @@
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { AwaitExpression, CoroutineExpression, YieldExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
-import { childrenOf, fold, type Step, walk } from "../../expressions/traversal.ts";
+import { childrenOf, type Step, someNode, walk } from "../../expressions/traversal.ts";
 import { isReferenceAssignable } from "../../types/assignability.ts";
 import { findCrossings, findPausing } from "../coroutines/crossings.ts";
 import { stacksOperands } from "../prepare/spill.ts";
@@ -125,7 +125,7 @@ function releasesLock(block: Expression): boolean {
   const owners = ["System.Threading.Monitor", "System.Threading.Lock"];
   const releases = (node: Expression) =>
     node.kind === "methodCall" && node.method.name === "Exit" && owners.some((owner) => isMemberOf(node.method, owner));
-  return fold<boolean>(block, (node, inside) => releases(node) || inside.includes(true));
+  return someNode(block, releases);
 }
 
 /** An operand must be kept while a later one pauses. */

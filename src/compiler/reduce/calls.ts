@@ -1,3 +1,4 @@
+import { dataMemberOf } from "../../expressions/checks.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { type AwaitExpression, CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
@@ -66,7 +67,7 @@ function withPropertiesCopied(node: Expression, children: readonly Expression[])
 }
 
 function isWritableProperty(node: Expression): boolean {
-  const property = node.kind === "member" ? node.member : node.kind === "index" ? node.indexer : null;
+  const property = dataMemberOf(node);
   return property?.memberType === "Property" && property.setMethod !== null;
 }
 

@@ -13,7 +13,6 @@ import { sequence } from "../trees/build.ts";
 import { Borrow } from "../trees/intrinsics.ts";
 import { type Rewriter, transform } from "../trees/transform.ts";
 import type { Unit } from "../unit/unit.ts";
-import { addAnonymousClasses } from "./anonymous-classes.ts";
 import { reduceCompoundAssignment, reduceInitializer, reduceStep } from "./assignments.ts";
 import { inlinedLambdaOf, reduceAwait, reduceCall, reduceInvocation } from "./calls.ts";
 import { isLiteral, reduceConstant, reduceLiteralField } from "./constants.ts";
@@ -29,7 +28,6 @@ import { variableList } from "./variable-list.ts";
  * replaces, and is a place only if that was.
  */
 export function reduce(tree: Expression, unit: Unit): Expression {
-  addAnonymousClasses(tree, unit.assembly);
   return transform(tree, new Reducer(unit));
 }
 

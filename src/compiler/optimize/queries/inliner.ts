@@ -2,7 +2,7 @@ import type { Expression } from "../../../expressions/expression.ts";
 import { CoroutineExpression } from "../../../expressions/nodes/coroutines.ts";
 import type { LambdaExpression } from "../../../expressions/nodes/lambda.ts";
 import { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
-import { childrenOf, walk } from "../../../expressions/traversal.ts";
+import { childrenOf, someNode, walk } from "../../../expressions/traversal.ts";
 import { lazy, none } from "../../../support/collections.ts";
 import { present } from "../../../support/errors.ts";
 import { Types } from "../../../types/well-known.ts";
@@ -94,10 +94,9 @@ function bindings(parameters: readonly ParameterExpression[], args: readonly Exp
 }
 
 function holdsTry(body: Expression): boolean {
-  let found = false;
-  walk(body, (node) => {
-    found ||= node.kind === "try";
-    return found || node.kind === "lambda" ? none : childrenOf(node);
-  });
-  return found;
+  return someNode(
+    body,
+    ({ kind }) => kind === "try",
+    (node) => (node.kind === "lambda" ? none : childrenOf(node)),
+  );
 }

@@ -1,35 +1,18 @@
 import { sha256 } from "@noble/hashes/sha2";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils";
-import { AssemblyBuilder } from "../../emit/assembly-builder.ts";
-import { frameworkAttribute } from "../../emit/custom-attribute-builder.ts";
-import type { ILGenerator } from "../../emit/il-generator.ts";
-import type { FieldBuilder } from "../../emit/member-builders.ts";
-import type { TypeBuilder } from "../../emit/type-builder.ts";
-import type { Expression } from "../../expressions/expression.ts";
-import { fold } from "../../expressions/traversal.ts";
-import { OpCodes } from "../../spec/opcodes.ts";
-import { getOrAdd } from "../../support/collections.ts";
-import { anonymousNamesOf, hasAnonymousTypes, installAnonymousClasses } from "../../types/anonymous-types.ts";
-import type { Type } from "../../types/type.ts";
-import { frameworkType, Types } from "../../types/well-known.ts";
+import { OpCodes } from "../spec/opcodes.ts";
+import { installAnonymousClasses } from "../types/anonymous-types.ts";
+import type { Type } from "../types/type.ts";
+import { frameworkType, Types } from "../types/well-known.ts";
+import { AssemblyBuilder } from "./assembly-builder.ts";
+import { frameworkAttribute } from "./custom-attribute-builder.ts";
+import type { ILGenerator } from "./il-generator.ts";
+import type { FieldBuilder } from "./member-builders.ts";
+import type { TypeBuilder } from "./type-builder.ts";
 
 // The classes behind anonymous types. host/Ilex/Trees/AnonymousTypes.cs makes the same ones for a .NET program.
 
 installAnonymousClasses(defineClass);
-
-const adopted = new WeakMap<AssemblyBuilder, Set<Type>>();
-
-/** Gives an assembly the class of each anonymous type in a tree, unless it has it already. */
-export function addAnonymousClasses(tree: Expression, assembly: AssemblyBuilder): void {
-  if (!hasAnonymousTypes()) return;
-  const seen = getOrAdd(adopted, assembly, () => new Set<Type>());
-  const note = (type: Type): void => {
-    if (type.isShared || seen.size === seen.add(type).size) return;
-    if (type.definition !== type) for (const part of [type.definition ?? type, ...type.parts]) note(part);
-    else if (anonymousNamesOf(type)) assembly.addType(type as TypeBuilder, null, []);
-  };
-  fold(tree, ({ type }) => note(type));
-}
 
 function defineClass(names: readonly string[]): TypeBuilder {
   const hash = bytesToHex(sha256(utf8ToBytes(JSON.stringify(names)))).slice(0, 16);
