@@ -7,7 +7,7 @@ const { generatedPauses } = await import("./generator.ts");
 
 const [count = 20_000, firstSeed = 1] = process.argv.slice(2).map(Number);
 for (let [done, seed] = [0, firstSeed]; done < count; seed++) {
-  const verdicts = judgeTexts(generatedPauses(seed, Math.min(1000, count)));
+  const verdicts = judgeTexts(generatedPauses(seed, Math.min(1000, count - done)));
   const faults = differences(verdicts);
   for (const fault of faults) console.log(fault);
   const accepted = verdicts.filter(({ ilex }) => !isRejected(ilex)).length;

@@ -41,6 +41,8 @@ class Search {
   /** The pauses so far. A variable is safe to read if it was surely set since the last. */
   readonly #pauses: Expression[] = [];
   readonly #setAt = new Map<ParameterExpression, number>();
+  /** The variables of the blocks and handlers around here that have no pause in them. */
+  readonly #brief = new Set<ParameterExpression>();
   /** What to undo where the code may not have run. */
   readonly #log: [ParameterExpression, number][] = [];
   readonly #logAtFirstJump = new Map<LabelTarget, number>();
@@ -59,7 +61,7 @@ class Search {
       return [node.place, () => this.#set(node.variable)];
     switch (node.kind) {
       case "parameter":
-        if ((this.#setAt.get(node) ?? 0) < this.#pauses.length && !this.crossings.has(node))
+        if ((this.#setAt.get(node) ?? 0) < this.#pauses.length && !this.#brief.has(node) && !this.crossings.has(node))
           this.crossings.set(node, this.#pauses.at(-1) as Expression);
         return none;
       case "binary": {
@@ -74,9 +76,15 @@ class Search {
         const children = childrenOf(node);
         return [...children.slice(0, 1), ...this.#perhaps(children.slice(1))];
       }
-      case "try":
+      case "block":
+        return this.#pausing.has(node) ? childrenOf(node) : this.#briefly(node.variables, childrenOf(node));
+      case "try": {
         // A handler's variable is set when the handler starts.
-        return this.#perhaps(childrenOf(node), () => variablesDeclaredBy(node).forEach(this.#set, this));
+        const parts = this.#perhaps(childrenOf(node), () => variablesDeclaredBy(node).forEach(this.#set, this));
+        const isBrief = (each: ParameterExpression) =>
+          node.handlers.every(({ variable, body }) => variable !== each || !this.#pausing.has(body));
+        return this.#briefly(variablesDeclaredBy(node).filter(isBrief), parts);
+      }
       case "loop":
         if (this.#pausing.has(node)) this.#pauses.push(firstPauseIn(node, this.#pausing));
         return this.#perhaps([node.body]);
@@ -87,6 +95,14 @@ class Search {
       default:
         return childrenOf(node);
     }
+  }
+
+  #briefly(variables: readonly ParameterExpression[], steps: readonly Step[]): readonly Step[] {
+    const added = variables.filter((each) => this.#brief.size < this.#brief.add(each).size);
+    const end = () => {
+      for (const each of added) this.#brief.delete(each);
+    };
+    return [...steps, end];
   }
 
   /** Each part may not run, or may stop halfway. */
