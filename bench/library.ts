@@ -84,17 +84,13 @@ export async function hostMemory(): Promise<string[][]> {
   const id = await (await host.compile(parseLambda("() => Environment.ProcessId", { trusted: true })))();
   const file = (name: string) => readFileSync(`/proc/${id}/${name}`, "utf8");
   const kilobytes = () => Number(/VmRSS:\s*(\d+)/.exec(file("status"))?.[1]);
-  const [before, start, x] = [kilobytes(), performance.now(), E.parameter(Types.int32, "x")];
+  const [before, x] = [kilobytes(), E.parameter(Types.int32, "x")];
   for (let number = 0; number < count; number++) {
     const add = await host.compile(E.lambda(E.add(x, E.constant(number)), x));
     if ((await add(1)) !== number + 1) throw new Error(`Tree ${number} gives the wrong result.`);
   }
-  const each = [((performance.now() - start) * 1000) / count, (kilobytes() - before) / count];
-  const row = [
-    count.toLocaleString("en"),
-    ...each.map((figure) => figure.toFixed(1)),
-    String(file("maps").split("\n").length),
-  ];
+  const each = (kilobytes() - before) / count;
+  const row = [count.toLocaleString("en"), each.toFixed(1), String(file("maps").split("\n").length)];
   await host.close();
-  return [["trees by `host.compile`", "µs a tree", "KB a tree", "mappings"], row];
+  return [["trees by `host.compile`", "KB a tree", "mappings"], row];
 }
