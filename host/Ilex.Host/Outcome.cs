@@ -26,6 +26,7 @@ internal sealed record Outcome(object? Value, Exception? Error, object?[] Argume
         try
         {
             var value = call(arguments);
+            value = settle ? Sequences.Awaiting(value) ?? value : value;
             deferred = settle && IsDeferred(value) ? value : null;
             outcome = new(deferred is null ? value : Settle(deferred), null, arguments);
         }

@@ -7,6 +7,7 @@ import {
   Expression as E,
   edit,
   fromJson,
+  parseLambda,
   structurallyEqual,
   Types,
   toJson,
@@ -139,6 +140,17 @@ test("a lambda returns by reference, and a by-ref variable can be pointed elsewh
     array,
   );
   expect(await run(body)).toEqual([4, 12, 4]);
+});
+
+test("an async iterator reaches JavaScript as its items, or as its exception", async () => {
+  const host = await sharedHost();
+  const iterator = "async IAsyncEnumerable<int> F() { await Task.Yield(); yield return 1; yield return 6 / n; }";
+  const returning = (value) =>
+    host.compile(parseLambda(`(int n) => { return ${value}; ${iterator} }`, { trusted: true }));
+  const plain = await returning("F()");
+  expect(await plain(2)).toEqual([1, 3]);
+  await expect(plain(0)).rejects.toThrow("divide by zero");
+  expect(await (await returning("new { Items = F().Select(x => -x) }"))(3)).toEqual({ Items: [-1, -2] });
 });
 
 test("a generic method can await and yield", async () => {

@@ -31,6 +31,18 @@ internal static class Sequences
             && (Anatomy.Of(type).IsFramework || type.IsDefined(typeof(CompilerGeneratedAttribute), false))
         );
 
+    /// <summary>An async iterator as a sequence that waits for each item. Null for any other value.</summary>
+    public static IEnumerable? Awaiting(object? value) =>
+        value is IAsyncDisposable
+        && ValueReader.ArgumentsOf(typeof(IAsyncEnumerator<>), value.GetType()) is not null
+        && ValueReader.ArgumentsOf(typeof(IAsyncEnumerable<>), value.GetType()) is { } item
+            ? (IEnumerable?)
+                typeof(TaskAsyncEnumerableExtensions)
+                    .GetMethod(nameof(TaskAsyncEnumerableExtensions.ToBlockingEnumerable))!
+                    .MakeGenericMethod(item)
+                    .Invoke(null, [value, CancellationToken.None])
+            : null;
+
     /// <summary>Whether it is one of .NET's collections that place their items by hash code.</summary>
     public static bool IsHashed(Type type) =>
         Anatomy.Of(type).Lineage.Any(each => Anatomy.Of(each).IsFramework && Hashed.Contains(each.Name));

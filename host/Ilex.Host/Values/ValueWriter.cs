@@ -116,7 +116,7 @@ internal sealed class ValueWriter(
 
     private bool TryWriteParts(object value)
     {
-        switch (value)
+        switch (Sequences.Awaiting(value) ?? value)
         {
             case Exception error:
                 WriteMembers([("Type", error.GetType().FullName), ("Message", error.Message)]);

@@ -19,9 +19,10 @@ export function* newCode(node: NodeOfKind<"new">, writer: Writer): Writing<Code>
   const codes = yield* writer.operands(args, addressedOperands(node));
   if (type.isNullable) return widened(present(codes[0]), type, names);
   if (type.name.includes("AnonymousType") && !isNameable(type)) {
-    const members = constructorInfo
-      .getParameters()
-      .map(({ name }, index) => `${spelling(name)} = ${codes[index]?.text}`);
+    const members = constructorInfo.getParameters().map(({ name }, index) => {
+      const [member, { text }] = [spelling(name), present(codes[index])];
+      return /^[\w.]+$/.test(text) && text.split(".").at(-1) === member ? text : `${member} = ${text}`;
+    });
     return primary(`new${bracedList(members)}`);
   }
   names.member(constructorInfo);

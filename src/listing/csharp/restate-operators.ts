@@ -22,6 +22,7 @@ import { invokeMethodOf } from "../../types/delegates.ts";
 import { MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
+import { asOneTest } from "./conditions.ts";
 import { factsOf, isChecked, isPlace, needsStatements, rangeOf, throwExpressionIn } from "./facts.ts";
 
 type Binary = NodeOfKind<"binary">;
@@ -89,6 +90,10 @@ export function restateBinary(node: Binary): Expression {
   const { nodeType, left, right, type } = node;
   if (isOperator(nodeType)) {
     if (!fitsOperator(node, nodeType)) return reduceOperator(node);
+    if ((nodeType === "AndAlso" || nodeType === "OrElse") && type === Types.boolean) {
+      const plain = rebuild(node, [asOneTest(left), asOneTest(right)]);
+      if (plain !== node) return plain;
+    }
     if (nodeType === "AndAlso" && needsStatements(right)) return choose(left, right, truth(false));
     if (nodeType === "OrElse" && needsStatements(right)) return choose(left, truth(true), right);
     return withoutConstantFault(node);
