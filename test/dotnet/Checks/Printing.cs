@@ -19,7 +19,7 @@ internal static class Printing
         Expression<Func<string, object>> lambda = name => new { name, IsLong = name.Length > limit };
         Equal(
             "// limit is a value from outside the tree, of type System.Int32.\n"
-                + "(string name) => (object)new { name = name, IsLong = name.Length > limit }",
+                + "(string name) => (object)new { name, IsLong = name.Length > limit }",
             lambda.ToCSharp()
         );
     }
