@@ -57,6 +57,8 @@ export interface FunctionSyntax extends Span {
   readonly isAsync?: boolean;
   /** Whether it has a yield statement. */
   readonly isIterator?: boolean;
+  /** The names that stand before a `= ref` in it. */
+  readonly repointed?: ReadonlySet<string>;
   readonly refKind: RefKind;
   readonly returnType: TypeSyntax | null;
   readonly parameters: readonly Parameter[];
@@ -65,7 +67,7 @@ export interface FunctionSyntax extends Span {
 
 export interface TypeParameter {
   readonly name: Name;
-  readonly constraints: readonly (TypeSyntax | "class" | "struct" | "new")[];
+  readonly constraints: readonly (TypeSyntax | "class" | "struct" | "unmanaged" | "new" | "allows ref struct")[];
 }
 
 /** What stands between the braces after `new`. A target is a name, or the arguments of an indexer. */

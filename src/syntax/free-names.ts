@@ -4,6 +4,7 @@ import { Type } from "../types/type.ts";
 import { isPlainObject } from "../types/values.ts";
 import type { Catch, Name, Parameter, Pattern, Statement, Syntax, SyntaxOf } from "./ast.ts";
 import { visible } from "./binding/names/members.ts";
+import { isInherited } from "./binding/names/simple-names.ts";
 import { findTypeOrNamespace } from "./binding/names/type-names.ts";
 import { callsOf } from "./binding/queries.ts";
 import type { Scope } from "./binding/scope.ts";
@@ -66,8 +67,9 @@ function declaredBy(part: Part): readonly Name[] {
 function partsOf(part: Part, scope: Scope): unknown {
   if (part.kind === "query") return callsOf(part);
   if (part.kind === "member") return isQualified(part, scope) ? null : part.target;
-  const isNameOf = part.kind === "call" && part.target.kind === "name" && part.target.name.text === "nameof";
-  return isNameOf ? part.arguments : Object.values(part);
+  if (part.kind !== "call" || part.target.kind !== "name") return Object.values(part);
+  const { text } = part.target.name;
+  return text === "nameof" || isInherited(text) ? part.arguments : Object.values(part);
 }
 
 /** `A.B` needs nothing if A is a namespace or a type, and has a B that needs no object. */

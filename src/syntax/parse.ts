@@ -58,7 +58,7 @@ export function parseLambda(text: string, options: LambdaTextOptions = {}): Lamb
       if (delegateType) return convert(lambda, delegateType, syntax);
       const types = lambda.parameterTypes ?? given.map((each) => each.declaredType);
       return (
-        lambda.natural(types, returnType) ??
+        lambda.withParameters(types, returnType) ??
         fail(syntax, "The types of this lambda's parameters are not known. Write them, as in (int x) => x.")
       );
     });

@@ -172,6 +172,39 @@ public ref struct Picky
         text.room;
 }
 
+/// <summary>It logs its total when it is disposed.</summary>
+public struct Tab(Trace trace) : IDisposable, IAsyncDisposable
+{
+    private int total;
+
+    public int Add(int amount) => total += amount;
+
+    public readonly void Dispose() => trace.Mark(total);
+
+    public readonly ValueTask DisposeAsync()
+    {
+        trace.Mark(-total);
+        return default;
+    }
+}
+
+public interface ISided<T>
+    where T : ISided<T>
+{
+    static abstract int Sides { get; }
+    static abstract T operator +(T a, int b);
+    static virtual string Name() => "shape";
+}
+
+public record struct Wedge(int Size) : ISided<Wedge>
+{
+    public static int Sides => 3;
+
+    public static Wedge operator +(Wedge a, int b) => new(a.Size + b);
+
+    public static string Name() => "wedge";
+}
+
 public class Code(int value)
 {
     private readonly int value = value;

@@ -47,7 +47,8 @@ static string Run(MethodInfo method, object target)
         });
     var all = $"{method.ReturnType}({string.Join<Type>(", ", types)}): {string.Join("; ", rows)}";
     // The language leaves the names of these classes open.
-    return Regex.Replace(all, @"(?<=AnonymousType)\w+|(<>z__ReadOnly\w+|ReadOnlyCollection)`1", "");
+    var names = @"(?<=AnonymousType)\w+|(<>z__ReadOnly\w+|(System\.Collections\.ObjectModel\.)?ReadOnlyCollection)`1";
+    return Regex.Replace(all, names, "");
 }
 
 static object Sample(Type type, int index)

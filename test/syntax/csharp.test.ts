@@ -5,7 +5,9 @@ import { corpus, differences, isRejected, judgeTexts, textOptions } from "./csha
 import { generatedTexts } from "./generator.ts";
 
 const groups = {
-  accepted: ["expressions", "statements", "metadata", "patterns", "collections", "functions", "pauses"].flatMap(corpus),
+  accepted: "expressions statements metadata patterns collections functions generics flow edges pauses"
+    .split(" ")
+    .flatMap(corpus),
   untrusted: corpus("untrusted-dynamic"),
   rejected: corpus("rejected"),
   generated: generatedTexts(1, 1500),

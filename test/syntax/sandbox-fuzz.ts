@@ -39,7 +39,7 @@ export function passesWalk(tree) {
 }
 
 const forbiddenTypes =
-  /^(Closed\.|Microsoft\.|System\.(Type$|Runtime(Type|Method)Handle|Reflection\.|IO\.|Diagnostics\.Process|Threading\.|Linq\.Expressions\.|Environment|Console|Activator|GC$))/;
+  /^(Closed\.|Microsoft\.|System\.(Type$|Runtime(Type|Method)Handle|Reflection\.|IO\.|Diagnostics\.Process|Threading\.|Linq\.Expressions\.|Environment|Console|GC$))/;
 const forbiddenMembers =
   /^(GetType|get_(Method|Target|StackTrace|TargetSite|Source|CurrentCulture)|DynamicInvoke|Bump)$/;
 
@@ -62,7 +62,14 @@ function namesIn(trees) {
     (token) => `${TypeRef.cell(token, "namespace")}.${TypeRef.cell(token, "name")}`,
   );
   const memberNames = MemberRef.tokens().map((token) => MemberRef.cell(token, "name"));
+  // Of Activator's methods, only that of `new T()` is generic.
+  const activates = (token) =>
+    typeNames[TypeRef.tokens().indexOf(MemberRef.cell(token, "parent"))] === "System.Activator" &&
+    !(MemberRef.cell(token, "signature")[0] & 0x10);
   return [
+    ...MemberRef.tokens()
+      .filter(activates)
+      .map(() => "System.Activator"),
     ...typeNames.filter((name) => forbiddenTypes.test(name)),
     ...memberNames.filter((name) => forbiddenMembers.test(name)),
   ];

@@ -53,7 +53,8 @@ test.each([
   "return new { d.Field };",
   "return from x in a select d.Kind();",
   "T F<T>() => default; return F<Secret>();",
-  "T F<T>() where T : new() => new T(); return F<Door>();",
+  "T F<T>() where T : new() => new T(); return F<Secret>();",
+  "return new Door { Field = null };",
   "ref var x = ref Door.Total;",
   "(Door.Total, n) = (1, 2);",
   "Door.Opened += () => { };",
@@ -83,8 +84,7 @@ test("the walk looks into extension nodes and constants, and refuses nodes that 
     type = Types.object;
     reduce = () => E.call(E.constant("a"), Types.object.getMethod("GetType"));
   }
-  const initialized = E.memberInit(E.new(Door), E.bind(Door.getField("Size"), E.constant(1)));
-  for (const body of [new Wrapper(), E.constant(Types.int32, Types.object), initialized, E.runtimeVariables()])
+  for (const body of [new Wrapper(), E.constant(Types.int32, Types.object), E.runtimeVariables()])
     expect(passesWalk(E.lambda(E.block(Types.void, body)))).toBe(false);
 });
 
@@ -94,6 +94,7 @@ test("what the binder adds for allowed constructs is allowed", () => {
     "foreach (var x in new Countdown()) n += x;",
     "foreach (var x in new Dictionary<int, string>()) foreach (var c in x.Value) n += c;",
     "using (d) { }",
+    "T F<T>() where T : new() => new T(); return (F<Door>(), new Door { Size = 1 }, new List<int> { 1 });",
     "return r == r && r != null && r < r && (Func<int>)d.Measure == null;",
     "long x = r; return r.Id + Order.Version + x;",
     "return d.Numbers(1, 2) + a.IndexOf(1) + t.AsSpan().Length;",

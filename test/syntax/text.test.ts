@@ -1,4 +1,4 @@
-import { compile, parseLambda, parseLambdaFile, SourceError, Types } from "ilex";
+import { compile, parseLambda, parseLambdaFile, SourceError, Types, toJson } from "ilex";
 import { describe, expect, test } from "vitest";
 import { results, T, types } from "../harness/oracle.ts";
 
@@ -33,6 +33,12 @@ describe("a bare formula", () => {
   });
 });
 
+test("a tuple that is matched is evaluated in order, and not made", async () => {
+  const lambda = parseLambda("(int m) => (m, m = 9) is (3, 9)");
+  expect(await results(lambda, [[3], [9]])).toEqual([true, false]);
+  expect(toJson(lambda)).not.toContain("ValueTuple");
+});
+
 describe("an error", () => {
   test("has the file, line and column, the line with a caret, and near matches", () => {
     expect(messageOf("(string s) =>\r\n\ts.Lenght", { fileName: "rule.cs" })).toBe(
@@ -50,6 +56,8 @@ describe("an error", () => {
   test.each([
     ["() => { unsafe { } }", "unsafe"],
     ["(int n) => &n", "pointers"],
+    ["(Span<int> s) => { ref var r = ref s; }", "references to ref structs"],
+    ["() => { bool F<T>(T x) where T : System.Numerics.INumber<T> => T.IsZero(x); return F(1); }", "no public method"],
     ["() => { Span<int> s = stackalloc int[1]; }", "stackalloc"],
   ])("names the C# in %s that the subset lacks", (text, feature) => {
     expect(messageOf(text, { trusted: true })).toMatch(new RegExp(`subset of C# does not have .*(${feature})`));
@@ -58,6 +66,28 @@ describe("an error", () => {
   test("names curly quotes, and a no-break space is a space", async () => {
     expect(messageOf("() => \u201cholly\u201d")).toMatch(/curly/i);
     expect(await results(parseLambda("() =>\u00a01\u00a0+\u202f2"))).toEqual([3]);
+  });
+});
+
+describe("text that would take for ever to read", () => {
+  const repeated = (count, piece) => Array.from({ length: count }, (_, index) => piece(index)).join(" ");
+
+  test.each([
+    ["many lets", `(int[] a) => from x in a ${repeated(120, (n) => `let v${n} = x`)} select x`],
+    ["nested lambdas", `${repeated(60, (n) => `(int x${n}) =>`)} 1`],
+    ["many alternatives", `(int a) => a is ${repeated(5000, (n) => `${2 * n} or`)} 1`],
+  ])("is read if it has only %s", (_, text) => {
+    expect(parseLambda(text).parameters).toHaveLength(1);
+  });
+
+  test.each([
+    ["over 5000 parts", `var v0 = 1; ${repeated(60, (n) => `var v${n + 1} = (v${n}, v${n});`)}`],
+    ["over 5000 parts", `var v0 = 1; ${repeated(60, (n) => `var v${n + 1} = (ref int x) => (v${n}, v${n});`)}`],
+    ["over 200 levels", `var v0 = 1; ${repeated(300, (n) => `var v${n + 1} = new[] { v${n} };`)}`],
+    ["too long", `const string v0 = "a"; ${repeated(60, (n) => `const string v${n + 1} = v${n} + v${n};`)}`],
+    ["too tangled", `goto l200; l0: return; ${repeated(200, (n) => `l${n + 1}: goto l${n};`)}`],
+  ])("is refused as %s", (reason, body) => {
+    expect(messageOf(`() => { ${body} }`)).toContain(reason);
   });
 });
 

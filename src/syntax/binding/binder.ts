@@ -14,6 +14,7 @@ import { located } from "./positions.ts";
 import { Sandbox } from "./sandbox/sandbox.ts";
 import type { Binder, Scope } from "./scope.ts";
 import { bindStatement } from "./statements/statements.ts";
+import { checkedSizeOf } from "./type-sizes.ts";
 
 /** What C# text can name, and what errors call it. */
 export interface TextOptions {
@@ -42,6 +43,8 @@ export interface TextOptions {
 /** Each nested lambda can be bound for each overload around it, so a short text could otherwise take for ever. */
 const stepsForAnyText = 100_000;
 const stepsPerCharacter = 20;
+const stepsPerStatement = 0.25;
+const partsPerStep = 20;
 
 export class TextBinder implements Binder {
   readonly imports: Imports;
@@ -77,14 +80,20 @@ export class TextBinder implements Binder {
     throw new Fault(span, `This takes too much work to understand. ${advice}`, true);
   }
 
+  admit(type: Type, span: Span): void {
+    this.spend((checkedSizeOf(type, span) - 1) / partsPerStep, span);
+    this.sandbox?.checkType(type, span);
+  }
+
   expression(syntax: Syntax, scope: Scope): Operand {
     this.spend(1, syntax);
     const operand = atSpan(syntax, () => bindExpression(syntax, scope));
-    if (operand.type) this.sandbox?.checkType(operand.type, syntax);
+    if (operand.type) this.admit(operand.type, syntax);
     return operand.kind === "flexible" ? operand : located(operand, syntax);
   }
 
   statement(statement: Statement, scope: Scope): Expression {
+    this.spend(stepsPerStatement, statement);
     return atSpan(statement, () => bindStatement(statement, scope));
   }
 }

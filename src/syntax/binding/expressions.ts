@@ -5,6 +5,7 @@ import type { Type } from "../../types/type.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
 import type { Syntax, SyntaxOf } from "../ast.ts";
 import { fail, unsupported } from "../source.ts";
+import { noteEquality } from "./analysis/implications.ts";
 import { bindCall } from "./calls/invocations.ts";
 import { convert, isRetargetable, naturalValue } from "./conversions/conversions.ts";
 import { bindInterpolation, isInterpolated, noteSum } from "./conversions/interpolations.ts";
@@ -152,6 +153,7 @@ function bindChain(syntax: SyntaxOf<"binary">, scope: Scope): Operand {
     const right = operator === "??" ? bindOrThrow(link.right, scope) : scope.bind(link.right);
     const result = operator === "??" ? coalesce(left, right, link) : applyBinary(operator, left, right, site);
     if (operator === "+") noteSum(result, left, right);
+    if (operator === "==" || operator === "!=") noteEquality(result, operator, left, right);
     return asOperand(located(result, link), link, scope);
   }, scope.bind(first));
 }

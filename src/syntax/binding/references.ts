@@ -5,8 +5,9 @@ import { withoutByRef } from "../../types/assignability.ts";
 import { returnsReadOnly } from "../../types/purity.ts";
 import type { Type } from "../../types/type.ts";
 import { frameworkType } from "../../types/well-known.ts";
-import type { Name, SyntaxOf } from "../ast.ts";
-import { fail, type Span } from "../source.ts";
+import type { Name, Parameter, SyntaxOf } from "../ast.ts";
+import { fail, type Span, unsupported } from "../source.ts";
+import { unread } from "./analysis/facts.ts";
 import { type Annotation, annotated, annotationOf } from "./names/annotations.ts";
 import type { Flexible, Operand } from "./operand.ts";
 import { isStorage, isVariable } from "./operators/places.ts";
@@ -49,6 +50,7 @@ export function bindReference({ operand }: SyntaxOf<"ref">, scope: Scope): Flexi
   const place = scope.bind(operand);
   if (place.kind === "flexible" || !isStorage(place))
     fail(operand, "What follows ref must be a variable, a field or an element.");
+  if (place.type.isByRefLike) unsupported(operand, "references to ref structs, except as arguments");
   const type = place.type.makeByRefType();
   const to: Flexible["to"] = (wanted, _, annotation) =>
     wanted === type && (annotation?.isReadOnly || isVariable(place, scope))
@@ -75,6 +77,7 @@ export function carrierVariableOf(local: Operand): ParameterExpression | undefin
 }
 
 const refLocals = new WeakSet<Expression>();
+const carriedParameters = new WeakMap<Expression, Expression>();
 
 /** Returns the variable that carries it. */
 export function declareRefLocal(
@@ -88,4 +91,24 @@ export function declareRefLocal(
   refLocals.add(carrier);
   scope.define(name, annotated(referentOf(carrier), annotation), false);
   return carrier;
+}
+
+/** A tree's parameter cannot be pointed elsewhere, so the text gets a ref local in its place. Returns what starts that. */
+export function carryParameter(
+  parameter: ParameterExpression,
+  { name, modifier }: Parameter,
+  scope: Scope,
+): Expression {
+  const isReadOnly = modifier === "in";
+  const carrier = declareRefLocal(name, parameter.type, annotationOf(parameter), isReadOnly, scope);
+  const reference = referenceTo(parameter, isReadOnly);
+  carriedParameters.set(carrier, parameter);
+  unread.add(reference);
+  return E.assign(carrier, reference);
+}
+
+/** The parameter that a ref local stands for, if any. */
+export function parameterBehind(local: Operand): Expression | undefined {
+  const carrier = carrierVariableOf(local);
+  return carrier && carriedParameters.get(carrier);
 }

@@ -15,7 +15,7 @@ import type { Operand } from "./operand.ts";
 import type { Site } from "./operators/constants.ts";
 import type { Sandbox } from "./sandbox/sandbox.ts";
 
-/** What holds for a whole text. The two functions are handed in, so that no part of the binder imports the whole. */
+/** What holds for a whole text. The last two functions are handed in, so that no part of the binder imports the whole. */
 export interface Binder {
   readonly source: Source;
   readonly imports: Imports;
@@ -37,6 +37,8 @@ export interface Binder {
   readonly delegates: { areCompared: boolean; areWrapped: boolean };
   /** Counts work that the length of the text does not bound. */
   spend(steps: number, span: Span): void;
+  /** Refuses a type that is too large, or that the sandbox does not allow. */
+  admit(type: Type, span: Span): void;
   expression(syntax: Syntax, scope: Scope): Operand;
   statement(statement: Statement, scope: Scope): Expression;
 }
@@ -58,8 +60,8 @@ export interface Body {
 }
 
 export interface Local {
-  /** A variable, the value of a constant, what a ref local refers to, or a function. */
-  readonly node: Expression | LocalFunction;
+  /** A variable, the value of a constant, what a ref local refers to, a function, or how to read a query's variable. */
+  readonly node: Expression | LocalFunction | (() => Expression);
   readonly body: Body | null;
   readonly isReadOnly: boolean;
 }
@@ -119,6 +121,10 @@ export class Scope {
   /** The variables declared so far, for the block that will hold them. */
   get variables(): readonly ParameterExpression[] {
     return this.declarations.variables;
+  }
+
+  get declaresNothing(): boolean {
+    return this.declarations.locals.size === 0;
   }
 
   /** The same declarations in another context. */

@@ -20,7 +20,7 @@ export class Cursor {
   /** Whether the words of query syntax are keywords here. */
   inQuery = false;
   /** Of the innermost function. In an async one, `await` is a keyword. */
-  function = { isAsync: false, isIterator: false };
+  function = { isAsync: false, isIterator: false, repointed: new Set<string>() };
   /** Where each `?` or `case` is that still waits for its `:`. */
   readonly awaitingColon: number[] = [];
   /** For each opening bracket of any kind, where its partner is. */

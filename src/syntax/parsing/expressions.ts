@@ -54,8 +54,10 @@ function tryReference(c: Cursor): Syntax | undefined {
 function continueAssignment(c: Cursor, left: Syntax, first: Span): Syntax {
   const { operator, length } = peekOperator(c);
   if (!assignments.test(operator)) return left;
+  if (c.at("!", -1)) fail(c.peek(-1), "What is assigned cannot end with !. To compare, write !=.");
   c.position += length;
   const [right, span] = [parseExpression(c), c.from(first)];
+  if (left.kind === "name" && right.kind === "ref") c.function.repointed.add(left.name.text);
   // `a?.b = c` assigns only if there is an a, so the assignment is part of the access.
   const assigning = (target: Syntax): Syntax =>
     target.kind === "conditionalAccess"
@@ -96,14 +98,26 @@ function parseBinary(c: Cursor, lowest: number): Syntax {
     else if (operator === "as")
       left = { kind: "as", operand: left, type: tryType(c, true) ?? c.expected("a type"), ...c.from(first) };
     else
-      left = {
-        kind: "binary",
+      left = binary(
         operator,
         left,
-        right: c.nested(() => parseBinary(c, operator === "??" ? level : level + 1)),
-        ...c.from(first),
-      };
+        c.nested(() => parseBinary(c, operator === "??" ? level : level + 1)),
+        c.from(first),
+      );
   }
+}
+
+function utf8In(syntax: Syntax): string | undefined {
+  if (syntax.kind === "parenthesized") return utf8In(syntax.operand);
+  return syntax.kind === "literal" && syntax.type === "utf8" ? String(syntax.value) : undefined;
+}
+
+/** A sum of UTF-8 literals is one literal. */
+function binary(operator: string, left: Syntax, right: Syntax, span: Span): Syntax {
+  const [a, b] = [utf8In(left), utf8In(right)];
+  return operator === "+" && a !== undefined && b !== undefined
+    ? { kind: "literal", type: "utf8", value: a + b, ...span }
+    : { kind: "binary", operator, left, right, ...span };
 }
 
 /** `switch` and `with` bind tighter than any binary operator but `..`. */

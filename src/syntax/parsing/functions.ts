@@ -92,7 +92,12 @@ function parseTypeParameters(c: Cursor, written: readonly (TypeSyntax | null)[],
 
 function parseConstraint(c: Cursor): TypeParameter["constraints"] {
   if (c.acceptWord("notnull")) return [];
-  if (c.accept("struct") || c.acceptWord("unmanaged")) return ["struct"];
+  if (c.accept("struct")) return ["struct"];
+  if (c.acceptWord("unmanaged")) return ["struct", "unmanaged"];
+  if (c.at("ref", 1) && c.acceptWord("allows") && c.accept("ref")) {
+    c.expect("struct");
+    return ["allows ref struct"];
+  }
   if (c.accept("class")) {
     c.accept("?");
     return ["class"];
@@ -111,16 +116,16 @@ function parseBody(
   c: Cursor,
   isBlock: boolean,
   { isAsync }: { isAsync: boolean },
-): Pick<FunctionSyntax, "body" | "isIterator"> {
+): Pick<FunctionSyntax, "body" | "isIterator" | "repointed"> {
   const outer = c.function;
-  c.function = { isAsync, isIterator: false };
+  c.function = { isAsync, isIterator: false, repointed: new Set() };
   try {
     const body = c.nested(() => {
       // Binding a function takes much more stack than any other expression.
       for (let level = 0; level < 4; level++) c.deepen();
       return isBlock ? c.grammar.block(c) : c.grammar.expression(c);
     });
-    return { body, isIterator: c.function.isIterator };
+    return { body, isIterator: c.function.isIterator, repointed: c.function.repointed };
   } finally {
     c.function = outer;
   }

@@ -1,5 +1,6 @@
 import type { Case, Name, Pattern, Subpattern, TypeSyntax } from "../ast.ts";
 import type { Span } from "../source.ts";
+import { fail } from "../source.ts";
 import type { Cursor } from "./cursor.ts";
 import { startsExpression, tryCastType, tryType } from "./types.ts";
 
@@ -62,7 +63,11 @@ function parsePrimaryPattern(c: Cursor, loosest: string): Pattern {
 
 const parseInner = (c: Cursor) => parsePattern(c, "?");
 
-const tryName = (c: Cursor) => (c.peek().kind === "word" && !c.atConnective() ? c.identifier() : null);
+function tryName(c: Cursor): Name | null {
+  if ((c.atWord("and") || c.atWord("or")) && (c.at("-", 1) || c.at("+", 1)))
+    fail(c.peek(), `C# takes this ${c.peek().text} for a variable's name. Put the number after it in parentheses.`);
+  return c.peek().kind === "word" && !c.atConnective() ? c.identifier() : null;
+}
 
 function atCast(c: Cursor): boolean {
   const { position } = c;

@@ -15,26 +15,7 @@ const refusedOpenings = new Map([
 ]);
 
 /** After `a<b>`, one of these shows that those were type arguments. */
-const afterTypeArguments = new Set([
-  "(",
-  ")",
-  "]",
-  "}",
-  ":",
-  ";",
-  ",",
-  ".",
-  "?",
-  "==",
-  "!=",
-  "|",
-  "^",
-  "&&",
-  "||",
-  "&",
-  "[",
-  "",
-]);
+const afterTypeArguments = new Set(["", ..."( ) ] } : ; , . ? == != | ^ && || & [".split(" ")]);
 
 export function parsePostfix(c: Cursor): Syntax {
   const { depth } = c;
@@ -43,17 +24,18 @@ export function parsePostfix(c: Cursor): Syntax {
   return result;
 }
 
+/** A `++` or `--` ends the access that a `?.` guards. */
 function continuePostfix(c: Cursor, start: Syntax): Syntax {
   for (let target = start; ; c.deepen()) {
     if (c.accept(".")) target = { kind: "member", target, name: parseName(c), ...c.from(target) };
     else if (c.accept("(")) target = { kind: "call", target, arguments: parseArguments(c, ")"), ...c.from(target) };
     else if (c.accept("[")) target = { kind: "element", target, arguments: parseArguments(c, "]"), ...c.from(target) };
-    else if (c.at("++") || c.at("--"))
+    else if (start.kind !== "receiver" && (c.at("++") || c.at("--")))
       target = { kind: "postfix", operator: c.next().text, operand: target, ...c.from(target) };
     else if (atConditionalAccess(c)) {
       c.next();
       const access = c.nested(() => continuePostfix(c, { kind: "receiver", start: target.start, end: target.end }));
-      return { kind: "conditionalAccess", target, access, ...c.from(target) };
+      target = { kind: "conditionalAccess", target, access, ...c.from(target) };
     } else if (c.at("->")) unsupported(c.peek(), "pointers");
     else if (!c.accept("!")) return target;
   }

@@ -7,6 +7,9 @@ import type { LambdaExpression } from "../../../expressions/nodes/lambda.ts";
 /** A tree does not tell these from `ref` parameters. */
 export const outParameters = new WeakSet<Expression>();
 
+/** The nodes that take a reference to a variable, and do not need it to have a value. */
+export const unread = new WeakSet<Expression>();
+
 /** Those declared `scoped`, whose value may not leave their block. */
 export const scopedVariables = new WeakSet<Expression>();
 

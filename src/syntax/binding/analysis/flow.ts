@@ -10,9 +10,10 @@ import { run, type Steps } from "../../../support/steps.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
 import type { MethodBase } from "../../../types/members.ts";
 import { Types } from "../../../types/well-known.ts";
-import { fail, type Span } from "../../source.ts";
+import { Fault, fail, type Span } from "../../source.ts";
 import { spanOf } from "../positions.ts";
-import { functionVariables, openLabels, outParameters, templates } from "./facts.ts";
+import { functionVariables, openLabels, outParameters, templates, unread } from "./facts.ts";
+import { implicationOf, isWitness, lastStepOf } from "./implications.ts";
 import { VariableBits } from "./variable-bits.ts";
 
 // C#'s reachability and definite assignment, worked out on the tree that the text became.
@@ -23,9 +24,20 @@ type State = bigint | null;
 
 const join = (a: State, b: State): State => (a === null || b === null ? (a ?? b) : a | b);
 
+/** Where both are known of one path. */
+const meet = (a: State, b: State): State => (a === null || b === null ? null : a & b);
+
+/** The states after a Boolean node, for each of its values. */
+interface Split {
+  readonly ifTrue: State;
+  readonly ifFalse: State;
+}
+
+const mostPasses = 100;
+
 /** Whether control can reach the end of a statement. */
-export function canComplete(statement: Expression): boolean {
-  return analyse(statement, { start: 0, end: 0 }, null) !== null;
+export function canComplete(statement: Expression, span: Span): boolean {
+  return analyse(statement, span, null) !== null;
 }
 
 export function checkAssignments(lambda: Expression, span: Span): void {
@@ -34,11 +46,16 @@ export function checkAssignments(lambda: Expression, span: Span): void {
 
 function analyse(tree: Expression, span: Span, report: typeof fail | null): State {
   const backward = new Map<LabelTarget, State>();
-  for (;;) {
+  for (let pass = 0; pass < mostPasses; pass++) {
     const flow = new Flow(report, backward);
     run(flow.visit(tree, span));
     if (!flow.isStale) return flow.state;
   }
+  throw new Fault(
+    span,
+    `The gotos here lead back over ${mostPasses} times in a row, which is too tangled to follow.`,
+    true,
+  );
 }
 
 /** What a local function does with the variables outside it: those that it needs assigned, and those that it assigns. */
@@ -57,8 +74,9 @@ class Flow {
   readonly #functions = new Map<Expression, { lambda: LambdaExpression; outside: bigint; summary?: Summary }>();
   /** Of the local function that is being looked at. */
   #summary: Summary | undefined;
-  /** After a Boolean node, the states for each of its values, if they differ. */
-  #split: { node: Expression; ifTrue: State; ifFalse: State } | undefined;
+  /** That of the last node whose two states differ. */
+  #split: (Split & { node: Expression }) | undefined;
+  readonly #witnessed = new Map<Expression | undefined, Split>();
   #arrivals = new Map<LabelTarget, State>();
 
   constructor(
@@ -66,9 +84,29 @@ class Flow {
     readonly backward: Map<LabelTarget, State>,
   ) {}
 
-  *visit(node: Expression, around: Span): Steps {
+  visit(node: Expression, around: Span): Steps {
+    return isWitness(node) || implicationOf(node) ? this.#implying(node, around) : this.#node(node, around);
+  }
+
+  *#implying(node: Expression, around: Span): Steps {
+    yield this.#node(node, around);
+    const implication = implicationOf(node);
+    const known = this.#witnessed.get(implication?.witness);
+    if (implication && known) {
+      const { outcome, isExact } = implication;
+      const [then, otherwise] = isExact
+        ? [known.ifTrue, known.ifFalse]
+        : [join(known.ifTrue, known.ifFalse), this.state];
+      const { ifTrue, ifFalse } = this.#splitOf(node);
+      this.#setSplit(node, meet(ifTrue, outcome ? then : otherwise), meet(ifFalse, outcome ? otherwise : then));
+    }
+    this.#witnessed.set(node, this.#splitOf(node));
+  }
+
+  *#node(node: Expression, around: Span): Steps {
     const span = spanOf(node) ?? around;
     if (this.#functions.has(node)) return yield* this.#useFunction(node, false, span);
+    if (unread.has(node)) return;
     const bits = this.#bits.of(node);
     if (bits !== undefined) return this.#read(bits, span);
     switch (node.kind) {
@@ -153,8 +191,9 @@ class Flow {
 
   *#operation(node: Expression, span: Span): Steps {
     if (node.nodeType === "AndAlso" || node.nodeType === "OrElse" || node.nodeType === "Coalesce") {
-      const left = yield* this.#test(node.left, span);
-      this.state = node.nodeType === "OrElse" ? left.ifFalse : left.ifTrue;
+      const tested = yield* this.#test(node.left, span);
+      this.state = node.nodeType === "OrElse" ? tested.ifFalse : tested.ifTrue;
+      const left = (node.nodeType === "Coalesce" && this.#witnessed.get(lastStepOf(node.left))) || tested;
       const right = yield* this.#test(node.right, span);
       return this.#setSplit(
         node,
@@ -186,8 +225,12 @@ class Flow {
     known.set(target, after);
   }
 
-  *#test(node: Expression, span: Span): Generator<Steps | undefined, { ifTrue: State; ifFalse: State }, void> {
+  *#test(node: Expression, span: Span): Generator<Steps | undefined, Split, void> {
     yield this.visit(node, span);
+    return this.#splitOf(node);
+  }
+
+  #splitOf(node: Expression): Split {
     return this.#split?.node === node ? this.#split : { ifTrue: this.state, ifFalse: this.state };
   }
 
@@ -234,7 +277,7 @@ class Flow {
     if (node.finally) yield this.visit(node.finally, span);
     // Every way out passes through the finally, and gains what that assigns.
     const last = this.state;
-    const through = (state: State) => (state === null || last === null ? null : state & (last | ~(start ?? 0n)));
+    const through = (state: State) => meet(state, last === null ? null : last | ~(start ?? 0n));
     for (const [target, state] of leaving) outer.set(target, join(outer.get(target) ?? null, through(state)));
     [this.state, this.#arrivals] = [through(end), outer];
   }

@@ -3,6 +3,7 @@ import type { ParameterExpression } from "../../../expressions/nodes/parameter.t
 import type { FieldInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
+import { parameterBehind } from "../references.ts";
 import { declaredBare, outParameters } from "./facts.ts";
 
 /** A struct that starts without a value can be given one field by field. Anything else is one piece. */
@@ -70,7 +71,7 @@ export class VariableBits {
   }
 
   #runOf(node: Expression): Run | undefined {
-    if (node.kind !== "member") return this.#runs.get(node);
+    if (node.kind !== "member") return this.#runs.get(parameterBehind(node) ?? node);
     const { expression, member } = node;
     const whole = expression?.type.isValueType && member.memberType === "Field" ? this.#runOf(expression) : undefined;
     const fields = whole && whole.depth < deepestField ? fieldsOf(member.declaringType) : undefined;

@@ -9,6 +9,7 @@ import type { Argument, SyntaxOf } from "../../ast.ts";
 import { fail, type Span } from "../../source.ts";
 import { asHandler, goesToHandler, handlerArgumentNames } from "../conversions/interpolations.ts";
 import { statedDefaultOf } from "../functions/signatures.ts";
+import { needsTypeParameter, refuseDirectUse } from "../functions/static-members.ts";
 import { type Annotation, annotated } from "../names/annotations.ts";
 import { annotationIn, bindType, isVar } from "../names/type-names.ts";
 import { describe, type Flexible } from "../operand.ts";
@@ -160,6 +161,7 @@ export function buildCall(
   const { method, bindings } = candidate;
   const build = builderOf(method);
   if (!build) scope.binder.sandbox?.checkMember(method, instance?.type ?? method.declaringType, span);
+  if (!build && needsTypeParameter(method)) refuseDirectUse(method, span);
   if (method.isSpecialName && method.memberType === "Method" && method.name !== "Invoke")
     fail(span, `${method.name} is an operator or an accessor, which C# does not call by name.`);
   const call = applyCandidate(

@@ -1,7 +1,11 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import type { DataMember } from "../../../expressions/nodes/member.ts";
+import { typeOfMember } from "../../../expressions/nodes/member.ts";
 import { present } from "../../../support/errors.ts";
+import { withoutByRef } from "../../../types/assignability.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
 import { Type } from "../../../types/type.ts";
+import { Types } from "../../../types/well-known.ts";
 import type { Syntax, SyntaxOf } from "../../ast.ts";
 import { fail } from "../../source.ts";
 import { siteOperand } from "../dynamic/call-sites.ts";
@@ -9,7 +13,7 @@ import { hasDynamicArgument, invokeMember, invokeValue, isChosenAtRunTime } from
 import { dynamicPlaceOf } from "../dynamic/places.ts";
 import { settled } from "../dynamic/settled.ts";
 import { annotated, annotationOf, isDynamic } from "../names/annotations.ts";
-import { asOperand, meaningOf, memberNames } from "../names/members.ts";
+import { asOperand, meaningOf, memberNames, visible } from "../names/members.ts";
 import { referred } from "../references.ts";
 import type { Scope } from "../scope.ts";
 import { applyCandidate, bindArguments, chooseOverload } from "./calls.ts";
@@ -52,13 +56,22 @@ function bindNameOf({ arguments: [argument, other], ...span }: SyntaxOf<"call">,
     (syntax.kind === "member" && (isName(syntax.target) || ["type", "global"].includes(syntax.target.kind)));
   const subject = argument?.value;
   if (!subject || other || !isName(subject) || !("name" in subject)) return fail(span, "nameof takes one name.");
-  // Here an instance member can be named through its type.
-  const owner = subject.kind === "member" && meaningOf(subject.target, scope, "qualifier");
-  const isMember = owner instanceof Type && memberNames(owner).includes(subject.name.text);
   // Naming a variable is no use of it, so even a static function can.
-  if (!isMember && !(subject.kind === "name" && scope.find(subject.name.text)))
-    meaningOf(subject, scope.with({ written: subject.name }));
+  if (!(subject.kind === "name" && scope.find(subject.name.text))) typeNamedBy(subject, scope);
   return E.constant(subject.name.text);
+}
+
+/** In a nameof, an instance member can be named through its type. Then all that is left to know is the member's own type. */
+function typeNamedBy(syntax: Syntax, scope: Scope): Type | undefined {
+  const owner = syntax.kind === "member" && typeNamedBy(syntax.target, scope);
+  if (owner && memberNames(owner).includes(syntax.name.text)) {
+    const [member] = (["fields", "properties"] as const).flatMap((kind): DataMember[] =>
+      visible(owner, kind, syntax.name.text),
+    );
+    return member ? withoutByRef(typeOfMember(member)) : Types.void;
+  }
+  const meaning = meaningOf(syntax, "name" in syntax ? scope.with({ written: syntax.name }) : scope, "qualifier");
+  return meaning instanceof Type ? meaning : undefined;
 }
 
 /** Only a call can be followed to what it refers to. */

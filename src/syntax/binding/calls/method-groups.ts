@@ -15,11 +15,13 @@ import { siteReceiver, staticReceiver } from "../dynamic/call-sites.ts";
 import { hasDynamicArgument, invokeMember, isChosenAtRunTime } from "../dynamic/calls.ts";
 import { settled } from "../dynamic/settled.ts";
 import { directionsOf, withOptionals } from "../functions/signatures.ts";
+import { constrainedCalls } from "../functions/static-members.ts";
 import { type Annotation, annotated, composite, isDynamic } from "../names/annotations.ts";
 import { receiverArgument, staticExtensions } from "../names/extension-members.ts";
 import { annotationIn, typeArgumentsOf } from "../names/type-names.ts";
 import type { Flexible, FunctionOperand } from "../operand.ts";
 import { realDelegate } from "../operators/delegates.ts";
+import { isNull } from "../operators/nulls.ts";
 import { copyOf, Temporaries } from "../operators/places.ts";
 import type { Scope } from "../scope.ts";
 import { buildCall, refuseCall } from "./calls.ts";
@@ -27,8 +29,10 @@ import {
   type BoundArgument,
   type Callable,
   type Candidate,
+  closedBefore,
   mayApply,
   type Owner,
+  originOf,
   type Request,
   resolveOverload,
 } from "./overloads.ts";
@@ -136,24 +140,21 @@ export class MethodGroup {
         const { chosen, given, parameters } = forTypes(parameterTypes, target) ?? found;
         // Making the delegate is what fails on null, not calling it.
         if (target && !target.type.isValueType && !chosen.method.isStatic)
-          temporaries.run(nullCheck(target, chosen.method.isVirtual));
+          temporaries.run(nullCheck(target, isDispatched(chosen.method)));
         const call = buildCall(chosen, given, chosen.method.isStatic ? null : target, this.name, this.scope);
         return temporaries.finish(delegateFor(type, call, parameters, this.scope));
       };
     };
     const natural = (): Expression | undefined => {
-      const [only, other] = this.methods;
-      if (!only || other || only.isGenericMethodDefinition) return undefined;
-      const bindings = forTypes(only.parameterTypes)?.chosen.bindings;
-      const delegate = to(delegateTypeOf(only.parameterTypes, only.returnType, directionsOf(only)))?.();
-      const parameters = only.parameterTypes.map((_, position) => bindings?.ofParameter(only, position));
-      return (
-        delegate &&
-        annotated(
-          copyOf(delegate),
-          withOptionals(composite([...parameters, bindings?.ofResult(only)]), only.data.parameters),
-        )
-      );
+      const only = this.#soleSignature();
+      if (!only) return undefined;
+      const { method, skipped } = only;
+      const types = method.parameterTypes.slice(skipped);
+      const bindings = forTypes(types)?.chosen.bindings;
+      const delegate = to(delegateTypeOf(types, method.returnType, directionsOf(method).slice(skipped)))?.();
+      const parameters = types.map((_, position) => bindings?.ofParameter(method, skipped + position));
+      const annotation = composite([...parameters, bindings?.ofResult(method)]);
+      return delegate && annotated(copyOf(delegate), withOptionals(annotation, method.data.parameters.slice(skipped)));
     };
     const callable: FunctionOperand = {
       isLambda: false,
@@ -175,6 +176,18 @@ export class MethodGroup {
     };
   }
 
+  /** The one method that the group can mean before any argument is known. `skipped` counts an extension's receiver. */
+  #soleSignature(): { method: MethodInfo; skipped: number } | undefined {
+    const { instance, name } = this;
+    const extensions = instance ? this.scope.binder.imports.extensionMethods(name.text) : [];
+    for (const [tier, methods] of [this.methods, ...extensions].entries()) {
+      const receiver = instance && tier > 0 ? receiverArgument(instance, instance, name) : undefined;
+      const [method, other] = methods.flatMap((each) => closedBefore(each, this.#typeArguments, receiver) ?? []);
+      if (method) return other ? undefined : { method, skipped: Number(tier > 0) };
+    }
+    return undefined;
+  }
+
   #resolve(
     args: readonly BoundArgument[],
     instance: Expression | null,
@@ -188,11 +201,8 @@ export class MethodGroup {
           (!isExact || method.parameterTypes.length === given.length) &&
           (builderOf(method) || binder.isAvailable(method)),
       );
-      return {
-        tried,
-        given,
-        chosen: resolveOverload(tried, this.#request(given)),
-      };
+      binder.spend(tried.length / 2, this.name);
+      return { tried, given, chosen: resolveOverload(tried, this.#request(given)) };
     };
     const own = among(this.methods, args);
     if (!this.owner || !Array.isArray(own.chosen) || own.chosen.length > 0) return own;
@@ -222,6 +232,7 @@ function delegateFor(
   // Only a lambda is checked for what it lets escape.
   const canBeReal =
     delegates.areCompared &&
+    !constrainedCalls.has(made) &&
     !parameters.some((each) => each.type.isByRefLike) &&
     !made.type.isByRef &&
     !made.type.isByRefLike;
@@ -235,6 +246,8 @@ function delegateFor(
   return E.lambda(type, made, parameters);
 }
 
+const isDispatched = (method: Callable) => method.isVirtual && !originOf(method).isFinal;
+
 /** Finding a virtual method reads the object. For any other, it is the delegate's constructor that objects to null. */
 export function nullCheck(target: Expression, isVirtual: boolean): Expression {
   const refusal = isVirtual
@@ -243,5 +256,5 @@ export function nullCheck(target: Expression, isVirtual: boolean): Expression {
         frameworkType("System.ArgumentException").getConstructor([Types.string]),
         E.constant("A delegate cannot call an instance method on null."),
       );
-  return E.ifThen(E.referenceEqual(target, E.constant(null)), E.throw(refusal));
+  return E.ifThen(isNull(target), E.throw(refusal));
 }

@@ -150,10 +150,9 @@ function positionsOf(
 
 /** The type that each argument goes to. */
 function typesAt(parameters: readonly ParameterInfo[], positions: readonly number[], isExpanded: boolean): Type[] {
+  const item = isExpanded && paramsItemOf(parameters.at(-1));
   return positions.map(
-    (position) =>
-      (isExpanded && position === parameters.length - 1 && paramsItemOf(parameters[position])) ||
-      present(parameters[position]).parameterType,
+    (position) => (position === parameters.length - 1 && item) || present(parameters[position]).parameterType,
   );
 }
 
@@ -228,6 +227,20 @@ function tryCandidate(open: Callable, isExpanded: boolean, request: Request): Ca
     ({ position }) => !positions.includes(position) && !(isExpanded && position === parameters.length - 1),
   );
   return { method, isExpanded, positions, types, conversions, usesDefaults, bindings };
+}
+
+/** A method as it is before any argument is known but an extension's receiver. Undefined if it cannot be meant. */
+export function closedBefore(
+  open: MethodInfo,
+  stated: readonly Type[],
+  receiver?: BoundArgument,
+): MethodInfo | undefined {
+  const [type] = open.parameterTypes;
+  const pairings = receiver && type ? [{ operand: receiver.operand, type, annotation: () => undefined }] : [];
+  const infer = () => inferTypeArguments(open.genericArguments, pairings, new AnnotationBindings());
+  const method = close(open, stated, infer) as MethodInfo | undefined;
+  const first = method?.getParameters()[0];
+  return !receiver || (first && conversionFor(receiver, first.parameterType, first, undefined)) ? method : undefined;
 }
 
 function close(method: Callable, stated: readonly Type[], infer: () => Type[] | undefined): Callable | undefined {

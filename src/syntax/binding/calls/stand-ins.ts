@@ -17,6 +17,9 @@ export function standIn(owner: Type, data: MethodData, build: Build): MethodInfo
 
 export const builderOf = ({ data }: MethodBase): Build | undefined => builders.get(data);
 
+export const closedOver = (method: MethodInfo, types: readonly Type[]): MethodInfo =>
+  types.length > 0 ? method.instantiate(types) : method;
+
 /** A delegate's Invoke, with the defaults and the `params` of the lambda that the delegate is known to be. */
 export function withParameters(invoke: MethodInfo, parameters: readonly ParameterData[] | undefined): MethodInfo {
   return parameters ? new MethodInfo(invoke.declaringType, revised(invoke.data, { parameters })) : invoke;

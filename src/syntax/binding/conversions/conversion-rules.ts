@@ -1,5 +1,4 @@
 import { hasReferenceConversion, isNumeric } from "../../../expressions/type-rules.ts";
-import { GenericParameterAttributes } from "../../../spec/flags.ts";
 import { isReferenceType, widens, withoutNullable } from "../../../types/assignability.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
@@ -28,7 +27,7 @@ export function isBoxing(from: Type, to: Type): boolean {
     (from.isValueType || from.isGenericParameter) &&
     !from.isByRefLike &&
     !from.isVoid &&
-    isReferenceType(to) &&
+    (isReferenceType(to) || (to.isGenericParameter && from.isGenericParameter && from !== to)) &&
     to.isAssignableFrom(withoutNullable(from))
   );
 }
@@ -96,13 +95,7 @@ export function isExplicitReference(from: Type, to: Type): boolean {
   }
   if (from.isDelegate && to.isDelegate) return hasReferenceConversion(from, to);
   const [contract, rest] = from.isInterface ? [from, to] : [to, from];
-  const isVariant = contract.definition?.genericArguments.some(
-    ({ attributes }) => attributes & (GenericParameterAttributes.Covariant | GenericParameterAttributes.Contravariant),
-  );
-  return (
-    contract.isInterface &&
-    (!rest.isSealed || (!!isVariant && rest.getInterfaces().some((each) => isImplicitReference(contract, each))))
-  );
+  return contract.isInterface && !rest.isSealed;
 }
 
 /** Whether a value of one type could ever be of another, as a pattern or `as` requires. */

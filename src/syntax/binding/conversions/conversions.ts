@@ -9,7 +9,7 @@ import { fail, type Span } from "../../source.ts";
 import { checkedFlags, convertAtRunTime } from "../dynamic/call-sites.ts";
 import { exactValueOf, isBuiltIn, settledValueOf } from "../dynamic/settled.ts";
 import { type Annotation, annotated, annotationOf, composite, isDynamic, merged } from "../names/annotations.ts";
-import { type Conversion, describe, type Flexible, isConstant, type Operand } from "../operand.ts";
+import { type Conversion, describe, type Flexible, isConstant, isNullLiteral, type Operand } from "../operand.ts";
 import { convertConstant, integerOf, type Site, wrapped } from "../operators/constants.ts";
 import { isNotNull } from "../operators/nulls.ts";
 import { exactly } from "../operators/places.ts";
@@ -98,6 +98,8 @@ export function explicitConversion(
   const castsElements = operand.kind === "flexible" && operand.elements?.some(isDynamic);
   const standard = castsElements ? undefined : standardConversion(operand, to, annotation);
   if (standard) return standard;
+  // C# gets there by way of the conversion from a pointer.
+  if (isNullLiteral(operand) && isNative(to)) return () => E.default(to);
   if (operand.kind === "flexible") return operand.to(to, true, annotation) ?? userConversion(operand, to, site);
   if (operand.type.isVoid) return undefined;
   if (isExplicitStandard(operand.type, to)) return () => applyStandard(operand, to, site);
@@ -204,8 +206,9 @@ interface UserConversion {
   readonly to: Type;
 }
 
-/** The C# specification's "user-defined conversions". A site makes it explicit. */
+/** The C# specification's "user-defined conversions". A site makes it explicit. None takes a collection expression or a choice whole. */
 function userConversion(operand: Operand, target: Type, site: Site | undefined): Conversion | undefined {
+  if (operand.kind === "flexible" && (operand.items || operand.isChoice)) return undefined;
   const source = operand.type;
   const owners = [
     ...(source ? ancestry(withoutNullable(source)) : []),

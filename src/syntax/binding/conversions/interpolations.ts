@@ -28,7 +28,7 @@ interface Hole {
 }
 
 interface Interpolation {
-  readonly parts: readonly (string | Hole)[];
+  readonly parts: (string | Hole)[];
   readonly span: Span;
   readonly scope: Scope;
   /** A sum of interpolated strings can go to a handler, but is no FormattableString. */
@@ -62,9 +62,13 @@ export function bindInterpolation(syntax: SyntaxOf<"interpolated">, scope: Scope
   return text;
 }
 
+/** The sum takes over the parts of its left side, so that a long one is not copied again and again. */
 export function noteSum(sum: Expression, left: Operand, right: Operand): void {
   const [first, second] = [interpolations.get(left), interpolations.get(right)];
-  if (first && second) interpolations.set(sum, { ...first, parts: [...first.parts, ...second.parts], isSum: true });
+  if (!first || !second) return;
+  for (const part of second.parts) first.parts.push(part);
+  interpolations.delete(left);
+  interpolations.set(sum, { ...first, isSum: true });
 }
 
 const placeholder = ({ width, format }: Hole, index: number) =>
@@ -90,9 +94,8 @@ function asString(interpolation: Interpolation): Expression {
       boxed,
     );
   });
-  return temporaries.finish(
-    pieces.length > 1 ? pieces.reduce(concatenate) : concatenate(pieces[0] ?? E.constant(""), E.constant("")),
-  );
+  while (pieces.length < 2) pieces.push(E.constant(""));
+  return temporaries.finish(pieces.reduce((text, each) => concatenate(text, each, interpolation.span)));
 }
 
 export function goesToHandler(operand: Operand, wanted: Type): boolean {

@@ -7,6 +7,7 @@ import { LoadedAssembly } from "../../../types/loaded-assembly.ts";
 import { hasAttribute, type MethodInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { frameworkType, Types } from "../../../types/well-known.ts";
+import { closedOver } from "../calls/stand-ins.ts";
 import { spanElementOf } from "../conversions/conversion-rules.ts";
 import { convertsImplicitly } from "../conversions/conversions.ts";
 
@@ -60,7 +61,7 @@ export function builderMethodOf(type: Type, item: Type): MethodInfo | undefined 
         each.isStatic &&
         each.genericArguments.length === type.genericArguments.length,
     )
-    .map((each) => (each.isGenericMethodDefinition ? each.instantiate(type.genericArguments) : each))
+    .map((each) => closedOver(each, type.genericArguments))
     .find(({ parameterTypes, returnType }) => sameItems(parameterTypes, [span]) && type.isAssignableFrom(returnType));
 }
 

@@ -10,13 +10,14 @@ import { confined } from "../analysis/facts.ts";
 import { resolveOverload } from "../calls/overloads.ts";
 import { isImplicitReference } from "../conversions/conversion-rules.ts";
 import { convert, implicitConversion, naturalValue } from "../conversions/conversions.ts";
+import { canBeNew } from "../functions/type-parameters.ts";
 import type { Annotation } from "../names/annotations.ts";
 import { lengthPropertyOf } from "../names/elements.ts";
 import { methodsNamed } from "../names/members.ts";
 import { type Flexible, isConstant, type Operand } from "../operand.ts";
 import { exactly, Temporaries } from "../operators/places.ts";
 import type { Scope } from "../scope.ts";
-import { type Enumeration, enumerationOf } from "../statements/enumeration.ts";
+import { asEnumerable, type Enumeration, enumerationOf } from "../statements/enumeration.ts";
 import { builderMethodOf, type CollectionType, collectionTypeOf, genericCollection } from "./collection-types.ts";
 import { callConstructor } from "./objects.ts";
 
@@ -30,8 +31,10 @@ export interface Element {
 export function bindCollection(syntax: SyntaxOf<"collection">, scope: Scope): Flexible {
   const elements = syntax.items.map(({ isSpread, value: span }): Element => {
     const operand = scope.bind(span);
-    const spread = isSpread ? enumerationOf(naturalValue(operand, span), span, scope) : undefined;
-    return spread ? { span, operand: spread.item, spread } : { span, operand };
+    if (!isSpread) return { span, operand };
+    // Unlike those of a foreach, the items of a dynamic value are only objects here.
+    const spread = enumerationOf(asEnumerable(naturalValue(operand, span), span), span, scope);
+    return { span, operand: spread.item, spread };
   });
   const to: Flexible["to"] = (wanted, _, annotation) => {
     const type = withoutNullable(wanted);
@@ -57,7 +60,9 @@ const itemAnnotationIn = (type: Type, { item }: CollectionType, annotation: Anno
 
 function canAddTo(type: Type, hasElements: boolean, span: Span, scope: Scope): boolean {
   const isMade =
-    type.isValueType || !Array.isArray(resolveOverload(type.getConstructors(), { arguments: [], typeArguments: [] }));
+    type.isValueType ||
+    canBeNew(type) ||
+    !Array.isArray(resolveOverload(type.getConstructors(), { arguments: [], typeArguments: [] }));
   const takesOne = ({ parameterTypes, isStatic }: MethodInfo) => parameterTypes.length > Number(isStatic);
   const { methods } = methodsNamed(E.default(type), impliedName("Add", span), scope);
   const needsMore = (method: MethodInfo) =>

@@ -1,4 +1,5 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import { childrenOf } from "../../../expressions/traversal.ts";
 import { withoutNullable } from "../../../types/assignability.ts";
 import { hasAttribute } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
@@ -55,7 +56,27 @@ function construct(
   const temporaries = new Temporaries();
   const instance = temporaries.hold(created);
   initialize(instance, syntax.initializer, temporaries, scope);
-  return temporaries.finish(instance);
+  const whole = temporaries.finish(instance);
+  return annotated(asInitializerNode(whole) ?? whole, annotation);
+}
+
+/** A plain initializer as the node that LINQ providers know. `whole` makes an object, fills it and gives it. */
+function asInitializerNode(whole: Expression): Expression | undefined {
+  const [start, ...steps] = childrenOf(whole).slice(0, -1);
+  const [instance, created] = start ? childrenOf(start) : [];
+  if (created?.kind !== "new" || created.type.isValueType || steps.length === 0) return undefined;
+  const bindings = steps.flatMap((step) =>
+    step.nodeType === "Assign" && step.left.kind === "member" && step.left.expression === instance
+      ? E.bind(step.left.member, step.right)
+      : [],
+  );
+  if (bindings.length === steps.length) return E.memberInit(created, bindings);
+  const items = steps.flatMap((step) =>
+    step.kind === "methodCall" && step.object === instance && !step.method.parameterTypes.some(({ isByRef }) => isByRef)
+      ? E.elementInit(step.method, step.arguments)
+      : [],
+  );
+  return items.length === steps.length ? E.listInit(created, items) : undefined;
 }
 
 function newDelegate(type: Type, annotation: Annotation, source: Operand, span: Span, scope: Scope): Expression {

@@ -1,7 +1,7 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import type { LambdaExpression } from "../../../expressions/nodes/lambda.ts";
 import type { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
-import { getOrAdd, sameItems } from "../../../support/collections.ts";
+import { getOrAdd, lazy, sameItems } from "../../../support/collections.ts";
 import { present } from "../../../support/errors.ts";
 import { type Direction, delegateTypeOf, invokeMethodOf } from "../../../types/delegates.ts";
 import type { CustomAttributeData, ParameterData } from "../../../types/members.ts";
@@ -21,7 +21,7 @@ import { annotationIn } from "../names/type-names.ts";
 import type { Conversion, Flexible, FunctionOperand, Operand } from "../operand.ts";
 import { bindOrThrow } from "../operators/choices.ts";
 import { located, withDebugInfo } from "../positions.ts";
-import { carriedAs, readOnlyReference, referentOf } from "../references.ts";
+import { carriedAs, carryParameter, readOnlyReference, referentOf } from "../references.ts";
 import type { Body, Scope } from "../scope.ts";
 import { asTask, type Outputs, outputsOf, wholeBody } from "./coroutines.ts";
 import {
@@ -49,6 +49,8 @@ interface Binding {
   readonly parameters: readonly ParameterExpression[];
   readonly scope: Scope;
   readonly results: readonly Operand[];
+  /** What must run before the body. */
+  readonly prologue: readonly Expression[];
   /** Of a block. */
   readonly statements?: Expression;
 }
@@ -96,8 +98,11 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     return [annotated(result, annotationIn(this.syntax.returnType))];
   }
 
+  /** Each lambda around this one asks several times. */
+  readonly natural = lazy(() => this.withParameters(this.parameterTypes));
+
   /** With the parameters' types given, by the lambda or else by the caller, the delegate's type follows. */
-  natural(types = this.parameterTypes, returnType?: Type): LambdaExpression | undefined {
+  withParameters(types: readonly Type[] | null, returnType?: Type): LambdaExpression | undefined {
     const results = types && this.resultsFor(types);
     if (!types || !results) return this.#failed();
     const isVoid = !this.syntax.isAsync && results.every((each) => each.type?.isVoid);
@@ -160,28 +165,15 @@ export class UnboundLambda implements Flexible, FunctionOperand {
         ? this.#bind(parameterTypes, outputs)
         : this.#bind(parameterTypes, null);
     if (!binding) return undefined;
-    const {
-      parameters,
-      scope,
-      statements,
-      results: [value],
-    } = binding;
-    const finish = (content: Expression) =>
-      located(
-        E.lambda(
-          delegate,
-          wholeBody(
-            syntax,
-            invoke.returnType,
-            returnType.isByRef ? referentOf(content).reference : content,
-            parameters,
-          ),
-          parameters,
-        ),
-        this.syntax,
-      );
+    this.outer.binder.spend(0.1, syntax);
+    const { parameters, scope, prologue, statements, results } = binding;
+    const finish = (content: Expression) => {
+      const scoped = scope.variables.length > 0 ? E.block(scope.variables, [...prologue, content]) : content;
+      const value = returnType.isByRef ? referentOf(scoped).reference : scoped;
+      return located(E.lambda(delegate, wholeBody(syntax, invoke.returnType, value, parameters), parameters), syntax);
+    };
     if (statements) return () => finish(statements);
-    const result = present(value);
+    const result = present(results[0]);
     const isAllowed = returnType.isVoid
       ? body.kind === "throw" || isStatementExpression(body as Syntax)
       : implicitConversion(result, returnType, returnAnnotation);
@@ -196,8 +188,7 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     return () => {
       const content =
         returnType.isVoid && result.kind !== "flexible" ? result : convert(result, returnType, body, returnAnnotation);
-      const marked = withDebugInfo(content, body, scope.binder);
-      return finish(scope.variables.length > 0 ? E.block(scope.variables, marked) : marked);
+      return finish(withDebugInfo(content, body, scope.binder));
     };
   }
 
@@ -236,29 +227,30 @@ export class UnboundLambda implements Flexible, FunctionOperand {
     };
     const scope = outer.nested({ body, isChecked: outer.context.isChecked });
     const hasDiscards = syntax.parameters.filter(({ name }) => name.text === "_").length > 1;
+    const prologue: Expression[] = [];
     const parameters = types.map((type, index) => {
       const written = syntax.parameters[index];
       const parameter = annotated(E.parameter(type, written?.name.text), annotations[index]);
-      if (written && !(hasDiscards && written.name.text === "_")) defineParameter(parameter, written, scope);
+      if (!written || (hasDiscards && written.name.text === "_")) return parameter;
+      if (written.modifier === "out") outParameters.add(parameter);
+      if (written.isScoped || written.isParams) scopedVariables.add(parameter);
+      if (written.modifier && syntax.repointed?.has(written.name.text))
+        prologue.push(carryParameter(parameter, written, scope));
+      else defineParameter(parameter, written, scope);
       return parameter;
     });
-    if (syntax.body.kind !== "block") {
-      return {
-        parameters,
-        scope,
-        results: [bindOrThrow(syntax.body, returnType ? scope.with({ unused: syntax.body }) : scope)],
-      };
-    }
+    const head = { parameters, scope, prologue };
+    if (syntax.body.kind !== "block")
+      return { ...head, results: [bindOrThrow(syntax.body, returnType ? scope.with({ unused: syntax.body }) : scope)] };
     const block = scope.binder.statement(syntax.body, scope);
-    if (!returnLabel) return { parameters, scope, results: body.results };
-    if (!returnLabel.type.isVoid && canComplete(block))
+    if (!returnLabel) return { ...head, results: body.results };
+    if (!returnLabel.type.isVoid && canComplete(block, syntax))
       fail(
         { start: syntax.body.end - 1, end: syntax.body.end },
         "The end of this lambda can be reached without returning a value.",
       );
     return {
-      parameters,
-      scope,
+      ...head,
       results: body.results,
       statements: E.block(block, E.label(returnLabel, returnLabel.type.isVoid ? null : E.default(returnLabel.type))),
     };
@@ -275,16 +267,18 @@ export class UnboundLambda implements Flexible, FunctionOperand {
   }
 }
 
-function defineParameter(parameter: ParameterExpression, written: Parameter, scope: Scope): void {
-  const { name, modifier, isScoped, isParams, ranges } = written;
-  if (modifier === "out") outParameters.add(parameter);
-  if (isScoped || isParams) scopedVariables.add(parameter);
+function defineParameter(parameter: ParameterExpression, { name, modifier, ranges }: Parameter, scope: Scope): void {
   if (!ranges?.some(({ path }) => path.length === 0)) scope.define(name, parameter, modifier === "in");
   for (const range of ranges ?? []) {
     if (scope.find(range.name.text)?.body === scope.context.body?.outer)
       fail(range.name, `The name ${range.name.text} is already used for something else in this scope.`);
     const member = (owner: Expression, text: string) =>
       instanceMember(owner, impliedName(text, name), scope) as Expression;
-    scope.define(range.name, range.path.reduce(member, parameter), true);
+    const read = () => {
+      scope.binder.spend(range.path.length / 2, range.name);
+      return range.path.reduce(member, parameter);
+    };
+    // A long query has many variables, of which each clause uses few.
+    scope.define(range.name, range.path.length > 0 ? lazy(read) : parameter, true);
   }
 }

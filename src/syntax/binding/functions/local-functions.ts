@@ -21,10 +21,11 @@ import { composite, declaredAs } from "../names/annotations.ts";
 import { annotationIn } from "../names/type-names.ts";
 import { located } from "../positions.ts";
 import type { Scope } from "../scope.ts";
+import { checkedSizeOf } from "../type-sizes.ts";
 import { instantiate } from "./instantiate.ts";
 import { UnboundLambda } from "./lambdas.ts";
 import { statedResult, statedTypes, writtenDirections } from "./signatures.ts";
-import { isKnownIn, substitution, withTypeParameters } from "./type-parameters.ts";
+import { checkUnmanaged, isKnownIn, substitution, withTypeParameters } from "./type-parameters.ts";
 
 /** A local function for some type arguments, and the variable that holds its lambda. */
 export interface Instance {
@@ -37,13 +38,6 @@ const instances = new WeakMap<Expression, Instance>();
 
 /** Each instance of a generic function is a copy, and one that calls itself with ever larger types has no end of them. */
 const mostInstances = 100;
-const mostTypeParts = 1000;
-
-function isVast(types: readonly Type[]): boolean {
-  const parts = [...types];
-  for (const each of parts) if (parts.push(...each.parts) > mostTypeParts) return true;
-  return false;
-}
 
 /**
  * A function is a lambda in a variable, which is assigned as its block is entered. Its head is bound when it is first
@@ -96,9 +90,10 @@ export class LocalFunction {
       ),
       customAttributes: lambda.attributes,
     };
-    return standIn(Types.object, { ...data, ...details }, (types, args) =>
-      invoked(this.#instance(types).variable, args),
-    );
+    return standIn(Types.object, { ...data, ...details }, (types, args, span) => {
+      checkUnmanaged(parameters, types, span);
+      return invoked(this.#instance(types).variable, args);
+    });
   });
 
   /** What calls choose and convert their arguments by. */
@@ -124,11 +119,9 @@ export class LocalFunction {
   #instance(typeArguments: readonly Type[]): Instance {
     const { parameters, type } = this.#inside();
     return getOrAdd(this.#instances, `${typeArguments.map(({ id }) => id)}`, () => {
-      if (this.#instances.size === mostInstances || isVast(typeArguments))
-        unsupported(
-          this.syntax.name,
-          `a generic function with over ${mostInstances} sets of type arguments, or ever larger ones`,
-        );
+      for (const each of typeArguments) checkedSizeOf(each, this.syntax.name);
+      if (this.#instances.size === mostInstances)
+        unsupported(this.syntax.name, `a generic function with over ${mostInstances} sets of type arguments`);
       const variable = E.variable(substitution(parameters, typeArguments)(type), this.syntax.name.text);
       const instance = { owner: this, typeArguments, variable };
       instances.set(variable, instance);
@@ -149,15 +142,11 @@ export class LocalFunction {
     if (!template || instance.typeArguments.length === 0) return template;
     return getOrAdd(this.#lambdas, instance, () => {
       const map = substitution(this.#inside().parameters, instance.typeArguments);
-      return instantiate(
-        template,
-        map,
-        (variable) => {
-          const other = instances.get(variable);
-          return other ? other.owner.#instance(other.typeArguments.map(map)).variable : undefined;
-        },
-        (steps) => this.scope.binder.spend(steps, this.syntax.name),
-      );
+      const outerVariable = (variable: Expression) => {
+        const other = instances.get(variable);
+        return other ? other.owner.#instance(other.typeArguments.map(map)).variable : undefined;
+      };
+      return instantiate(template, map, outerVariable, this.syntax.name, this.scope.binder);
     });
   }
 }

@@ -3,6 +3,7 @@ import { invokeMethodOf } from "../../../types/delegates.ts";
 import type { DeclarationData, FieldInfo, MethodBase, ParameterData, PropertyInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { itemTypesOf } from "../tuples/tuple-types.ts";
+import { isGeneratedDelegate } from "../type-sizes.ts";
 
 // C# knows more of a type than .NET does: the names of a tuple's elements, and which `object` is `dynamic`.
 // That travels beside the nodes.
@@ -102,7 +103,7 @@ export class AnnotationBindings {
   ): AnnotationBindings {
     const bindings = new AnnotationBindings();
     const { definition } = declaringType;
-    if (definition?.isDelegate && !definition.assembly) bindings.#generated = annotation;
+    if (isGeneratedDelegate(declaringType)) bindings.#generated = annotation;
     if (!definition?.isGenericTypeDefinition) return bindings;
     return bindings.set(definition.genericArguments, asAncestor(owner, annotation, definition)?.parts ?? []);
   }

@@ -11,7 +11,7 @@ import type { Name } from "../../ast.ts";
 import type { Span } from "../../source.ts";
 import { buildCall, refuseCall } from "../calls/calls.ts";
 import { type BoundArgument, type Owner, resolveOverload } from "../calls/overloads.ts";
-import { revised, standIn } from "../calls/stand-ins.ts";
+import { closedOver, revised, standIn } from "../calls/stand-ins.ts";
 import { withSetter } from "../operators/places.ts";
 import { referred } from "../references.ts";
 import type { Scope } from "../scope.ts";
@@ -94,9 +94,6 @@ export function staticExtensions(name: string, imports: Imports): MethodInfo[][]
     }),
   );
 }
-
-const closedOver = (method: MethodInfo, types: readonly Type[]) =>
-  types.length > 0 ? method.instantiate(types) : method;
 
 /** What stands for the receiver of an extension. For a static one it is never evaluated. */
 export function receiverArgument(owner: Owner, instance: Expression | null, span: Span): BoundArgument {

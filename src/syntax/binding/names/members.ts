@@ -12,6 +12,7 @@ import { decimalConstantOf } from "../calls/calls.ts";
 import { MethodGroup } from "../calls/method-groups.ts";
 import { naturalValue } from "../conversions/conversions.ts";
 import { DynamicPlace } from "../dynamic/places.ts";
+import { asMethodOf, callThrough, needsTypeParameter, refuseDirectUse } from "../functions/static-members.ts";
 import type { Operand } from "../operand.ts";
 import { eventOperand } from "../operators/delegates.ts";
 import { asReceiver } from "../operators/places.ts";
@@ -143,7 +144,8 @@ export function memberOf(
   const methods = type.isArray ? visible(present(type.baseType), "methods", text) : visible(type, "methods", text);
   if (!methods.some(suits)) return undefined;
   const receiver = instance && asReceiver(instance, scope);
-  return new MethodGroup(name, receiver, methods.filter(suits), scope, annotated({ type }, annotation));
+  const callable = methods.filter(suits).map((each) => (type.isGenericParameter ? asMethodOf(type, each) : each));
+  return new MethodGroup(name, receiver, callable, scope, annotated({ type }, annotation));
 }
 
 function dynamicMember(instance: Expression, name: Name, scope: Scope, isCalled: boolean): Meaning {
@@ -159,6 +161,10 @@ function access(member: DataMember, owner: Type, instance: Expression | null, sp
     const { getMethod } = member;
     if (!getMethod?.isPublic && scope.context.written?.start !== span.start)
       fail(span, `${member} has no getter that can be used here.`);
+    if (getMethod && needsTypeParameter(getMethod))
+      return owner.isGenericParameter
+        ? referred(callThrough(owner, getMethod, [], span))
+        : refuseDirectUse(member, span);
     const receiver = instance && asReceiver(instance, scope);
     return type.isByRef ? referred(E.call(receiver, present(getMethod))) : E.makeMemberAccess(receiver, member);
   }

@@ -1,4 +1,5 @@
 import { Expression as E } from "../../../expressions/expression.ts";
+import { Types } from "../../../types/well-known.ts";
 import type { Name } from "../../ast.ts";
 import { fail } from "../../source.ts";
 import { MethodGroup } from "../calls/method-groups.ts";
@@ -36,7 +37,7 @@ export function simpleName(name: Name, scope: Scope, use: Use): Meaning {
 function localNamed(name: Name, scope: Scope): Meaning | undefined {
   const local = scope.find(name.text);
   if (!local) return undefined;
-  const { node } = local;
+  const node = typeof local.node === "function" ? local.node() : local.node;
   if (node instanceof LocalFunction) {
     if (!node.syntax.isStatic) checkCapture(name, local, false, scope);
     return new MethodGroup(name, null, [node.method], scope, null);
@@ -54,6 +55,9 @@ function checkCapture(name: Name, local: Local, isOnStack: boolean, scope: Scope
     if (isOnStack) fail(name, `${name.text} is a reference or a ref struct, so a lambda cannot use it.`);
   }
 }
+
+/** The static methods that any class has from `object`, and so any C# code can name. */
+export const isInherited = (name: string): boolean => name === "Equals" || name === "ReferenceEquals";
 
 function valueNamed(name: Name, scope: Scope, isCalled: boolean): Meaning | undefined {
   const { row, imports } = scope.binder;
@@ -74,6 +78,7 @@ function valueNamed(name: Name, scope: Scope, isCalled: boolean): Meaning | unde
   return (
     (row && (memberOf(row.type, row, name, scope, isCalled) ?? memberOf(row.type, null, name, scope, isCalled))) ??
     merged ??
-    imported[0]
+    imported[0] ??
+    (isInherited(name.text) ? memberOf(Types.object, null, name, scope, isCalled) : undefined)
   );
 }

@@ -22,8 +22,8 @@ export function isVar(syntax: TypeSyntax): boolean {
 export function bindType(syntax: TypeSyntax, scope: Scope, mayBeOpen = false): Type {
   const type = bindTypeOrNamespace(syntax, scope);
   if (type instanceof Namespace) fail(syntax, `${type.name} is a namespace, not a type.`);
+  scope.binder.admit(type, syntax);
   if (isOpen(type) && !(mayBeOpen && type.isGenericTypeDefinition)) fail(syntax, `${type} needs its type arguments.`);
-  scope.binder.sandbox?.checkType(type, syntax);
   return type;
 }
 

@@ -3,14 +3,15 @@ import { childrenOf } from "../../../expressions/traversal.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutNullable } from "../../../types/assignability.ts";
 import type { Syntax, SyntaxOf } from "../../ast.ts";
-import { Fault, fail, type Span, unsupported } from "../../source.ts";
+import { Fault, fail, type Span } from "../../source.ts";
+import { outParameters } from "../analysis/facts.ts";
 import { convert, implicitConversion, naturalValue } from "../conversions/conversions.ts";
 import { dynamicCompound } from "../dynamic/operators.ts";
 import { dynamicPlaceOf } from "../dynamic/places.ts";
 import { exactOperands, exactValueOf, settled, settledValueOf } from "../dynamic/settled.ts";
 import { annotated, annotationOf, isDynamic } from "../names/annotations.ts";
 import type { Operand } from "../operand.ts";
-import { carrierFor, carrierVariableOf, referentOf } from "../references.ts";
+import { carrierFor, carrierVariableOf, parameterBehind, referentOf } from "../references.ts";
 import type { Scope } from "../scope.ts";
 import { Deconstruction } from "../tuples/deconstruction.ts";
 import { orElse } from "./choices.ts";
@@ -86,11 +87,14 @@ export function bindAssignment(syntax: SyntaxOf<"assignment">, scope: Scope): Ex
 
 /** `local = ref other` */
 function repoint(local: Operand, reference: Operand, { left, right }: SyntaxOf<"assignment">): Expression {
-  if (local.kind === "parameter" && local.isByRef) unsupported(left, "pointing a parameter elsewhere. Use a ref local");
-  const carrier = carrierVariableOf(local) ?? fail(left, "Only a ref local can be pointed elsewhere.");
+  const carrier =
+    carrierVariableOf(local) ?? fail(left, "Only a ref local or a ref parameter can be pointed elsewhere.");
   const isReadOnly = carrier.type.coreName === "ReadOnlySpan`1";
+  const other = carrierFor(reference, present(local.type), isReadOnly, right);
+  // The caller's variable must have its value before an out parameter leaves it.
+  const isOut = outParameters.has(parameterBehind(local) ?? carrier);
   return annotated(
-    referentOf(E.assign(carrier, carrierFor(reference, present(local.type), isReadOnly, right))),
+    referentOf(E.assign(carrier, isOut ? E.block(local as Expression, other) : other)),
     annotationOf(local),
   );
 }

@@ -5,6 +5,7 @@ import { isStaticClass } from "../../../types/assignability.ts";
 import { Types } from "../../../types/well-known.ts";
 import type { Syntax, SyntaxOf } from "../../ast.ts";
 import { fail, type Span } from "../../source.ts";
+import { noteAccess } from "../analysis/implications.ts";
 import { mayHold } from "../conversions/conversion-rules.ts";
 import {
   commonAnnotation,
@@ -154,9 +155,8 @@ export function bindConditionalAccess(syntax: SyntaxOf<"conditionalAccess">, sco
   if (reached.type.isVoid || hasNoNull) return temporaries.finish(E.ifThen(E.not(isNull(held)), reached));
   const type = reached.type.makeNullableType();
   const result = E.condition(isNull(held), E.default(type), convert(reached, type, access));
-  return temporaries.finish(
-    annotated(result, type === reached.type ? annotationOf(reached) : composite([annotationOf(reached)])),
-  );
+  const annotation = type === reached.type ? annotationOf(reached) : composite([annotationOf(reached)]);
+  return noteAccess(temporaries.finish(annotated(result, annotation)), reached);
 }
 
 export function bindAs(syntax: SyntaxOf<"as">, scope: Scope): Expression {

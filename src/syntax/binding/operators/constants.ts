@@ -1,3 +1,4 @@
+import { integerOf as wholeValueOf } from "../../../compiler/lower/constants.ts";
 import { Expression as E, type Expression, type NodeOfKind } from "../../../expressions/expression.ts";
 import { isReal } from "../../../expressions/type-rules.ts";
 import { integerFormats } from "../../../spec/element-types.ts";
@@ -28,7 +29,7 @@ const decimalOf = ({ value }: Constant): Decimal => parseDecimal(String(value));
 
 /** Undefined unless it is an integer, a character or an enum. */
 export function integerOf({ value, type }: Constant): bigint | undefined {
-  return !formatOf(type) ? undefined : BigInt(typeof value === "string" ? value.charCodeAt(0) : (value as number));
+  return formatOf(type) && wholeValueOf(value);
 }
 
 export function wrapped(value: bigint, type: Type): bigint {
@@ -148,7 +149,6 @@ export function foldBinary(operator: string, left: Constant, right: Constant, si
       ),
     );
   }
-  if (type === Types.string) return E.constant(`${left.value ?? ""}${right.value ?? ""}`);
   if (type === Types.boolean)
     return E.constant(
       present(integerOperations[operator.charAt(0)])(BigInt(!!left.value), BigInt(!!right.value)) === 1n,
@@ -165,6 +165,14 @@ export function foldBinary(operator: string, left: Constant, right: Constant, si
     type,
     site,
   );
+}
+
+/** No assembly holds a longer one. */
+const longestString = 1 << 23;
+
+export function foldStrings(left: Constant, right: Constant, span: Span): Expression {
+  const text = `${left.value ?? ""}${right.value ?? ""}`;
+  return text.length > longestString ? fail(span, "This constant is too long for a string.") : E.constant(text);
 }
 
 function checkDivisor(operator: string, divisor: Constant, { span }: Site): void {

@@ -49,6 +49,9 @@ const keyOf = (operator: string, arity: number) => (arity === 1 ? `${operator}.`
 
 export const methodNameOf = (operator: string, arity: number) => `op_${methodNames[keyOf(operator, arity)]}`;
 
+export const operatorNamed = (name: string, arity: number): string | undefined =>
+  Object.keys(arity === 1 ? unaryNodeTypes : binaryNodeTypes).find((each) => methodNameOf(each, arity) === name);
+
 /** The name of the instance operator that is `+=` for `+`, or `++` for `++`. */
 export const inPlaceNameOf = (operator: string, arity: number) =>
   `${methodNameOf(operator, arity).replace("Multiply", "Multiplication")}Assignment`;
@@ -116,7 +119,11 @@ function withLifted(signatures: Signature[], operator: string, operands: readonl
 }
 
 function userDefined(name: string, operands: readonly Operand[]): MethodInfo[] {
-  const owners = new Set(operands.flatMap(({ type }) => (type ? ancestry(withoutNullable(type)) : [])));
+  const supertypes = (type: Type) => [
+    ...ancestry(withoutNullable(type)),
+    ...(type.isGenericParameter ? type.getInterfaces() : []),
+  ];
+  const owners = new Set(operands.flatMap(({ type }) => (type ? supertypes(type) : [])));
   return [...owners]
     .filter((type) => !type.primitive && type !== Types.decimal && type.coreName !== "Delegate")
     .flatMap(({ declared }) =>

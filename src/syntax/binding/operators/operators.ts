@@ -1,7 +1,8 @@
 import type { OperatorType } from "../../../expressions/binary-operators.ts";
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { present } from "../../../support/errors.ts";
-import { withoutNullable } from "../../../types/assignability.ts";
+import { withoutByRef, withoutNullable } from "../../../types/assignability.ts";
+import type { MethodInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { frameworkType, Types } from "../../../types/well-known.ts";
 import { fail, type Span } from "../../source.ts";
@@ -15,6 +16,7 @@ import {
 import { isNative, shiftCountFor, widen } from "../conversions/native-integers.ts";
 import { dynamicBinary, dynamicTest, dynamicUnary } from "../dynamic/operators.ts";
 import { exactOperands, exactValueOf, settled } from "../dynamic/settled.ts";
+import { callThrough, needsTypeParameter } from "../functions/static-members.ts";
 import {
   type Annotation,
   AnnotationBindings,
@@ -24,7 +26,7 @@ import {
   isDynamic,
 } from "../names/annotations.ts";
 import { describe, isConstant, isNullLiteral, type Operand } from "../operand.ts";
-import { foldBinary, foldUnary, type Site } from "./constants.ts";
+import { foldBinary, foldStrings, foldUnary, type Site } from "./constants.ts";
 import { combined } from "./delegates.ts";
 import { specialEquality } from "./equality.ts";
 import {
@@ -89,16 +91,16 @@ export function buildBinary(
     site.binder.delegates.areCompared = true;
   if (operator === "+" && result === Types.string && !method)
     return concatenate(
-      ...([first, second].map((each, index) => asText(each, present(operands[index]), site.span)) as [
-        Expression,
-        Expression,
-      ]),
+      asText(first, present(operands[0]), site.span),
+      asText(second, present(operands[1]), site.span),
+      site.span,
     );
   const [left, right] = [
     convert(first, present(operands[0]), site.span),
     convert(second, present(operands[1]), site.span),
   ];
   const nodeType = present(binaryNodeTypes[operator]);
+  if (method && needsTypeParameter(method)) return throughOperand(method, [left, right], site);
   if (method) {
     const build = (a: Expression, b: Expression) =>
       E.makeBinary(nodeType, a, b, false, checkedForm(method, site.isChecked));
@@ -126,6 +128,14 @@ export function buildBinary(
   return withoutNullable(left.type) === Types.decimal
     ? withBothEvaluated(left, right, build, operator)
     : build(left, right);
+}
+
+/** An interface's operator, as the type parameter among its operands has it. */
+function throughOperand(method: MethodInfo, operands: readonly Expression[], { span, isChecked }: Site): Expression {
+  const self = operands.find(({ type }) => type.isGenericParameter && method.declaringType.isAssignableFrom(type));
+  return self && operands.every(({ type }, index) => type === withoutByRef(present(method.parameterTypes[index])))
+    ? callThrough(self.type, checkedForm(method, isChecked), operands.map(copyOf), span)
+    : fail(span, `${method} can be used only on values of a type parameter.`);
 }
 
 function nativeBinary(operator: string, left: Expression, right: Expression, result: Type, site: Site): Expression {
@@ -184,8 +194,8 @@ function asText(operand: Operand, type: Type, span: Span): Expression {
   return E.call(Types.string.getMethod("Concat", [Types.object]), value);
 }
 
-export function concatenate(left: Expression, right: Expression): Expression {
-  if (isConstant(left) && isConstant(right)) return E.constant(`${left.value ?? ""}${right.value ?? ""}`);
+export function concatenate(left: Expression, right: Expression, span: Span): Expression {
+  if (isConstant(left) && isConstant(right)) return foldStrings(left, right, span);
   return E.add(left, right, Types.string.getMethod("Concat", [Types.string, Types.string]));
 }
 
@@ -198,6 +208,7 @@ export function applyUnary(operator: string, operand: Operand, site: Site): Expr
   const { operands, result, method } = signature;
   const value = convert(operand, present(operands[0]), site.span);
   const nodeType = present(unaryNodeTypes[operator]);
+  if (method && needsTypeParameter(method)) return throughOperand(method, [value], site);
   if (method)
     return annotated(
       E.makeUnary(nodeType, copyIfProperty(value), null, checkedForm(method, site.isChecked)),

@@ -1,6 +1,7 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import type { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
-import { fold } from "../../../expressions/traversal.ts";
+import { fold, rewrite } from "../../../expressions/traversal.ts";
+import { none } from "../../../support/collections.ts";
 import { present } from "../../../support/errors.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
@@ -11,8 +12,10 @@ import { isConstant } from "../operand.ts";
 import { asCondition } from "../operators/operators.ts";
 import { copyOf } from "../operators/places.ts";
 import type { Binder, Scope } from "../scope.ts";
+import { isTuple, itemsBeforeRest } from "../tuples/tuple-types.ts";
+import { newTuple } from "../tuples/tuple-values.ts";
 import { Branches, negated } from "./branches.ts";
-import { Input, withoutIdleReads } from "./conditions.ts";
+import { assuming, Input, withoutIdleReads } from "./conditions.ts";
 import { type Arm, Decisions } from "./decisions.ts";
 import { layOut } from "./layout.ts";
 import { bindPattern, type PatternContext } from "./patterns.ts";
@@ -69,6 +72,15 @@ export class Matcher {
   /** Whether some value gets to an arm. The arm -1 is for those that match none. */
   reaches(arm: number): boolean {
     return this.#decided.reached.has(arm);
+  }
+
+  /** Whether the one pattern matches a value, if that is all there is to know. */
+  takes(value: boolean | null): boolean | undefined {
+    const outcome = assuming(present(this.#cases[0]).condition, (test) => {
+      if (test.input !== this.#input) return undefined;
+      return value === null ? false : test.kind === "value" ? test.constant.value === value : undefined;
+    });
+    return typeof outcome === "boolean" ? outcome : undefined;
   }
 
   refuseUnreachable(): void {
@@ -132,19 +144,37 @@ export class Matcher {
     return new Branches((isKnown ? this.#decide() : this.#decided).root, kept, guardOf);
   }
 
-  #withInputs(code: Expression): Expression {
+  #withInputs(whole: Expression): Expression {
     const { value, matched } = this;
+    const { code, held } = byElements(value, matched, whole) ?? {
+      code: whole,
+      held: new Map(value === matched ? [] : [[matched, value]]),
+    };
     const used = new Set<Expression>();
     fold(code, (node) => used.add(node));
-    const variables = this.#input.all
-      .map(({ variable }) => variable as ParameterExpression)
-      .filter((each) => each !== value && (each === matched || used.has(each)));
+    const parts = this.#input.all.map(({ variable }) => variable).filter((each) => each !== matched && used.has(each));
+    const variables = [...held.keys(), ...parts] as ParameterExpression[];
     for (const each of variables) inputVariables.add(each);
+    const start: Expression[] = [...held].map(([variable, initial]) => E.assign(variable, initial));
     // Reading the variable is what shows that it has a value.
-    const start = value !== matched ? [E.assign(matched, value)] : used.has(value) ? [] : [value];
+    if (value === matched && !used.has(value)) start.push(value);
     const body = code.kind === "block" && code.variables.length === 0 ? code.expressions : [code];
     const [only, other] = [...start, ...body];
     const isPlain = only && !other && variables.length === 0 && only.type === code.type && only.kind !== "constant";
     return isPlain ? copyOf(only) : E.block(code.type, variables, [...start, ...body]);
   }
+}
+
+/** A tuple that is written out is made only where it is wanted whole. `held` has the variable and value of each element. */
+function byElements(value: Expression, matched: Expression, code: Expression) {
+  const items = value.kind === "new" && isTuple(value.type) ? value.arguments : none;
+  if (items.length === 0 || items.length > itemsBeforeRest) return undefined;
+  const variables = value.type.genericArguments.map((type) => E.variable(type));
+  const tuple = newTuple(variables);
+  const replace = (node: Expression) => {
+    const isElement = node.kind === "member" && node.expression === tuple;
+    return isElement ? present(variables[Number(node.member.name.slice(-1)) - 1]) : node === matched ? tuple : node;
+  };
+  const held = new Map<Expression, Expression>(variables.map((each, index) => [each, present(items[index])]));
+  return { code: rewrite(code, replace), held };
 }

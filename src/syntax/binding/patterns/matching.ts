@@ -3,6 +3,7 @@ import { Type } from "../../../types/type.ts";
 import { frameworkType, Types } from "../../../types/well-known.ts";
 import type { SyntaxOf } from "../../ast.ts";
 import { fail } from "../../source.ts";
+import { noteTest } from "../analysis/implications.ts";
 import {
   bestCommonType,
   commonAnnotation,
@@ -29,7 +30,7 @@ export function bindIs(syntax: SyntaxOf<"is">, scope: Scope): Expression {
   if (bare instanceof Type && pattern.kind === "type") {
     if (pattern.type.kind === "nullable" && !bare.isValueType)
       fail(pattern, "A type test cannot name a nullable reference type.");
-    return E.typeIs(value, bare);
+    return noteTest(E.typeIs(value, bare), value, (given) => (given === null ? false : undefined));
   }
   if (pattern.kind === "discard") fail(pattern, "Everything matches _. Write var _ if that is meant.");
   // The variables under an outermost `not` have their values when the test is false.
@@ -38,7 +39,10 @@ export function bindIs(syntax: SyntaxOf<"is">, scope: Scope): Expression {
   const matcher = new Matcher(value, false, syntax, scope.binder);
   matcher.add({ pattern, guard: null }, scope);
   if (!matcher.reaches(isNegated ? -1 : 0)) fail(syntax.pattern, `No ${value.type} can match this pattern.`);
-  return isNegated ? negated(matcher.asTest()) : matcher.asTest();
+  return noteTest(isNegated ? negated(matcher.asTest()) : matcher.asTest(), value, (given) => {
+    const matches = matcher.takes(given);
+    return matches === undefined ? undefined : matches !== isNegated;
+  });
 }
 
 export function bindSwitchExpression(syntax: SyntaxOf<"switch">, scope: Scope): Operand {

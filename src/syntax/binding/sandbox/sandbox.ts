@@ -1,11 +1,11 @@
 import type { Expression } from "../../../expressions/expression.ts";
 import { anonymousNamesOf } from "../../../types/anonymous-types.ts";
-import { invokeMethodOf } from "../../../types/delegates.ts";
 import { ancestry } from "../../../types/lookup.ts";
 import type { Member } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import { fail, type Span } from "../../source.ts";
+import { componentsOf, isGeneratedDelegate } from "../type-sizes.ts";
 
 // What untrusted text may reach. Every value must have an allowed type, and every member must belong to one and mention
 // no other. So reflection is out of reach by any route: each would pass through a Type or a MemberInfo.
@@ -14,7 +14,7 @@ import { fail, type Span } from "../../source.ts";
 const systemTypes = new Set(`
   Object ValueType Enum Void Boolean Char SByte Byte Int16 UInt16 Int32 UInt32 Int64 UInt64 Int128 UInt128 IntPtr UIntPtr Half Single Double Decimal
   String CharEnumerator StringComparer Math MathF Convert DateTime DateTimeOffset DateOnly TimeOnly TimeSpan Guid Array Nullable
-  Tuple ValueTuple Func Action Predicate Comparison Converter Span ReadOnlySpan MemoryExtensions
+  Tuple TupleExtensions ValueTuple Func Action Predicate Comparison Converter Span ReadOnlySpan MemoryExtensions
   Index Range FormattableString Runtime.CompilerServices.ITuple Runtime.CompilerServices.SwitchExpressionException
   Runtime.CompilerServices.FormattableStringFactory Runtime.CompilerServices.RuntimeHelpers EventHandler EventArgs
   IComparable IEquatable IFormattable IFormatProvider IDisposable
@@ -102,13 +102,11 @@ export class Sandbox {
   }
 
   #refusedPart(type: Type): Type | undefined {
-    // A delegate type that is generated for a lambda is nothing but its signature.
-    if (type.isDelegate && !type.definition?.assembly)
-      return typesIn(invokeMethodOf(type))
-        .map((each) => this.#refusedPart(each))
-        .find(Boolean);
-    if (type.isPointer || (type.definition && !this.#allows(type.definition))) return type;
-    return type.parts.map((part) => this.#refusedPart(part)).find(Boolean);
+    const { definition } = type;
+    if (type.isPointer || (definition && !isGeneratedDelegate(type) && !this.#allows(definition))) return type;
+    return componentsOf(type)
+      .map((part) => this.#refusedPart(part))
+      .find(Boolean);
   }
 
   #allows(definition: Type): boolean {

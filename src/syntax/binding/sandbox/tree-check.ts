@@ -31,6 +31,16 @@ const isOperator = ({ isSpecialName, name }: MethodInfo) => isSpecialName && nam
 const isStaticSubscription = ({ isStatic, isSpecialName, name }: MethodInfo) =>
   isStatic && isSpecialName && /^(add|remove)_/.test(name);
 
+/** What `new T()` becomes. It only calls a public constructor that takes nothing. */
+const isNewOfTypeArgument = ({ declaringType, name, genericArguments, parameterTypes }: MethodInfo) =>
+  declaringType.coreName === "Activator" &&
+  name === "CreateInstance" &&
+  genericArguments.length === 1 &&
+  parameterTypes.length === 0;
+
+const defaultConstructorOf = (type: Type) =>
+  type.getConstructors().find(({ parameterTypes }) => parameterTypes.length === 0) ?? null;
+
 class TreeCheck {
   readonly #seen = new Set<Expression>();
   /** Set among the nodes that a foreach reduces to, none of which is the text's own. */
@@ -93,6 +103,7 @@ class TreeCheck {
       case "methodCall":
         if (isStaticSubscription(node.method))
           fail(this.span, `Changing the static event of ${node.method} is not allowed here.`);
+        if (isNewOfTypeArgument(node.method)) return this.#using(node, defaultConstructorOf(node.type), null);
         if (!isOperator(node.method)) return this.#calling(node, node.method, node.object);
         if (node.object) this.sandbox.checkWrite(node.object, this.span);
         return this.#operating(node, node.method);
@@ -120,9 +131,16 @@ class TreeCheck {
           this.span,
           `${dynamicUseOf(node) ?? "This"} depends on a dynamic value. C# binds that at run time, which is not allowed here. Cast the value to object first, as in (int)(object)value.`,
         );
-      // No text becomes one of these.
       case "listInit":
+        for (const { addMethod } of node.initializers) this.sandbox.checkMember(addMethod, node.type, this.span);
+        return childrenOf(node);
       case "memberInit":
+        for (const { kind, member } of node.bindings) {
+          if (kind !== "memberAssignment" || member.isStatic) this.#refuse(node);
+          this.sandbox.checkMember(member, node.type, this.span);
+        }
+        return childrenOf(node);
+      // No text becomes one.
       case "runtimeVariables":
         return this.#refuse(node);
     }

@@ -31,12 +31,13 @@ export interface Enumeration {
   loop(body: Expression, labels?: LoopLabels, source?: Expression): Expression;
 }
 
+/** A dynamic value must prove to be a collection before it is gone through. */
+export const asEnumerable = (value: Expression, span: Span): Expression =>
+  isDynamic(value) ? convert(value, frameworkType("System.Collections.IEnumerable"), span) : value;
+
 export function enumerationOf(collection: Expression, span: Span, scope: Scope): Enumeration {
-  const untyped = frameworkType("System.Collections.IEnumerable");
   const unwrapped = collection.type.isNullable ? E.property(collection, "Value") : collection;
-  const source = isDynamic(collection)
-    ? convert(collection, untyped, span)
-    : (inlineArraySpan(collection, scope) ?? unwrapped);
+  const source = inlineArraySpan(collection, scope) ?? asEnumerable(unwrapped, span);
   const enumeration = spanElementOf(source.type) ? overSpan(source) : overEnumerator(source, span, scope);
   scope.binder.sandbox?.checkType(enumeration.item.type, span);
   annotated(enumeration.item, isDynamic(collection) ? dynamicAnnotation : undefined);

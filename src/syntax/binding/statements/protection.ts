@@ -1,8 +1,11 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
+import { childrenOf } from "../../../expressions/traversal.ts";
+import { present } from "../../../support/errors.ts";
+import { canChangeInPlace } from "../../../types/purity.ts";
 import type { Type } from "../../../types/type.ts";
 import { frameworkType, Types } from "../../../types/well-known.ts";
 import type { StatementOf } from "../../ast.ts";
-import { fail, type Span } from "../../source.ts";
+import { fail } from "../../source.ts";
 import { convert, naturalValue } from "../conversions/conversions.ts";
 import { requireAsync } from "../functions/coroutines.ts";
 import { annotated, isDynamic } from "../names/annotations.ts";
@@ -44,15 +47,29 @@ export function bindTry(statement: StatementOf<"try">, scope: Scope): Expression
   );
 }
 
-/** A dynamic value must prove disposable before the body runs. */
-export function asResource(value: Expression, span: Span): Expression {
-  return isDynamic(value) ? located(convert(value, frameworkType("System.IDisposable"), span), span) : value;
+/** A `using` or an `await using`. */
+type Using = StatementOf<"using" | "locals">;
+
+/** Runs `body`, and then disposes the value. A dynamic one must prove disposable first. */
+export function disposing(statement: Using, value: Expression, body: Expression, scope: Scope): Expression {
+  if (statement.isAsync) requireAsync(statement, scope);
+  const contract = frameworkType(statement.isAsync ? "System.IAsyncDisposable" : "System.IDisposable");
+  const needsConverting = isDynamic(value) || (value.type.isGenericParameter && !value.type.isByRefLike);
+  const resource = needsConverting ? located(convert(value, contract, statement), statement) : value;
+  return (statement.isAsync ? E.awaitUsing : E.using)(null, resource, body);
 }
 
-/** The factory of a `using` or an `await using`. */
-export function usingFor(statement: StatementOf<"using" | "locals">, scope: Scope) {
-  if (statement.isAsync) requireAsync(statement, scope);
-  return (resource: Expression, body: Expression) => (statement.isAsync ? E.awaitUsing : E.using)(null, resource, body);
+/** The same for the variable that `assignment` starts. A struct in it is disposed as the body has left it. */
+export function disposingVariable(
+  statement: Using,
+  assignment: Expression,
+  body: Expression,
+  scope: Scope,
+): Expression {
+  const { type } = assignment;
+  const variable = present(childrenOf(assignment)[0]);
+  if (!(type.isGenericParameter || canChangeInPlace(type))) return disposing(statement, assignment, body, scope);
+  return E.block(Types.void, assignment, E.tryFinally(body, disposing(statement, variable, E.empty(), scope)));
 }
 
 export function bindLock({ value: syntax, body }: StatementOf<"lock">, scope: Scope): Expression {

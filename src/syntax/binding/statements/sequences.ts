@@ -7,7 +7,7 @@ import { openLabel } from "../analysis/facts.ts";
 import { definitionsOf, LocalFunction } from "../functions/local-functions.ts";
 import type { Scope } from "../scope.ts";
 import { declareLocal } from "./locals.ts";
-import { asResource, usingFor } from "./protection.ts";
+import { disposingVariable } from "./protection.ts";
 
 /** The statements of one block, whose labels and functions can be used before they stand. */
 export class Sequence {
@@ -34,7 +34,7 @@ export class Sequence {
   /** A `using` declaration holds all the statements after it. */
   bind(statements: readonly Statement[], scope = this.scope): Expression[] {
     const bound: Expression[] = [];
-    const resources: { position: number; assignment: Expression; using: ReturnType<typeof usingFor> }[] = [];
+    const resources: { position: number; assignment: Expression; statement: StatementOf<"locals"> }[] = [];
     for (const statement of statements) {
       if (!isUsing(statement)) {
         bound.push(scope.binder.statement(statement, scope));
@@ -43,13 +43,13 @@ export class Sequence {
       for (const each of statement.declarators)
         resources.push({
           position: bound.length,
-          using: usingFor(statement, scope),
-          assignment: asResource(present(declareLocal(statement, each, scope)[0]), each.name),
+          statement,
+          assignment: present(declareLocal(statement, each, scope)[0]),
         });
       this.#usings++;
     }
-    for (const { position, assignment, using } of resources.reverse())
-      bound.push(using(assignment, E.block(Types.void, bound.splice(position))));
+    for (const { position, assignment, statement } of resources.reverse())
+      bound.push(disposingVariable(statement, assignment, E.block(Types.void, bound.splice(position)), scope));
     return bound;
   }
 

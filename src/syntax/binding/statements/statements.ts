@@ -13,7 +13,7 @@ import type { Scope } from "../scope.ts";
 import { bindJump } from "./jumps.ts";
 import { declareLocal } from "./locals.ts";
 import { bindForEach, bindLoop } from "./loops.ts";
-import { asResource, bindLock, bindTry, usingFor } from "./protection.ts";
+import { bindLock, bindTry, disposing } from "./protection.ts";
 import { bindSequence } from "./sequences.ts";
 import { bindSwitch } from "./switches.ts";
 
@@ -68,10 +68,7 @@ export function bindStatement(statement: Statement, scope: Scope): Expression {
       if (resource.kind === "locals")
         return within(scope, (inner) => bindSequence([{ ...resource, isAsync }, body], inner));
       return within(scope, (inner) => [
-        usingFor(statement, inner)(
-          asResource(naturalValue(inner.bind(resource), resource), resource),
-          embedded(body, inner),
-        ),
+        disposing(statement, naturalValue(inner.bind(resource), resource), embedded(body, inner), inner),
       ]);
     }
   }
@@ -95,9 +92,13 @@ export function condition(syntax: Syntax, scope: Scope): Expression {
 /** `else if` nests to the right, so this loops where it might have recursed. */
 function bindIf(statement: StatementOf<"if">, outer: Scope): Expression {
   const links: { test: Expression; ifTrue: Expression; scope: Scope }[] = [];
-  let [last, scope]: [Statement | null, Scope] = [statement, outer];
-  for (; last?.kind === "if"; last = last.ifFalse, scope = scope.nested())
+  let [last, scope, around]: [Statement | null, Scope, Scope] = [statement, outer, outer];
+  for (; last?.kind === "if"; last = last.ifFalse) {
     links.push({ test: condition(last.test, scope), ifTrue: embedded(last.ifTrue, scope), scope });
+    // Looking up a name would otherwise take longer with each link.
+    if (!scope.declaresNothing) around = scope;
+    scope = around.nested();
+  }
   return links.reduceRight(
     (ifFalse, { test, ifTrue, scope }) => {
       const choice = E.ifThenElse(test, ifTrue, ifFalse);

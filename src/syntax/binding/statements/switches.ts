@@ -1,12 +1,13 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import type { LabelTarget } from "../../../expressions/nodes/jumps.ts";
 import { integerFormats } from "../../../spec/element-types.ts";
+import { lazy } from "../../../support/collections.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutNullable } from "../../../types/assignability.ts";
 import { ancestry } from "../../../types/lookup.ts";
 import { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
-import type { Case, Pattern, StatementOf, Syntax } from "../../ast.ts";
+import type { Pattern, Section, StatementOf, Syntax } from "../../ast.ts";
 import { fail, type Span } from "../../source.ts";
 import { openLabel } from "../analysis/facts.ts";
 import { canComplete } from "../analysis/flow.ts";
@@ -33,13 +34,14 @@ export function bindSwitch({ value: syntax, sections }: StatementOf<"switchState
   const byDefault = targets[sections.findIndex((section) => section.labels.includes(null))];
   if (labels.filter((label) => !label).length > 1) fail(syntax, "This switch has two defaults.");
 
-  const caseLabel = (constant: Syntax | null, span: Span) => {
-    const wanted = constant && caseKeyOf(outer.bind(constant), value.type, constant);
-    const isWanted = (label: Case | null) =>
-      label && !label.guard && keyOfLabel(label.pattern, value.type, outer) === wanted;
-    const target = constant ? targets[sections.findIndex((section) => section.labels.some(isWanted))] : byDefault;
-    return target ?? fail(span, "This switch has no such case.");
-  };
+  const byConstant = lazy(() => {
+    const keysOf = (section: Section) =>
+      section.labels.map((label) => (label && !label.guard ? keyOfLabel(label.pattern, value.type, outer) : undefined));
+    return new Map(sections.flatMap((section, index) => keysOf(section).map((key) => [key, targets[index]])));
+  });
+  const caseLabel = (constant: Syntax | null, span: Span) =>
+    (constant ? byConstant().get(caseKeyOf(outer.bind(constant), value.type, constant)) : byDefault) ??
+    fail(span, "This switch has no such case.");
   return within(outer.with({ breakLabel, caseLabel }), (scope) => {
     const all = sections.flatMap(({ statements }) => statements);
     const using = all.find(isUsing);
@@ -57,7 +59,7 @@ export function bindSwitch({ value: syntax, sections }: StatementOf<"switchState
       }
       const statements = sequence.bind(section.statements, inner.declaringIn(scope));
       for (const each of inner.variables) scope.adopt(each);
-      if (canComplete(E.block(Types.void, statements)))
+      if (canComplete(E.block(Types.void, statements), section))
         fail(section, "A case must end with break, return or throw. It cannot fall through.");
       return [E.label(target), ...statements];
     });
