@@ -9,12 +9,12 @@ import { Fault, fail, type Source, type Span } from "../source.ts";
 import { bindExpression } from "./expressions.ts";
 import { Imports } from "./names/imports.ts";
 import { Spelling } from "./names/spelling.ts";
+import { checkedSizeOf } from "./names/type-sizes.ts";
 import type { Operand } from "./operand.ts";
 import { located } from "./positions.ts";
 import { Sandbox } from "./sandbox/sandbox.ts";
 import type { Binder, Scope } from "./scope.ts";
 import { bindStatement } from "./statements/statements.ts";
-import { checkedSizeOf } from "./type-sizes.ts";
 
 /** What C# text can name, and what errors call it. */
 export interface TextOptions {

@@ -1,16 +1,17 @@
 import { Expression as E, type Expression } from "../../expressions/expression.ts";
 import { DereferenceExpression, dereference } from "../../expressions/nodes/dereference.ts";
 import type { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { childrenOf } from "../../expressions/traversal.ts";
 import { withoutByRef } from "../../types/assignability.ts";
 import { returnsReadOnly } from "../../types/purity.ts";
 import type { Type } from "../../types/type.ts";
-import { frameworkType } from "../../types/well-known.ts";
+import { frameworkType, Types } from "../../types/well-known.ts";
 import type { Name, Parameter, SyntaxOf } from "../ast.ts";
 import { fail, type Span, unsupported } from "../source.ts";
 import { unread } from "./analysis/facts.ts";
 import { type Annotation, annotated, annotationOf } from "./names/annotations.ts";
 import type { Flexible, Operand } from "./operand.ts";
-import { isStorage, isVariable } from "./operators/places.ts";
+import { isStorage, isVariable, Temporaries } from "./operators/places.ts";
 import type { Scope } from "./scope.ts";
 
 // A tree has no variable that holds a reference. So one that must be kept is a span of one element, which is
@@ -32,8 +33,30 @@ export function carrierOf(referent: Type, isReadOnly: boolean | undefined): Type
 export const carriedAs = (type: Type, annotation: Annotation): Type =>
   type.isByRef ? carrierOf(withoutByRef(type), annotation?.isReadOnly) : type;
 
+/** Whether the target has the span of one variable. */
+export const hasRefLocals = ({ binder }: Scope): boolean =>
+  binder.isAvailable(carrierOf(Types.object, true).getConstructor([Types.object.makeByRefType()]));
+
 export function referenceTo(place: Expression, isReadOnly: boolean | undefined): Expression {
+  if (isReadOnly && isCovariantElement(place)) return spanOfElement(place);
   return E.new(carrierOf(place.type, isReadOnly).getConstructor([place.type.makeByRefType()]), place);
+}
+
+/** A tree's reference to such an element is writable, and so throws if the array is really of a narrower type. */
+export const isCovariantElement = (place: Expression): boolean =>
+  place.kind === "index" &&
+  !place.indexer &&
+  place.arguments.length === 1 &&
+  !place.type.isValueType &&
+  !place.type.isSealed;
+
+function spanOfElement(element: Expression): Expression {
+  const temporaries = new Temporaries();
+  const held = temporaries.holdPlace(element);
+  // Reading it throws what C# does for a null array or a bad index.
+  temporaries.run(held);
+  const create = carrierOf(element.type, true).getConstructor([element.type.makeArrayType(), Types.int32, Types.int32]);
+  return temporaries.finish(E.new(create, [...childrenOf(held), E.constant(1)]));
 }
 
 export function referentOf(carrier: Expression): DereferenceExpression {

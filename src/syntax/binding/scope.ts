@@ -32,7 +32,7 @@ export interface Binder {
   readonly isReadOnly: boolean;
   /**
    * A method becomes a delegate as a lambda that calls it, which is quick, but equals no other. So a lambda that turns
-   * out to compare or to remove delegates is bound again, with real ones.
+   * out to compare, remove or look into delegates is bound again, with real ones.
    */
   readonly delegates: { areCompared: boolean; areWrapped: boolean };
   /** Counts work that the length of the text does not bound. */

@@ -6,11 +6,12 @@ import { fold, reducedChildrenOf } from "../../../expressions/traversal.ts";
 import { present } from "../../../support/errors.ts";
 import { run, type Steps } from "../../../support/steps.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
-import { type DeclarationData, hasAttribute, type MethodBase, type ParameterInfo } from "../../../types/members.ts";
+import type { DeclarationData, MethodBase, ParameterInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { fail, type Span } from "../../source.ts";
 import { isReadOnlyReference } from "../calls/overloads.ts";
 import { spansItsArgument } from "../conversions/inline-arrays.ts";
+import { isMarked } from "../names/attributes.ts";
 import { isStorage } from "../operators/places.ts";
 import { spanOf } from "../positions.ts";
 import { declaredBare, isConfined, outParameters, scopedVariables, templates } from "./facts.ts";
@@ -33,9 +34,6 @@ interface Levels {
 }
 
 const canPoint = (type: Type) => type.isByRef || type.isByRefLike;
-
-const isMarked = (data: Pick<DeclarationData, "customAttributes"> | undefined, name: string) =>
-  !!data && hasAttribute(data, `System.${name}Attribute`);
 
 const isUnscoped = (data: DeclarationData | undefined) => isMarked(data, "Diagnostics.CodeAnalysis.UnscopedRef");
 

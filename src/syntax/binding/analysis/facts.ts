@@ -2,7 +2,7 @@ import { Expression as E, type Expression } from "../../../expressions/expressio
 import type { LabelTarget } from "../../../expressions/nodes/jumps.ts";
 import type { LambdaExpression } from "../../../expressions/nodes/lambda.ts";
 
-// What the text says and its tree does not. The binder notes it here, for the checks that are made on the tree.
+// What the text says and its tree does not. The binder notes it here, for what looks at the tree later.
 
 /** A tree does not tell these from `ref` parameters. */
 export const outParameters = new WeakSet<Expression>();
@@ -12,6 +12,9 @@ export const unread = new WeakSet<Expression>();
 
 /** Those declared `scoped`, whose value may not leave their block. */
 export const scopedVariables = new WeakSet<Expression>();
+
+/** The parameters that stand for a query's variables, which to C# are only values. */
+export const rangeVariables = new WeakSet<Expression>();
 
 /** The locals that are declared without a value. */
 export const declaredBare = new WeakSet<Expression>();

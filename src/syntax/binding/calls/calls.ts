@@ -1,5 +1,4 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
-import { ByteReader } from "../../../support/byte-reader.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutByRef, withoutNullable } from "../../../types/assignability.ts";
 import { type DeclarationData, hasAttribute, type ParameterInfo } from "../../../types/members.ts";
@@ -11,12 +10,13 @@ import { asHandler, goesToHandler, handlerArgumentNames } from "../conversions/i
 import { statedDefaultOf } from "../functions/signatures.ts";
 import { needsTypeParameter, refuseDirectUse } from "../functions/static-members.ts";
 import { type Annotation, annotated } from "../names/annotations.ts";
+import { argumentsOf, nextString } from "../names/attributes.ts";
 import { annotationIn, bindType, isVar } from "../names/type-names.ts";
 import { describe, type Flexible } from "../operand.ts";
 import { isDiscard, refuseIfReadOnly } from "../operators/assignments.ts";
 import { defaultValue } from "../operators/constants.ts";
 import { copyOf, isStorage, isVariable, Temporaries } from "../operators/places.ts";
-import { referred } from "../references.ts";
+import { hasRefLocals, isCovariantElement, referenceTo, referentOf, referred } from "../references.ts";
 import type { Scope } from "../scope.ts";
 import {
   type BoundArgument,
@@ -136,6 +136,10 @@ export function applyCandidate(
     const parameter = parameterAt(index);
     if (!args[index]?.modifier && !isReadOnlyReference(parameter) && !isVariable(value, scope))
       fail(present(args[index]).span, "This method needs a variable to be called on.");
+    if (isReadOnlyReference(parameter) && isCovariantElement(value) && hasRefLocals(scope)) {
+      const element = referentOf(referenceTo(value, true));
+      return isReordered ? temporaries.holdPlace(element) : element;
+    }
     // A tree would write a property back, even through an `in` parameter.
     const isProperty =
       (value.kind === "member" && value.member.memberType === "Property") || (value.kind === "index" && value.indexer);
@@ -186,9 +190,8 @@ function omitted(
 ): Expression {
   const type = withoutByRef(parameter.parameterType);
   const data = present(parameter.data);
-  const quoted = data.customAttributes.find(({ typeName }) => typeName.endsWith(".CallerArgumentExpressionAttribute"));
-  const blob = quoted && new ByteReader(quoted.blob, "CallerArgumentExpression", 2);
-  const name = blob?.utf8(blob.compressed());
+  const quoted = argumentsOf(data, "CallerArgumentExpression");
+  const name = quoted && nextString(quoted);
   const argument = args[positions.indexOf(method.getParameters().findIndex((each) => each.name === name))];
   if (argument) return E.constant(scope.binder.source.slice(argument.span), type);
   const stated = statedDefaultOf(data);
@@ -200,22 +203,19 @@ function omitted(
 }
 
 /** What C# passes for an optional parameter that has no constant. */
-function unstatedDefault(type: Type, { customAttributes }: DeclarationData): Expression {
-  const date = customAttributes.find(({ typeName }) => typeName.endsWith(".DateTimeConstantAttribute"));
+function unstatedDefault(type: Type, data: DeclarationData): Expression {
+  const date = argumentsOf(data, "DateTimeConstant");
   if (date) {
-    const ticks = E.constant(new ByteReader(date.blob, "DateTimeConstant", 2).i64());
+    const ticks = E.constant(date.i64());
     return E.convert(E.new(Types.dateTime.getConstructor([Types.int64]), ticks), type);
   }
   return type === Types.object ? E.field(null, Types.type.getField("Missing")) : defaultValue(type);
 }
 
 /** Metadata has no decimal constants, so an attribute holds the scale, the sign and three words, the highest first. */
-export function decimalConstantOf({ customAttributes }: DeclarationData): string | undefined {
-  const attribute = customAttributes.find(
-    ({ typeName }) => typeName === "System.Runtime.CompilerServices.DecimalConstantAttribute",
-  );
-  if (!attribute) return undefined;
-  const blob = new ByteReader(attribute.blob, "DecimalConstant", 2);
+export function decimalConstantOf(data: DeclarationData): string | undefined {
+  const blob = argumentsOf(data, "DecimalConstant");
+  if (!blob) return undefined;
   const [scale, sign] = [blob.u8(), blob.u8() ? "-" : ""];
   return `${sign}${[blob.u32(), blob.u32(), blob.u32()].reduce((all, word) => (all << 32n) | BigInt(word), 0n)}e-${scale}`;
 }

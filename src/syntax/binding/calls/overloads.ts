@@ -2,13 +2,7 @@ import { MethodAttributes, ParameterAttributes } from "../../../spec/flags.ts";
 import { LookupError, present } from "../../../support/errors.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
 import { ancestry, sameParameters } from "../../../types/lookup.ts";
-import {
-  type ConstructorInfo,
-  hasAttribute,
-  type MethodInfo,
-  type ParameterData,
-  type ParameterInfo,
-} from "../../../types/members.ts";
+import type { ConstructorInfo, MethodInfo, ParameterData, ParameterInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import type { Modifier } from "../../ast.ts";
 import type { Span } from "../../source.ts";
@@ -17,6 +11,7 @@ import { implicitConversion, isRetargetable } from "../conversions/conversions.t
 import { goesToHandler, mentions } from "../conversions/interpolations.ts";
 import { isBetterCollection } from "../creation/collection-types.ts";
 import { type Annotation, AnnotationBindings, annotationOf } from "../names/annotations.ts";
+import { argumentsOf, isMarked } from "../names/attributes.ts";
 import type { Conversion, Operand } from "../operand.ts";
 import { bestOf, combine, compareConversions } from "./betterness.ts";
 import { inferTypeArguments } from "./inference.ts";
@@ -32,6 +27,13 @@ export interface BoundArgument {
   /** Whether it is the `this` of an extension method, which converts less freely. */
   readonly isReceiver?: boolean;
 }
+
+export const argumentOf = (operand: Operand, span: Span): BoundArgument => ({
+  span,
+  name: null,
+  modifier: null,
+  operand,
+});
 
 /** A way to call a method with the given arguments. */
 export interface Candidate {
@@ -109,17 +111,13 @@ export function priorityOf(method: Callable): number {
   const indexer = isSpecialName
     ? declaringType.declared.properties.find((each) => each.data.getter?.data === data)
     : undefined;
-  const blob = (indexer?.data ?? data).customAttributes.find(({ typeName }) =>
-    typeName.endsWith(".OverloadResolutionPriorityAttribute"),
-  )?.blob;
-  return blob && blob.length >= 6 ? new DataView(blob.buffer, blob.byteOffset).getInt32(2, true) : 0;
+  const blob = argumentsOf(indexer?.data ?? data, "OverloadResolutionPriority");
+  return blob && blob.remaining >= 4 ? blob.u32() | 0 : 0;
 }
-
-const marked = ({ data }: ParameterInfo, name: string) => data !== undefined && hasAttribute(data, name);
 
 export function isReadOnlyReference(parameter: ParameterInfo): boolean {
   return ["IsReadOnly", "RequiresLocation"].some((name) =>
-    marked(parameter, `System.Runtime.CompilerServices.${name}Attribute`),
+    isMarked(parameter.data, `Runtime.CompilerServices.${name}`),
   );
 }
 

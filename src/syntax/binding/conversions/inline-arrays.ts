@@ -1,8 +1,8 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { DereferenceExpression } from "../../../expressions/nodes/dereference.ts";
-import { ByteReader } from "../../../support/byte-reader.ts";
 import type { Type } from "../../../types/type.ts";
 import { frameworkType } from "../../../types/well-known.ts";
+import { argumentsOf } from "../names/attributes.ts";
 import type { Conversion } from "../operand.ts";
 import { copyOf, isStorage, isVariable } from "../operators/places.ts";
 import { isReadOnlyReferent, referred } from "../references.ts";
@@ -12,10 +12,9 @@ import { spanElementOf } from "./conversion-rules.ts";
 // A struct with the InlineArray attribute repeats its one field, and is used through a span over them.
 
 function layoutOf(type: Type): { element: Type; length: number } | undefined {
-  const attributes = type.isValueType && !type.primitive ? type.definition?.customAttributes : undefined;
-  const found = attributes?.find(({ typeName }) => typeName === "System.Runtime.CompilerServices.InlineArrayAttribute");
-  const field = found && type.declared.fields.find(({ isStatic }) => !isStatic);
-  return field && { element: field.fieldType, length: new ByteReader(found.blob, "InlineArray", 2).u32() };
+  const blob = type.isValueType && !type.primitive ? argumentsOf(type.definition, "InlineArray") : undefined;
+  const field = blob && type.declared.fields.find(({ isStatic }) => !isStatic);
+  return field && { element: field.fieldType, length: blob.u32() };
 }
 
 const spans = new WeakSet<Expression>();

@@ -1,16 +1,16 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { fold } from "../../../expressions/traversal.ts";
-import { ByteReader } from "../../../support/byte-reader.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
-import { hasAttribute, type ParameterInfo } from "../../../types/members.ts";
+import type { ParameterInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { frameworkType, Types } from "../../../types/well-known.ts";
 import { impliedName, type SyntaxOf } from "../../ast.ts";
 import { fail, type Span } from "../../source.ts";
-import { type BoundArgument, resolveOverload } from "../calls/overloads.ts";
+import { argumentOf, type BoundArgument, resolveOverload } from "../calls/overloads.ts";
 import { callConstructor } from "../creation/objects.ts";
 import { isDynamic } from "../names/annotations.ts";
+import { argumentsOf, isMarked, nextString } from "../names/attributes.ts";
 import { methodsNamed } from "../names/members.ts";
 import { type Conversion, isConstant, type Operand } from "../operand.ts";
 import { concatenate } from "../operators/operators.ts";
@@ -99,9 +99,10 @@ function asString(interpolation: Interpolation): Expression {
 }
 
 export function goesToHandler(operand: Operand, wanted: Type): boolean {
-  const { definition } = withoutByRef(wanted);
-  const attribute = "System.Runtime.CompilerServices.InterpolatedStringHandlerAttribute";
-  return isInterpolated(operand) && !!definition && hasAttribute(definition, attribute);
+  return (
+    isInterpolated(operand) &&
+    isMarked(withoutByRef(wanted).definition, "Runtime.CompilerServices.InterpolatedStringHandler")
+  );
 }
 
 /** Whether any hole uses a value of this type. */
@@ -135,14 +136,11 @@ function asFormattable(interpolation: Interpolation): Expression {
 
 /** The names of the parameters whose values a handler's constructor also takes. An empty one is the receiver. */
 export function handlerArgumentNames({ data }: ParameterInfo): string[] {
-  const attribute = data?.customAttributes.find(({ typeName }) =>
-    typeName.endsWith(".InterpolatedStringHandlerArgumentAttribute"),
-  );
-  if (!attribute) return [];
-  const blob = new ByteReader(attribute.blob, "InterpolatedStringHandlerArgument", 2);
+  const blob = argumentsOf(data, "InterpolatedStringHandlerArgument");
+  if (!blob) return [];
   // One name is a string, and a list starts with a count whose high bytes are zero.
-  const isList = blob.remaining > 5 && attribute.blob[3] === 0 && attribute.blob[4] === 0;
-  return Array.from({ length: isList ? Math.min(blob.u32(), blob.remaining) : 1 }, () => blob.utf8(blob.compressed()));
+  const isList = blob.remaining > 5 && blob.bytes[3] === 0 && blob.bytes[4] === 0;
+  return Array.from({ length: isList ? Math.min(blob.u32(), blob.remaining) : 1 }, () => nextString(blob));
 }
 
 /** A handler may say, when it is made or after any part, that it wants no more. */
@@ -153,12 +151,7 @@ export function asHandler(
 ): Expression {
   const interpolation = present(interpolations.get(operand));
   const { parts, span, scope } = interpolation;
-  const plain = (value: Operand, name: string | null = null): BoundArgument => ({
-    span,
-    name,
-    modifier: null,
-    operand: value,
-  });
+  const plain = (value: Operand, name: string | null = null): BoundArgument => ({ ...argumentOf(value, span), name });
   const temporaries = new Temporaries();
   const length = parts.reduce((sum: number, part) => sum + (typeof part === "string" ? part.length : 0), 0);
   const args = [length, holesOf(interpolation).length].map((count) => plain(E.constant(count)));

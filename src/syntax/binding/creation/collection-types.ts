@@ -1,15 +1,15 @@
 import { getEnumeratorOf } from "../../../expressions/nodes/statements.ts";
-import { ByteReader } from "../../../support/byte-reader.ts";
 import { sameItems } from "../../../support/collections.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
 import { LoadedAssembly } from "../../../types/loaded-assembly.ts";
-import { hasAttribute, type MethodInfo } from "../../../types/members.ts";
+import type { MethodInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { frameworkType, Types } from "../../../types/well-known.ts";
 import { closedOver } from "../calls/stand-ins.ts";
 import { spanElementOf } from "../conversions/conversion-rules.ts";
 import { convertsImplicitly } from "../conversions/conversions.ts";
+import { argumentsOf, isMarked, nextString } from "../names/attributes.ts";
 
 // The types that a collection expression or a `params` list can become.
 
@@ -22,8 +22,6 @@ export interface CollectionType {
   readonly item: Type;
 }
 
-const builderAttribute = "System.Runtime.CompilerServices.CollectionBuilderAttribute";
-
 export const genericCollection = (name: string, item: Type): Type =>
   frameworkType(`System.Collections.Generic.${name}\`1`).makeGenericType(item);
 
@@ -34,7 +32,7 @@ export function collectionTypeOf(type: Type): CollectionType | undefined {
   const name = /^System\.Collections\.Generic\.(\w+)`1$/.exec(type.definition?.fullName ?? "")?.[1] ?? "";
   if (part && /^I(Enumerable|ReadOnly(List|Collection))$/.test(name)) return { kind: "readOnly", item: part };
   if (part && /^(List|IList|ICollection)$/.test(name)) return { kind: "list", item: part };
-  const hasBuilder = !!type.definition && hasAttribute(type.definition, builderAttribute);
+  const hasBuilder = isMarked(type.definition, "Runtime.CompilerServices.CollectionBuilder");
   const canBeMade = !type.isAbstract && !type.isArray && type !== Types.string;
   if (!hasBuilder && !(canBeMade && frameworkType("System.Collections.IEnumerable").isAssignableFrom(type)))
     return undefined;
@@ -44,13 +42,9 @@ export function collectionTypeOf(type: Type): CollectionType | undefined {
 
 /** The method that makes a `builder` of a span. */
 export function builderMethodOf(type: Type, item: Type): MethodInfo | undefined {
-  const { customAttributes, assembly, framework } = present(type.definition);
-  const blob = new ByteReader(
-    present(customAttributes.find(({ typeName }) => typeName === builderAttribute)).blob,
-    "CollectionBuilder",
-    2,
-  );
-  const [holderName = "", name] = [blob.utf8(blob.compressed()).split(",")[0], blob.utf8(blob.compressed())];
+  const { assembly, framework } = present(type.definition);
+  const blob = present(argumentsOf(type.definition, "CollectionBuilder"));
+  const [holderName = "", name] = [nextString(blob).split(",")[0], nextString(blob)];
   const holder = (assembly instanceof LoadedAssembly && assembly.findType(holderName)) || framework.find(holderName);
   const span = frameworkType("System.ReadOnlySpan`1").makeGenericType(item);
   return holder?.declared.methods

@@ -7,7 +7,7 @@ import { frameworkType, Types } from "../../../types/well-known.ts";
 import { impliedName, type SyntaxOf } from "../../ast.ts";
 import { fail, type Span } from "../../source.ts";
 import { confined } from "../analysis/facts.ts";
-import { resolveOverload } from "../calls/overloads.ts";
+import { argumentOf, resolveOverload } from "../calls/overloads.ts";
 import { isImplicitReference } from "../conversions/conversion-rules.ts";
 import { convert, implicitConversion, naturalValue } from "../conversions/conversions.ts";
 import { canBeNew } from "../functions/type-parameters.ts";
@@ -126,11 +126,7 @@ export function collectionOf(
       const temporaries = new Temporaries();
       const made = temporaries.hold(callConstructor(type, undefined, [], span, scope));
       const add = ({ operand, span }: Element) =>
-        methodsNamed(made, impliedName("Add", span), scope).call(
-          [{ span, name: null, modifier: null, operand }],
-          span,
-          true,
-        );
+        methodsNamed(made, impliedName("Add", span), scope).call([argumentOf(operand, span)], span, true);
       for (const each of elements) temporaries.run(each.spread?.loop(add(each)) ?? add(each));
       return temporaries.finish(made);
     }

@@ -10,7 +10,7 @@ import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import { type FunctionSyntax, impliedName, type Parameter, type Syntax } from "../../ast.ts";
 import { Fault, fail } from "../../source.ts";
-import { outParameters, scopedVariables } from "../analysis/facts.ts";
+import { outParameters, rangeVariables, scopedVariables } from "../analysis/facts.ts";
 import { canComplete } from "../analysis/flow.ts";
 import { delegateOf } from "../calls/betterness.ts";
 import { isImplicitReference } from "../conversions/conversion-rules.ts";
@@ -268,7 +268,8 @@ export class UnboundLambda implements Flexible, FunctionOperand {
 }
 
 function defineParameter(parameter: ParameterExpression, { name, modifier, ranges }: Parameter, scope: Scope): void {
-  if (!ranges?.some(({ path }) => path.length === 0)) scope.define(name, parameter, modifier === "in");
+  if (ranges?.some(({ path }) => path.length === 0)) rangeVariables.add(parameter);
+  else scope.define(name, parameter, modifier === "in");
   for (const range of ranges ?? []) {
     if (scope.find(range.name.text)?.body === scope.context.body?.outer)
       fail(range.name, `The name ${range.name.text} is already used for something else in this scope.`);

@@ -9,8 +9,8 @@ import { frameworkType, Types } from "../../../types/well-known.ts";
 import type { TypeParameter } from "../../ast.ts";
 import { fail, type Span } from "../../source.ts";
 import { bindType } from "../names/type-names.ts";
+import { isGeneratedDelegate } from "../names/type-sizes.ts";
 import type { Scope } from "../scope.ts";
-import { isGeneratedDelegate } from "../type-sizes.ts";
 import { directionsOf } from "./signatures.ts";
 
 // The type parameters of local functions.

@@ -1,9 +1,10 @@
-import { ByteReader } from "../../../support/byte-reader.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
-import type { DeclarationData, FieldInfo, MethodBase, ParameterData, PropertyInfo } from "../../../types/members.ts";
+import type { FieldInfo, MethodBase, ParameterData, PropertyInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { itemTypesOf } from "../tuples/tuple-types.ts";
-import { isGeneratedDelegate } from "../type-sizes.ts";
+import type { Attributed } from "./attributes.ts";
+import { argumentsOf, nextString } from "./attributes.ts";
+import { isGeneratedDelegate } from "./type-sizes.ts";
 
 // C# knows more of a type than .NET does: the names of a tuple's elements, and which `object` is `dynamic`.
 // That travels beside the nodes.
@@ -87,8 +88,6 @@ export function declaredAs<Data extends Attributed>(data: Data, annotation: Anno
   return data;
 }
 
-type Attributed = Pick<DeclarationData, "customAttributes">;
-
 /** The annotations that generic parameters stand for in one use of a member. */
 export class AnnotationBindings {
   readonly #bound = new Map<Type, Annotation>();
@@ -133,8 +132,7 @@ export class AnnotationBindings {
   /** `declared` is as its signature has it, and the attributes of `owner` annotate it. A by-ref has its element's. */
   apply(declared: Type, owner?: Attributed): Annotation {
     if (declared.isPlain && declared.coreName !== "Object") return undefined;
-    const attributes = owner?.customAttributes ?? [];
-    const [names, flags] = [statedNames(attributes), dynamicFlags(attributes)];
+    const [names, flags] = [statedNames(owner), dynamicFlags(owner)];
     const visit = (type: Type): Annotation => {
       if (flags.shift() && type.coreName === "Object") return dynamicAnnotation;
       if (type.isGenericParameter) return this.#bound.get(type);
@@ -146,23 +144,18 @@ export class AnnotationBindings {
   }
 }
 
-function argumentsOf(attributes: Attributed["customAttributes"], name: string): ByteReader | undefined {
-  const found = attributes.find(({ typeName }) => typeName === `System.Runtime.CompilerServices.${name}Attribute`);
-  return found && new ByteReader(found.blob, name, 2);
-}
-
 /** The attribute lists the names of all the tuples in a type, outer ones first. */
-function statedNames(attributes: Attributed["customAttributes"]): (string | null)[] {
-  const blob = argumentsOf(attributes, "TupleElementNames");
+function statedNames(owner: Attributed | undefined): (string | null)[] {
+  const blob = argumentsOf(owner, "TupleElementNames");
   if (!blob) return [];
   return Array.from({ length: Math.min(blob.u32(), blob.remaining) }, () =>
-    blob.peek() === 0xff ? blob.skip(1) && null : blob.utf8(blob.compressed()),
+    blob.peek() === 0xff ? blob.skip(1) && null : nextString(blob),
   );
 }
 
 /** A flag for each part of a type, outer ones first, a by-ref and each modifier included. No list means plain `dynamic`. */
-function dynamicFlags(attributes: Attributed["customAttributes"]): boolean[] {
-  const blob = argumentsOf(attributes, "Dynamic");
+function dynamicFlags(owner: Attributed | undefined): boolean[] {
+  const blob = argumentsOf(owner, "Dynamic");
   if (!blob) return [];
   return blob.remaining < 4 ? [true] : Array.from(blob.take(Math.min(blob.u32(), blob.remaining)), Boolean);
 }

@@ -8,7 +8,7 @@ import { type Argument, impliedName } from "../../ast.ts";
 import { fail, type Span } from "../../source.ts";
 import { applyCandidate, bindArguments, chooseOverload } from "../calls/calls.ts";
 import { MethodGroup } from "../calls/method-groups.ts";
-import { type BoundArgument, resolveOverload } from "../calls/overloads.ts";
+import { argumentOf, type BoundArgument, resolveOverload } from "../calls/overloads.ts";
 import { revised } from "../calls/stand-ins.ts";
 import { convert, implicitConversion } from "../conversions/conversions.ts";
 import { inlineArraySpan } from "../conversions/inline-arrays.ts";
@@ -71,8 +71,6 @@ function takes({ type }: Expression, args: readonly BoundArgument[]): boolean {
   const chosen = resolveOverload(indexersOf(type).map(accessorOf), { arguments: args, typeArguments: [] });
   return !Array.isArray(chosen) || chosen.length > 0;
 }
-
-const argumentOf = (operand: Operand, span: Span): BoundArgument => ({ span, name: null, modifier: null, operand });
 
 /** The `Length` or `Count` that makes a type countable. */
 export function lengthPropertyOf(type: Type): PropertyInfo | undefined {

@@ -1,5 +1,4 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
-import { ByteReader } from "../../../support/byte-reader.ts";
 import { getOrAdd, none, sameItems } from "../../../support/collections.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
@@ -10,12 +9,13 @@ import { portableName } from "../../../types/type-names.ts";
 import type { Name } from "../../ast.ts";
 import type { Span } from "../../source.ts";
 import { buildCall, refuseCall } from "../calls/calls.ts";
-import { type BoundArgument, type Owner, resolveOverload } from "../calls/overloads.ts";
+import { argumentOf, type BoundArgument, type Owner, resolveOverload } from "../calls/overloads.ts";
 import { closedOver, revised, standIn } from "../calls/stand-ins.ts";
 import { withSetter } from "../operators/places.ts";
 import { referred } from "../references.ts";
 import type { Scope } from "../scope.ts";
 import { annotated, annotationOf } from "./annotations.ts";
+import { argumentsOf, nextString } from "./attributes.ts";
 import type { Imports } from "./imports.ts";
 
 // The members of C# 14's `extension` blocks. Each is implemented by a static method of the class that holds the block,
@@ -39,12 +39,9 @@ function membersIn(holder: Type): BlockMember[] {
 }
 
 function memberFor(declaration: MethodInfo, block: DefinedType, holder: Type): BlockMember | undefined {
-  const attribute = declaration.data.customAttributes.find(({ typeName }) =>
-    typeName.endsWith(".ExtensionMarkerAttribute"),
-  );
-  if (!attribute || !declaration.isPublic) return undefined;
-  const blob = new ByteReader(attribute.blob, "ExtensionMarker", 2);
-  const markerName = blob.utf8(blob.compressed());
+  const blob = argumentsOf(declaration.data, "ExtensionMarker");
+  if (!blob || !declaration.isPublic) return undefined;
+  const markerName = nextString(blob);
   const [stated] = block.nestedTypes.find(({ name }) => name === markerName)?.declared.methods[0]?.parameterTypes ?? [];
   const { isStatic, name, parameterTypes, genericArguments } = declaration;
   for (const implementation of stated ? holder.declared.methods.filter((each) => each.name === name) : none) {
@@ -98,7 +95,7 @@ export function staticExtensions(name: string, imports: Imports): MethodInfo[][]
 /** What stands for the receiver of an extension. For a static one it is never evaluated. */
 export function receiverArgument(owner: Owner, instance: Expression | null, span: Span): BoundArgument {
   const operand = instance ?? annotated(E.default(owner.type), annotationOf(owner));
-  return { span, name: null, modifier: null, operand, isReceiver: true };
+  return { ...argumentOf(operand, span), isReceiver: true };
 }
 
 export function extensionProperty(

@@ -156,6 +156,7 @@ function dynamicMember(instance: Expression, name: Name, scope: Scope, isCalled:
 
 function access(member: DataMember, owner: Type, instance: Expression | null, span: Span, scope: Scope): Expression {
   scope.binder.sandbox?.checkMember(member, owner, span);
+  if (member.declaringType.coreName === "Delegate") scope.binder.delegates.areCompared = true;
   const type = typeOfMember(member);
   if (member.memberType === "Property") {
     const { getMethod } = member;

@@ -1,7 +1,7 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { canBeNull } from "../../../expressions/type-rules.ts";
 import { present } from "../../../support/errors.ts";
-import { isStaticClass } from "../../../types/assignability.ts";
+import { isReferenceType, isStaticClass } from "../../../types/assignability.ts";
 import { Types } from "../../../types/well-known.ts";
 import type { Syntax, SyntaxOf } from "../../ast.ts";
 import { fail, type Span } from "../../source.ts";
@@ -22,7 +22,7 @@ import { carriedAs, readOnlyReference, referentOf } from "../references.ts";
 import type { Scope } from "../scope.ts";
 import { isNull, mayBeNull, valueIn } from "./nulls.ts";
 import { asCondition } from "./operators.ts";
-import { Temporaries } from "./places.ts";
+import { isVariable, Temporaries } from "./places.ts";
 
 // The expressions that choose: ?:, ??, ?. and as.
 
@@ -144,7 +144,9 @@ export function bindConditionalAccess(syntax: SyntaxOf<"conditionalAccess">, sco
   const value = naturalValue(scope.bind(target), target);
   if (!mayBeNull(value.type)) fail(target, `${value.type} cannot be null, so it needs no ?.`);
   const temporaries = new Temporaries();
-  const held = temporaries.hold(E.block(value));
+  // A type parameter may stand for a struct, which a method must be able to change.
+  const isInPlace = value.type.isGenericParameter && !isReferenceType(value.type) && isVariable(value, scope);
+  const held = isInPlace ? temporaries.holdPlace(value) : temporaries.hold(E.block(value));
   const unused = scope.context.unused === syntax ? access : undefined;
   const reached = scope.with({ receiver: valueIn(annotated(held, annotationOf(value))), unused }).bind(access);
   const hasNoNull =

@@ -3,7 +3,7 @@ import { membersOf } from "../../../types/lookup.ts";
 import type { MethodInfo } from "../../../types/members.ts";
 import type { Syntax } from "../../ast.ts";
 import { applyCandidate, refuseCall } from "../calls/calls.ts";
-import { originOf, resolveOverload } from "../calls/overloads.ts";
+import { argumentOf, originOf, resolveOverload } from "../calls/overloads.ts";
 import { checkedForm } from "../conversions/conversions.ts";
 import { isDynamic } from "../names/annotations.ts";
 import { extensionOperators, receiverArgument } from "../names/extension-members.ts";
@@ -29,7 +29,7 @@ export function applyInPlace(
     return undefined;
   if (right?.kind === "flexible" && ["default", "new()"].includes(right.description)) return undefined;
   const name = inPlaceNameOf(operator, right ? 2 : 1);
-  const operands = right ? [{ span: syntax, name: null, modifier: null, operand: right }] : [];
+  const operands = right ? [argumentOf(right, syntax)] : [];
   const args = extensions ? [receiverArgument(target, target, syntax), ...operands] : operands;
   const methods =
     extensions ??

@@ -8,7 +8,7 @@ import type { MethodInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import { bestOf, combine, compareConversions } from "../calls/betterness.ts";
-import { priorityOf, resolveOverload } from "../calls/overloads.ts";
+import { argumentOf, priorityOf, resolveOverload } from "../calls/overloads.ts";
 import { anywhere, implicitConversion } from "../conversions/conversions.ts";
 import { isNative } from "../conversions/native-integers.ts";
 import { extensionOperators } from "../names/extension-members.ts";
@@ -149,7 +149,7 @@ export function resolveExtensionOperator(
   const values = operands.map((each) => (each.type?.isNullable ? E.default(withoutNullable(each.type)) : each));
   const closed = (method: MethodInfo) => {
     if (!method.isGenericMethodDefinition) return method;
-    const args = values.map((operand) => ({ span: anywhere.span, name: null, modifier: null, operand }));
+    const args = values.map((operand) => argumentOf(operand, anywhere.span));
     const chosen = resolveOverload([method], { arguments: args, typeArguments: [] });
     return Array.isArray(chosen) ? [] : (chosen.method as MethodInfo);
   };

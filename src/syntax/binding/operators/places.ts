@@ -2,9 +2,12 @@ import { Expression as E, type Expression } from "../../../expressions/expressio
 import { DereferenceExpression } from "../../../expressions/nodes/dereference.ts";
 import type { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
 import { childrenOf, withChildren } from "../../../expressions/traversal.ts";
+import { isReferenceType } from "../../../types/assignability.ts";
 import type { MethodInfo } from "../../../types/members.ts";
+import { canChangeInPlace } from "../../../types/purity.ts";
 import type { Type } from "../../../types/type.ts";
 import { fail, type Span } from "../../source.ts";
+import { rangeVariables } from "../analysis/facts.ts";
 import { dynamicPlaceOf } from "../dynamic/places.ts";
 import { annotated, annotationOf } from "../names/annotations.ts";
 import type { Operand } from "../operand.ts";
@@ -29,12 +32,13 @@ export function isStorage(node: Operand): boolean {
   return node.kind === "parameter" || node instanceof DereferenceExpression || (node.kind === "index" && !node.indexer);
 }
 
-/** A method may change a struct, so one that is reached through a read-only reference is copied first. */
+/** A method may change a struct, so one that is reached through a read-only reference or a query is copied first. */
 export function asReceiver(instance: Expression, scope: Scope): Expression {
   let whole = instance;
   while (whole.kind === "member" && isStorage(whole) && whole.expression?.type.isValueType) whole = whole.expression;
   const isReferred = whole instanceof DereferenceExpression || (whole.kind === "parameter" && whole.isByRef);
-  return instance.type.isValueType && isReferred && !isVariable(whole, scope) ? copyOf(instance) : instance;
+  if (rangeVariables.has(whole)) return canChangeInPlace(instance.type) ? copyOf(instance) : instance;
+  return !isReferenceType(instance.type) && isReferred && !isVariable(whole, scope) ? copyOf(instance) : instance;
 }
 
 const setters = new WeakMap<Operand, MethodInfo>();

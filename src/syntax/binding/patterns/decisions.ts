@@ -21,7 +21,7 @@ import {
   valueKeyOf,
 } from "./conditions.ts";
 import { isAlways } from "./patterns.ts";
-import { intersection, ofPoints, type ValueSet, valuesOf, without } from "./value-sets.ts";
+import { intersection, lengths, ofPoints, type ValueSet, valuesOf, without } from "./value-sets.ts";
 
 // From the conditions of a match's arms to a graph of decisions. On no path is anything read or tested twice.
 
@@ -121,7 +121,7 @@ export class Decisions {
     const test = firstTestOf(first.condition);
     const after = (outcome: boolean) =>
       this.#decide(
-        narrowed(open, test.input, (each) => implied(test, outcome, each)),
+        narrowed(open, known, test.input, (each) => implied(test, outcome, each)),
         known,
       );
     if (test.kind === "evaluate") return { kind: "evaluate", test, next: [yield after(true)] };
@@ -173,12 +173,17 @@ export class Decisions {
         : without(values, test.values).length === 0 || undefined;
     };
     this.spend(open.reduce((sum, { condition }) => sum + keyOf(condition).length / 16, 0));
-    return this.#decide(narrowed(open, input, answer), new Map([...known, [input, values]]));
+    return this.#decide(narrowed(open, known, input, answer), new Map([...known, [input, values]]));
   }
 }
 
 /** The arms, with what is now known of an input. An item that is counted from a list's other end may be the same one. */
-function narrowed(open: readonly Open[], input: Input, answer: (test: Test) => boolean | undefined): Open[] {
+function narrowed(
+  open: readonly Open[],
+  known: Known,
+  input: Input,
+  answer: (test: Test) => boolean | undefined,
+): Open[] {
   const widely = (test: Test): Condition | undefined => {
     const [a, b] = [input.position, test.input.position];
     if (!a || !b || test.input === input || a.length !== b.length || test.kind === "evaluate") return answer(test);
@@ -186,6 +191,7 @@ function narrowed(open: readonly Open[], input: Input, answer: (test: Test) => b
     if (outcome === undefined || input.type !== test.input.type) return undefined;
     if (a.index < 0 === b.index < 0) return a.index === b.index ? outcome : undefined;
     const areSame = compares(a.length, "==", E.constant(Math.abs(a.index - b.index)));
+    if (intersection(known.get(a.length) ?? lengths, areSame.values).length === 0) return undefined;
     return outcome ? joined("or", [areSame, test]) : allOf(negation(areSame), test);
   };
   return open.map((arm) => ({ ...arm, condition: assuming(arm.condition, widely) }));

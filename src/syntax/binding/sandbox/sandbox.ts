@@ -5,7 +5,7 @@ import type { Member } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import { fail, type Span } from "../../source.ts";
-import { componentsOf, isGeneratedDelegate } from "../type-sizes.ts";
+import { componentsOf, isGeneratedDelegate } from "../names/type-sizes.ts";
 
 // What untrusted text may reach. Every value must have an allowed type, and every member must belong to one and mention
 // no other. So reflection is out of reach by any route: each would pass through a Type or a MemberInfo.

@@ -1,8 +1,8 @@
-import { getOrAdd } from "../../support/collections.ts";
-import { invokeMethodOf } from "../../types/delegates.ts";
-import type { Type } from "../../types/type.ts";
-import type { Span } from "../source.ts";
-import { Fault } from "../source.ts";
+import { getOrAdd } from "../../../support/collections.ts";
+import { invokeMethodOf } from "../../../types/delegates.ts";
+import type { Type } from "../../../types/type.ts";
+import type { Span } from "../../source.ts";
+import { Fault } from "../../source.ts";
 
 // A type can double with each statement, as in `var b = (a, a);`, and whatever walks it then takes for ever.
 

@@ -1,0 +1,20 @@
+import { ByteReader } from "../../../support/byte-reader.ts";
+import type { DeclarationData } from "../../../types/members.ts";
+import { hasAttribute } from "../../../types/members.ts";
+
+// The attributes that give a member its meaning to C#. Each is named as within the namespace System.
+
+/** What can have attributes. */
+export type Attributed = Pick<DeclarationData, "customAttributes">;
+
+export const isMarked = (owner: Attributed | null | undefined, name: string): boolean =>
+  !!owner && hasAttribute(owner, `System.${name}Attribute`);
+
+/** A reader of the arguments of one that is in System.Runtime.CompilerServices, if the owner has it. */
+export function argumentsOf(owner: Attributed | null | undefined, name: string): ByteReader | undefined {
+  const wanted = `System.Runtime.CompilerServices.${name}Attribute`;
+  const found = owner?.customAttributes.find(({ typeName }) => typeName === wanted);
+  return found && new ByteReader(found.blob, name, 2);
+}
+
+export const nextString = (blob: ByteReader): string => blob.utf8(blob.compressed());
