@@ -131,7 +131,7 @@ export class Matcher {
   }
 
   #decide(): Decisions {
-    return new Decisions(this.#cases, (work) => this.binder.spend(work / 50, this.span));
+    return new Decisions(this.#cases, (work) => this.binder.spend(work / 10, this.span));
   }
 
   #branches(): Branches {
