@@ -54,9 +54,6 @@ export class Decisions {
   /** The arms that some value gets as far as, and -1 if some value matches none. */
   readonly reached = new Set<number>();
   readonly #made = new Map<string, Decision>();
-  /** By what each does and where it leads. Different questions can come to the same decision. */
-  readonly #distinct = new Map<string, Decision>();
-  readonly #numbers = new Map<Decision, number>();
   /** The inputs that a decision, or any after it, reads. */
   readonly #needs = new Map<Decision, ReadonlySet<Input | undefined>>();
 
@@ -82,15 +79,9 @@ export class Decisions {
     const facts = [...known].filter(([input]) => asked.includes(valueKeyOf(input)) || mayOverlap(input, asked));
     const key = `${asked} ${facts.map(([{ id }, values]) => `${id}=${values}`).sort()}`;
     this.spend(given.length + key.length / 16);
-    const decision = this.#made.get(key) ?? this.#needed(this.#shared(yield* this.#first(open, new Map(facts))));
+    const decision = this.#made.get(key) ?? this.#needed(yield* this.#first(open, new Map(facts)));
     this.#made.set(key, decision);
     return decision;
-  }
-
-  #shared(decision: Decision): Decision {
-    const own = "arm" in decision ? decision.arm : "test" in decision ? decision.test.key : decision.tests.map(keyOf);
-    const next = decision.next.map((each) => getOrAdd(this.#numbers, each, () => this.#numbers.size));
-    return getOrAdd(this.#distinct, `${decision.kind} ${own} ${next}`, () => decision);
   }
 
   /** What follows a decision, if the decision makes no difference to it. */

@@ -1,3 +1,4 @@
+import type { NodeOfKind } from "../../../expressions/expression.ts";
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import type { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
 import { fold, rewrite } from "../../../expressions/traversal.ts";
@@ -15,6 +16,7 @@ import type { Binder, Scope } from "../scope.ts";
 import { isTuple, itemsBeforeRest } from "../tuples/tuple-types.ts";
 import { newTuple } from "../tuples/tuple-values.ts";
 import { Branches, negated } from "./branches.ts";
+import type { Condition } from "./conditions.ts";
 import { assuming, Input, withoutIdleReads } from "./conditions.ts";
 import { type Arm, Decisions } from "./decisions.ts";
 import { layOut } from "./layout.ts";
@@ -76,11 +78,17 @@ export class Matcher {
 
   /** Whether the one pattern matches a value, if that is all there is to know. */
   takes(value: boolean | null): boolean | undefined {
-    const outcome = assuming(present(this.#cases[0]).condition, (test) => {
-      if (test.input !== this.#input) return undefined;
-      return value === null ? false : test.kind === "value" ? test.constant.value === value : undefined;
-    });
+    const outcome = this.#given(present(this.#cases[0]).condition, value);
     return typeof outcome === "boolean" ? outcome : undefined;
+  }
+
+  /** What is left of a condition once the value is known. Only a Boolean's comparisons are settled here. */
+  #given(condition: Condition, value: unknown): Condition {
+    return assuming(condition, (test) => {
+      if (test.input !== this.#input) return undefined;
+      if (value === null || test.kind === "notNull") return value !== null;
+      return test.kind === "value" && typeof value === "boolean" ? test.constant.value === value : undefined;
+    });
   }
 
   refuseUnreachable(): void {
@@ -130,18 +138,20 @@ export class Matcher {
     return this.#decisions;
   }
 
-  #decide(): Decisions {
-    return new Decisions(this.#cases, (work) => this.binder.spend(work / 10, this.span));
+  #decide(arms: readonly Arm[] = this.#cases): Decisions {
+    return new Decisions(arms, (work) => this.binder.spend(work / 10, this.span));
   }
 
   #branches(): Branches {
-    const { value } = this;
-    // C# knows which case a constant goes to, and that the others are not reached.
-    const isKnown = isConstant(value) && value.value !== null;
-    if (isKnown) this.#input.range = satisfying("==", this.#input.pointOf(value));
     const kept = this.#cases.flatMap((each) => each.kept);
     const guardOf = (arm: number) => E.block([...this.#assignmentsOf(arm), present(this.#cases[arm]?.guard)]);
-    return new Branches((isKnown ? this.#decide() : this.#decided).root, kept, guardOf);
+    return new Branches((isConstant(this.value) ? this.#decideFor(this.value) : this.#decided).root, kept, guardOf);
+  }
+
+  /** C# knows which case a constant goes to, and that the others are not reached. */
+  #decideFor(constant: NodeOfKind<"constant">): Decisions {
+    if (constant.value !== null) this.#input.range = satisfying("==", this.#input.pointOf(constant));
+    return this.#decide(this.#cases.map((arm) => ({ ...arm, condition: this.#given(arm.condition, constant.value) })));
   }
 
   #withInputs(whole: Expression): Expression {
