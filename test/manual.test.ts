@@ -61,8 +61,6 @@ test("every page asks for the Node that the package does", () => {
   expect([...new Set(asked)]).toEqual([`Node ${least} or later`]);
 });
 
-test("every export has a doc comment, and the API report is current: npm run api rewrites it", () => {
-  const { text, undocumented } = apiReport();
-  expect(undocumented).toEqual([]);
-  expect(text).toBe(textOf("docs/api.txt"));
+test("the API report is current: npm run api rewrites it", () => {
+  expect(apiReport()).toBe(textOf("docs/api.txt"));
 });

@@ -1,8 +1,10 @@
+import "../emit/anonymous-classes.ts";
 import { methodListing } from "../cil/listing.ts";
 import type { MethodBody } from "../cil/method-body.ts";
 import { AssemblyBuilder } from "../emit/assembly-builder.ts";
 import { type Build, BuiltAssembly } from "../emit/built-assembly.ts";
 import { methodsOf } from "../emit/definitions.ts";
+import type { SigningOptions } from "../emit/manifest.ts";
 import type { ConstructorBuilder, MethodBuilder, MethodDraft } from "../emit/method-builder.ts";
 import type { ParameterDefinition } from "../emit/options.ts";
 import type { TypeBuilder } from "../emit/type-builder.ts";
@@ -17,7 +19,7 @@ import { parameterName } from "./unit/helper-class.ts";
 import { type SlotField, Unit } from "./unit/unit.ts";
 
 /** What `compile` names its output, and what it compiles for. */
-export interface CompileOptions {
+export interface CompileOptions extends SigningOptions {
   /** `Lambdas` unless given. */
   readonly assemblyName?: string;
   /** The full name of the class that holds the methods. `Lambdas` unless given. */
@@ -135,7 +137,9 @@ export interface MethodParts {
 
 /** The method that one lambda became. `toString` lists its IL, and that of the lambdas inside it. */
 export class CompiledMethod {
+  /** The key that the lambda was given under, or else its own name, or else `Lambda0`, `Lambda1` and so on. */
   readonly name: string;
+  /** The tree as it was given, before any pass. */
   readonly lambda: LambdaExpression;
   /** @internal */
   readonly builder: MethodBuilder;
@@ -145,6 +149,7 @@ export class CompiledMethod {
 
   /** @internal */
   constructor(
+    /** The assembly that holds this method, and those compiled with it. */
     readonly assembly: CompiledAssembly,
     { lambda, builder, slots, helpers }: MethodParts,
   ) {
@@ -155,6 +160,7 @@ export class CompiledMethod {
     this.#helpers = helpers;
   }
 
+  /** Its instructions, locals and handlers, without those of the lambdas inside it. */
   get body(): MethodBody {
     return present(this.builder.body);
   }
@@ -165,6 +171,7 @@ export class CompiledMethod {
     return [this.builder, ...(helpers as (MethodBuilder | ConstructorBuilder)[])];
   }
 
+  /** Lists its IL, and that of the lambdas inside it. */
   toString(): string {
     return this.parts.map((method) => methodListing(method, present(method.body))).join("\n\n");
   }
@@ -181,6 +188,7 @@ export class CompiledAssembly extends BuiltAssembly {
     this.methods = methods.map((parts) => new CompiledMethod(this, parts));
   }
 
+  /** The method that the lambda of this name became. Throws a `LookupError` if there is none. */
   getMethod(name: string): CompiledMethod {
     const method = this.methods.find((each) => each.name === name);
     if (method) return method;
@@ -192,6 +200,7 @@ export class CompiledAssembly extends BuiltAssembly {
     );
   }
 
+  /** Lists the IL of every method. */
   override toString(): string {
     return this.methods.join("\n\n");
   }

@@ -18,7 +18,9 @@ export interface Build extends WrittenModule {
 
 /** A finished assembly. */
 export class BuiltAssembly {
+  /** The simple name, without `.dll`. */
   readonly name: string;
+  /** The content of the DLL. */
   readonly bytes: Uint8Array;
   /** The portable PDB, if the assembly was built with `debug`. */
   readonly pdb: Uint8Array | null;
@@ -33,7 +35,9 @@ export class BuiltAssembly {
     this.build = build;
   }
 
-  /** Writes the file. Beside it go the PDB, and for a program the runtimeconfig.json that `dotnet` needs to start it. */
+  /**
+   * Writes the file. Beside it go the PDB, and for a program the runtimeconfig.json that `dotnet` needs to start it.
+   */
   save(path: string): void {
     const { isProgram, builder } = this.build;
     if (isProgram && builder.target.isModern) {

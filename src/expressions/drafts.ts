@@ -5,7 +5,7 @@ import { ParameterExpression } from "./nodes/parameter.ts";
 /** A node, a part, a list or a constant's members, as a bag of fields. */
 export type Fields = Record<string, unknown>;
 
-export interface DraftState {
+interface DraftState {
   readonly base: Fields;
   /** What the draft reads and writes. A field that has been read holds a draft of its value. */
   readonly copy: Fields;
@@ -26,7 +26,10 @@ export function shallowCopy(value: Fields): Fields {
   return Object.assign(Array.isArray(value) ? [] : Object.create(Object.getPrototypeOf(value)), value);
 }
 
-/** A stand-in that can be assigned to at any depth. Each path gets its own, so a shared node changes only where it is edited. */
+/**
+ * A stand-in that can be assigned to at any depth. Each path gets its own, so a shared node changes only where it is
+ * edited.
+ */
 export function draftOf(value: unknown, isOriginal = true): unknown {
   if (!(holdsNodes(value) || isPlainObject(value)) || states.has(value)) return value;
   const [base, copy] = [value as Fields, shallowCopy(value)];

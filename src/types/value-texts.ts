@@ -1,5 +1,7 @@
 import { ValueError } from "../support/errors.ts";
 import { quoted } from "../support/text.ts";
+import { enumMembersOf } from "./enums.ts";
+import { hasAttribute } from "./members.ts";
 import type { Type } from "./type.ts";
 import { formatOf } from "./value-formats.ts";
 import { integerRange, LiveValue } from "./values.ts";
@@ -35,7 +37,7 @@ export function parsesItself(type: Type): boolean {
   const { definition } = type;
   if (!definition || definition.isShared) return false;
   return (
-    definition.customAttributes.some(({ typeName }) => typeName === "System.ComponentModel.TypeConverterAttribute") ||
+    hasAttribute(definition, "System.ComponentModel.TypeConverterAttribute") ||
     type
       .getMethods()
       .some(({ name, isStatic, parameterTypes }) => name === "Parse" && isStatic && parameterTypes[0] === Types.string)
@@ -55,7 +57,7 @@ function doubtAbout(text: string, { coreName }: Type): string | undefined {
 
 /** Names in any case, unless that fits two. */
 function withExactNames(text: string, type: Type): string {
-  const names = type.getFields().flatMap(({ isLiteral, name }) => (isLiteral ? name : []));
+  const names = enumMembersOf(type).map(({ field }) => field.name);
   return text.trim().replace(/[^\s,|]+/g, (word) => {
     const [only, other] = names.filter((name) => name.toLowerCase() === word.toLowerCase());
     return only && !other ? only : word;

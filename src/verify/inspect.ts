@@ -9,12 +9,18 @@ import { LoadedAssembly } from "../types/loaded-assembly.ts";
 import type { LoadedMethod } from "../types/loaded-members.ts";
 import { MemberTokens } from "../types/member-tokens.ts";
 import type { MethodBase } from "../types/members.ts";
-import { fileOf, openReferences } from "../types/universe.ts";
+import { fileOf, openReferences } from "../types/references.ts";
 import { VerificationError } from "./verification-error.ts";
 import { verifyMethod } from "./verify-method.ts";
 
 /** An assembly's path, its bytes, or what `compile` or `build` returned. */
-export type AssemblySource = string | Uint8Array | { readonly bytes: Uint8Array };
+export type AssemblySource =
+  | string
+  | Uint8Array
+  | {
+      /** The content of the DLL. */
+      readonly bytes: Uint8Array;
+    };
 
 /** Where `verify` and `disassemble` find an assembly's dependencies. */
 export interface InspectOptions {

@@ -9,7 +9,7 @@ namespace Ilex;
 
 /// <summary>
 /// The classes of the anonymous types that JSON describes, one for each list of names.
-/// src/compiler/reduce/anonymous-classes.ts writes the same ones into assemblies.
+/// src/emit/anonymous-classes.ts writes the same ones into assemblies.
 /// </summary>
 [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "What is made at run time is not trimmed.")]
 [UnconditionalSuppressMessage("Trimming", "IL2055", Justification = "What is made at run time is not trimmed.")]
@@ -23,7 +23,9 @@ internal static class AnonymousTypes
     private static readonly Dictionary<string, Type> Classes = [];
     private static ModuleBuilder? module;
 
-    /// <summary>Whether the class is one of these. Those that the C# compiler makes are their assemblies' own.</summary>
+    /// <summary>
+    /// Whether the class is one of these. Those that the C# compiler makes are their assemblies' own.
+    /// </summary>
     public static bool IsGeneratedAnonymous(this Type type) =>
         type.Assembly.IsDynamic && type.Assembly.GetName().Name == AssemblyName;
 

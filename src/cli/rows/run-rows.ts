@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { DotnetException } from "../../node/errors.ts";
-import { calleeOf } from "../../node/host/comparison.ts";
+import { calleeOf } from "../../node/host/compiled-methods.ts";
 import { callOnRows } from "../../node/host/host-rows.ts";
 import { IlexError } from "../../support/errors.ts";
 import { inputsOf, prepare, type RunOptions, withHost } from "../calling.ts";
@@ -11,7 +11,7 @@ import type { DecimalMark } from "./cells.ts";
 import { nameOfFile, rowsIn } from "./row-file.ts";
 import { LineError, type Row } from "./row-source.ts";
 
-export interface RowOptions extends RunOptions {
+interface RowOptions extends RunOptions {
   readonly rows: string;
   readonly decimal?: DecimalMark;
 }

@@ -5,7 +5,9 @@ import type { Expression } from "../expression.ts";
 import type { ChildMapper } from "../node.ts";
 import { IntrinsicExpression } from "./extension.ts";
 
-/** The variable that a reference, such as a call's result, refers to. It can be read, assigned and passed by reference. */
+/**
+ * The variable that a reference, such as a call's result, refers to. It can be read, assigned and passed by reference.
+ */
 export class DereferenceExpression extends IntrinsicExpression {
   readonly type: Type;
 
@@ -35,7 +37,6 @@ export class DereferenceExpression extends IntrinsicExpression {
   }
 }
 
-/** The variable that a node of a by-ref type refers to. */
 export function dereference(reference: Expression): DereferenceExpression {
   if (!requireReadable("dereference", reference).type.isByRef)
     refuse("dereference", `expected a reference, but got a ${reference.nodeType} of type ${reference.type}.`);

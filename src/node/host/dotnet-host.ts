@@ -5,19 +5,13 @@ import type { BuiltAssembly } from "../../emit/built-assembly.ts";
 import { typeToJson } from "../../expressions/json/references.ts";
 import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { present, ValueError } from "../../support/errors.ts";
+import { somePart } from "../../types/assignability.ts";
 import { delegateTypeOf } from "../../types/delegates.ts";
 import type { ConstructorInfo, MethodInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
 import { explained } from "../../types/values.ts";
-import {
-  type BindOptions,
-  type CompareOptions,
-  type Comparison,
-  type ComparisonCase,
-  calleeOf,
-  compareAll,
-  compiledAddress,
-} from "./comparison.ts";
+import { type CompareOptions, type Comparison, type ComparisonCase, compareAll } from "./comparison.ts";
+import { type BindOptions, calleeOf, compiledAddress } from "./compiled-methods.ts";
 import { type HostAssembly, loadAssembly } from "./host-assembly.ts";
 import { type Callee, calleeOfDelegate, callInHost, memberAddress } from "./host-calls.ts";
 import { HostConnection } from "./host-connection.ts";
@@ -90,11 +84,14 @@ export class DotnetHost {
     return host;
   }
 
-  /** Compiles a lambda, loads it and binds a delegate to it. For many, `compile` them together and use `createDelegate`. */
+  /**
+   * Compiles a lambda, loads it and binds a delegate to it. For many, `compile` them together and use `createDelegate`.
+   */
   compile<F extends Signature = Untyped>(
     lambda: LambdaExpression,
     options?: FunctionOptions,
   ): Promise<TypedFunction<F>>;
+  /** Compiles a lambda, loads it and binds a delegate to it, whose arguments are checked only when it is called. */
   compile(lambda: LambdaExpression, options?: FunctionOptions): Promise<HostFunction>;
   async compile(lambda: LambdaExpression, options: FunctionOptions = {}): Promise<HostFunction> {
     return this.createDelegate(present(compile([lambda], { closed: true }).methods[0]), options);
@@ -127,6 +124,7 @@ export class DotnetHost {
     method: CompiledMethod | MethodInfo,
     options?: DelegateOptions,
   ): Promise<TypedFunction<F>>;
+  /** Binds a delegate to a compiled lambda or to any method. Its arguments are checked only when it is called. */
   createDelegate(method: CompiledMethod | MethodInfo, options?: DelegateOptions): Promise<HostFunction>;
   async createDelegate(method: CompiledMethod | MethodInfo, options: DelegateOptions = {}): Promise<HostFunction> {
     const { connection } = this;
@@ -163,7 +161,9 @@ export class DotnetHost {
     return functionOf(delegate, callee, options.typedArrays ?? false);
   }
 
-  /** Makes an object that stays in the host. Given a type, the constructor is the one that takes that many arguments. */
+  /**
+   * Makes an object that stays in the host. Given a type, the constructor is the one that takes that many arguments.
+   */
   async createInstance(what: Type | ConstructorInfo, ...args: unknown[]): Promise<HostObject> {
     if (what instanceof Type && what.definition?.assembly instanceof AssemblyBuilder)
       await this.connection.run((session) => session.provide(what));
@@ -197,6 +197,7 @@ export class DotnetHost {
     return this.connection.close();
   }
 
+  /** Closes the host at the end of an `await using`. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
@@ -210,9 +211,9 @@ function openSignature(method: MethodInfo): Callee {
   return { name, parameterNames: ["this", ...parameterNames], parameterTypes: [self, ...parameterTypes], returnType };
 }
 
-/** Each assembly has its own class for a generated delegate type, so the host must take that from the method. */
+/** Each assembly has its own class for a generated type, so the host must take that from the method. */
 function mentionsGenerated(type: Type): boolean {
-  return type.definition?.assembly === null || type.parts.some(mentionsGenerated);
+  return somePart(type, ({ definition }) => definition?.assembly === null);
 }
 
 function constructorTaking(type: Type, count: number): ConstructorInfo {

@@ -3,14 +3,16 @@ import { BuiltAssembly } from "../../emit/built-assembly.ts";
 import { lazy } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
 import { LoadedAssembly } from "../../types/loaded-assembly.ts";
+import { References } from "../../types/references.ts";
 import type { Type } from "../../types/type.ts";
-import { References, TypeUniverse } from "../../types/universe.ts";
+import { TypeUniverse } from "../../types/universe.ts";
 import { HostError } from "../errors.ts";
 import type { HostConnection } from "./host-connection.ts";
 import type { Loadable } from "./host-session.ts";
 
 /** An assembly in the host. */
 export interface HostAssembly {
+  /** The simple name, without `.dll`. */
   readonly name: string;
   /** Its types, with those of its dependencies and the framework, for trees and text. */
   readonly types: TypeUniverse;

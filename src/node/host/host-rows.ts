@@ -8,7 +8,7 @@ import { type Outcome, type OutcomesJson, outcomesIn } from "./host-outcomes.ts"
 import { HostCrash } from "./host-process.ts";
 import { Parcel } from "./parcel.ts";
 
-export interface RowMode extends CallMode {
+interface RowMode extends CallMode {
   /** Whether an exception is an outcome like any other. */
   readonly goesOn?: boolean;
   /** What an error calls a row. */
@@ -40,7 +40,9 @@ class Chunk {
   }
 }
 
-/** Calls a delegate on each row, and yields the outcomes a chunk at a time. All that come before an error are yielded. */
+/**
+ * Calls a delegate on each row, and yields the outcomes a chunk at a time. All that come before an error are yielded.
+ */
 export async function* callOnRows(
   delegate: HostObject,
   callee: Callee,

@@ -10,8 +10,8 @@ import type { AssemblyIdentity } from "../../types/defined-type.ts";
 import { sharedFramework } from "../../types/framework.ts";
 import { LoadedAssembly } from "../../types/loaded-assembly.ts";
 import { MemberInfo, MethodBase } from "../../types/members.ts";
+import { References } from "../../types/references.ts";
 import { Type } from "../../types/type.ts";
-import { References } from "../../types/universe.ts";
 import { ReturnedValue, UntypedValue } from "../../types/value-arguments.ts";
 import { isPlainObject, TypedValue, type Value } from "../../types/values.ts";
 import type { Frame } from "./host-frames.ts";
@@ -31,7 +31,7 @@ export interface Loadable {
 }
 
 /** A value that must be made in the host before a request can mention it. */
-export interface NeedsSession {
+interface NeedsSession {
   prepare(session: HostSession): Promise<void>;
 }
 
