@@ -27,10 +27,9 @@ export function bindRecursive(pattern: PatternOf<"recursive">, input: Input, con
     ? narrowedToWritten(input, bindType(type, context.scope), type)
     : withoutNull(input, pattern);
   const owner = type && annotationIn(type) ? restated(narrowed, annotationIn(type)) : viewOf(narrowed);
-  const parts = [
-    ...(positional ? byPosition(pattern, positional, owner, context) : []),
-    ...properties.map((each) => byName(each.names, each.pattern, owner, context)),
-  ];
+  const byPositions = positional ? byPosition(pattern, positional, owner, context) : [];
+  if (!Array.isArray(byPositions)) return { ...byPositions, condition: allOf(condition, byPositions.condition) };
+  const parts = [...byPositions, ...properties.map((each) => byName(each.names, each.pattern, owner, context))];
   return { condition: allOf(condition, ...parts), narrowed };
 }
 
@@ -81,12 +80,13 @@ function byName([name, ...path]: readonly Name[], pattern: Pattern, owner: Owner
   return allOf(evaluates(part, value, owner.input), condition, byName(path, pattern, viewOf(narrowed), context));
 }
 
+/** A match of its own if it goes by ITuple, which is then the type of the input. */
 function byPosition(
   whole: PatternOf<"recursive">,
   items: readonly Subpattern[],
   owner: Owner,
   context: PatternContext,
-) {
+): Condition[] | Match {
   const { input, value } = owner;
   const checkNames = (fits: (name: string, index: number) => boolean) => {
     for (const [index, { names }] of items.entries())
@@ -101,12 +101,14 @@ function byPosition(
     return elements.map((each, index) => matching(memberPart(input, each), each, [input], patternAt(index), context));
   }
   const tuple = frameworkType("System.Runtime.CompilerServices.ITuple");
-  const mayBeTuple = !whole.type && (input.type === Types.object || isImplicitReference(input.type, tuple));
+  const isBare = !whole.type && !whole.name && whole.properties.length === 0;
+  const mayBeTuple = isBare && (input.type === Types.object || isImplicitReference(input.type, tuple));
   const deconstructor = deconstructorOf(value, items.length, whole, context.scope);
   if (!deconstructor) {
     if (!mayBeTuple) refuseDeconstruction(input.type, items.length, whole);
     checkNames(() => false);
-    return [byTupleInterface(narrowedTo(input, tuple, whole), items, context)];
+    const match = narrowedTo(input, tuple, whole);
+    return { ...match, condition: byTupleInterface(match, items, context) };
   }
   const { method, names, call } = deconstructor;
   checkNames((name, index) => name === names[index]);
