@@ -1,10 +1,11 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { canBeNull } from "../../../expressions/type-rules.ts";
 import { present } from "../../../support/errors.ts";
-import { isStaticClass } from "../../../types/assignability.ts";
+import { isReferenceType, isStaticClass } from "../../../types/assignability.ts";
 import { Types } from "../../../types/well-known.ts";
 import type { Syntax, SyntaxOf } from "../../ast.ts";
 import { fail, type Span } from "../../source.ts";
+import { noteAccess } from "../analysis/implications.ts";
 import { mayHold } from "../conversions/conversion-rules.ts";
 import {
   commonAnnotation,
@@ -21,7 +22,7 @@ import { carriedAs, readOnlyReference, referentOf } from "../references.ts";
 import type { Scope } from "../scope.ts";
 import { isNull, mayBeNull, valueIn } from "./nulls.ts";
 import { asCondition } from "./operators.ts";
-import { Temporaries } from "./places.ts";
+import { isVariable, Temporaries } from "./places.ts";
 
 // The expressions that choose: ?:, ??, ?. and as.
 
@@ -143,7 +144,9 @@ export function bindConditionalAccess(syntax: SyntaxOf<"conditionalAccess">, sco
   const value = naturalValue(scope.bind(target), target);
   if (!mayBeNull(value.type)) fail(target, `${value.type} cannot be null, so it needs no ?.`);
   const temporaries = new Temporaries();
-  const held = temporaries.hold(E.block(value));
+  // A type parameter may stand for a struct, which a method must be able to change.
+  const isInPlace = value.type.isGenericParameter && !isReferenceType(value.type) && isVariable(value, scope);
+  const held = isInPlace ? temporaries.holdPlace(value) : temporaries.hold(E.block(value));
   const unused = scope.context.unused === syntax ? access : undefined;
   const reached = scope.with({ receiver: valueIn(annotated(held, annotationOf(value))), unused }).bind(access);
   const hasNoNull =
@@ -154,9 +157,8 @@ export function bindConditionalAccess(syntax: SyntaxOf<"conditionalAccess">, sco
   if (reached.type.isVoid || hasNoNull) return temporaries.finish(E.ifThen(E.not(isNull(held)), reached));
   const type = reached.type.makeNullableType();
   const result = E.condition(isNull(held), E.default(type), convert(reached, type, access));
-  return temporaries.finish(
-    annotated(result, type === reached.type ? annotationOf(reached) : composite([annotationOf(reached)])),
-  );
+  const annotation = type === reached.type ? annotationOf(reached) : composite([annotationOf(reached)]);
+  return noteAccess(temporaries.finish(annotated(result, annotation)), reached);
 }
 
 export function bindAs(syntax: SyntaxOf<"as">, scope: Scope): Expression {

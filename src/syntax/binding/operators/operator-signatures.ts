@@ -8,7 +8,7 @@ import type { MethodInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import { bestOf, combine, compareConversions } from "../calls/betterness.ts";
-import { priorityOf, resolveOverload } from "../calls/overloads.ts";
+import { argumentOf, priorityOf, resolveOverload } from "../calls/overloads.ts";
 import { anywhere, implicitConversion } from "../conversions/conversions.ts";
 import { isNative } from "../conversions/native-integers.ts";
 import { extensionOperators } from "../names/extension-members.ts";
@@ -48,6 +48,9 @@ export const unaryNodeTypes: Readonly<Record<string, UnaryType>> = {
 const keyOf = (operator: string, arity: number) => (arity === 1 ? `${operator}.` : operator);
 
 export const methodNameOf = (operator: string, arity: number) => `op_${methodNames[keyOf(operator, arity)]}`;
+
+export const operatorNamed = (name: string, arity: number): string | undefined =>
+  Object.keys(arity === 1 ? unaryNodeTypes : binaryNodeTypes).find((each) => methodNameOf(each, arity) === name);
 
 /** The name of the instance operator that is `+=` for `+`, or `++` for `++`. */
 export const inPlaceNameOf = (operator: string, arity: number) =>
@@ -116,7 +119,11 @@ function withLifted(signatures: Signature[], operator: string, operands: readonl
 }
 
 function userDefined(name: string, operands: readonly Operand[]): MethodInfo[] {
-  const owners = new Set(operands.flatMap(({ type }) => (type ? ancestry(withoutNullable(type)) : [])));
+  const supertypes = (type: Type) => [
+    ...ancestry(withoutNullable(type)),
+    ...(type.isGenericParameter ? type.getInterfaces() : []),
+  ];
+  const owners = new Set(operands.flatMap(({ type }) => (type ? supertypes(type) : [])));
   return [...owners]
     .filter((type) => !type.primitive && type !== Types.decimal && type.coreName !== "Delegate")
     .flatMap(({ declared }) =>
@@ -142,7 +149,7 @@ export function resolveExtensionOperator(
   const values = operands.map((each) => (each.type?.isNullable ? E.default(withoutNullable(each.type)) : each));
   const closed = (method: MethodInfo) => {
     if (!method.isGenericMethodDefinition) return method;
-    const args = values.map((operand) => ({ span: anywhere.span, name: null, modifier: null, operand }));
+    const args = values.map((operand) => argumentOf(operand, anywhere.span));
     const chosen = resolveOverload([method], { arguments: args, typeArguments: [] });
     return Array.isArray(chosen) ? [] : (chosen.method as MethodInfo);
   };

@@ -1,6 +1,8 @@
+import type { NodeOfKind } from "../../../expressions/expression.ts";
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import type { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
-import { fold } from "../../../expressions/traversal.ts";
+import { fold, rewrite } from "../../../expressions/traversal.ts";
+import { none } from "../../../support/collections.ts";
 import { present } from "../../../support/errors.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
@@ -11,8 +13,11 @@ import { isConstant } from "../operand.ts";
 import { asCondition } from "../operators/operators.ts";
 import { copyOf } from "../operators/places.ts";
 import type { Binder, Scope } from "../scope.ts";
+import { isTuple, itemsBeforeRest } from "../tuples/tuple-types.ts";
+import { newTuple } from "../tuples/tuple-values.ts";
 import { Branches, negated } from "./branches.ts";
-import { Input, withoutIdleReads } from "./conditions.ts";
+import type { Condition } from "./conditions.ts";
+import { assuming, Input, withoutIdleReads } from "./conditions.ts";
 import { type Arm, Decisions } from "./decisions.ts";
 import { layOut } from "./layout.ts";
 import { bindPattern, type PatternContext } from "./patterns.ts";
@@ -71,6 +76,21 @@ export class Matcher {
     return this.#decided.reached.has(arm);
   }
 
+  /** Whether the one pattern matches a value, if that is all there is to know. */
+  takes(value: boolean | null): boolean | undefined {
+    const outcome = this.#given(present(this.#cases[0]).condition, value);
+    return typeof outcome === "boolean" ? outcome : undefined;
+  }
+
+  /** What is left of a condition once the value is known. Only a Boolean's comparisons are settled here. */
+  #given(condition: Condition, value: unknown): Condition {
+    return assuming(condition, (test) => {
+      if (test.input !== this.#input) return undefined;
+      if (value === null || test.kind === "notNull") return value !== null;
+      return test.kind === "value" && typeof value === "boolean" ? test.constant.value === value : undefined;
+    });
+  }
+
   refuseUnreachable(): void {
     const unreached = this.#cases.find((_, arm) => !this.reaches(arm));
     if (unreached)
@@ -118,33 +138,53 @@ export class Matcher {
     return this.#decisions;
   }
 
-  #decide(): Decisions {
-    return new Decisions(this.#cases, (work) => this.binder.spend(work / 50, this.span));
+  #decide(arms: readonly Arm[] = this.#cases): Decisions {
+    return new Decisions(arms, (work) => this.binder.spend(work / 10, this.span));
   }
 
   #branches(): Branches {
-    const { value } = this;
-    // C# knows which case a constant goes to, and that the others are not reached.
-    const isKnown = isConstant(value) && value.value !== null;
-    if (isKnown) this.#input.range = satisfying("==", this.#input.pointOf(value));
     const kept = this.#cases.flatMap((each) => each.kept);
     const guardOf = (arm: number) => E.block([...this.#assignmentsOf(arm), present(this.#cases[arm]?.guard)]);
-    return new Branches((isKnown ? this.#decide() : this.#decided).root, kept, guardOf);
+    return new Branches((isConstant(this.value) ? this.#decideFor(this.value) : this.#decided).root, kept, guardOf);
   }
 
-  #withInputs(code: Expression): Expression {
+  /** C# knows which case a constant goes to, and that the others are not reached. */
+  #decideFor(constant: NodeOfKind<"constant">): Decisions {
+    if (constant.value !== null) this.#input.range = satisfying("==", this.#input.pointOf(constant));
+    return this.#decide(this.#cases.map((arm) => ({ ...arm, condition: this.#given(arm.condition, constant.value) })));
+  }
+
+  #withInputs(whole: Expression): Expression {
     const { value, matched } = this;
+    const { code, held } = byElements(value, matched, whole) ?? {
+      code: whole,
+      held: new Map(value === matched ? [] : [[matched, value]]),
+    };
     const used = new Set<Expression>();
     fold(code, (node) => used.add(node));
-    const variables = this.#input.all
-      .map(({ variable }) => variable as ParameterExpression)
-      .filter((each) => each !== value && (each === matched || used.has(each)));
+    const parts = this.#input.all.map(({ variable }) => variable).filter((each) => each !== matched && used.has(each));
+    const variables = [...held.keys(), ...parts] as ParameterExpression[];
     for (const each of variables) inputVariables.add(each);
+    const start: Expression[] = [...held].map(([variable, initial]) => E.assign(variable, initial));
     // Reading the variable is what shows that it has a value.
-    const start = value !== matched ? [E.assign(matched, value)] : used.has(value) ? [] : [value];
+    if (value === matched && !used.has(value)) start.push(value);
     const body = code.kind === "block" && code.variables.length === 0 ? code.expressions : [code];
     const [only, other] = [...start, ...body];
     const isPlain = only && !other && variables.length === 0 && only.type === code.type && only.kind !== "constant";
     return isPlain ? copyOf(only) : E.block(code.type, variables, [...start, ...body]);
   }
+}
+
+/** A tuple that is written out is made only where it is wanted whole. `held` has the variable and value of each element. */
+function byElements(value: Expression, matched: Expression, code: Expression) {
+  const items = value.kind === "new" && isTuple(value.type) ? value.arguments : none;
+  if (items.length === 0 || items.length > itemsBeforeRest) return undefined;
+  const variables = value.type.genericArguments.map((type) => E.variable(type));
+  const tuple = newTuple(variables);
+  const replace = (node: Expression) => {
+    const isElement = node.kind === "member" && node.expression === tuple;
+    return isElement ? present(variables[Number(node.member.name.slice(-1)) - 1]) : node === matched ? tuple : node;
+  };
+  const held = new Map<Expression, Expression>(variables.map((each, index) => [each, present(items[index])]));
+  return { code: rewrite(code, replace), held };
 }
