@@ -99,7 +99,7 @@ export {
 } from "./types/members.ts";
 export { Type } from "./types/type.ts";
 export { TypeUniverse, type TypeUniverseOptions } from "./types/universe.ts";
-export { type TypedValue, typed, type Value } from "./types/values.ts";
+export { type TypedValue, typed, type Value } from "./types/values/value.ts";
 export { Types } from "./types/well-known.ts";
 export {
   type AssemblySource,

@@ -1,9 +1,9 @@
 import { findInstanceOf, withoutByRef } from "../types/assignability.ts";
 import { type EnumMember, enumMembersOf } from "../types/enums.ts";
 import type { Type } from "../types/type.ts";
-import { DefaultValue } from "../types/value-arguments.ts";
-import { formatOf } from "../types/value-formats.ts";
-import { integerRange } from "../types/values.ts";
+import { DefaultValue } from "../types/values/arguments.ts";
+import { formatOf } from "../types/values/formats.ts";
+import { integerRange } from "../types/values/value.ts";
 import { frameworkType } from "../types/well-known.ts";
 
 const mostRows = 200;

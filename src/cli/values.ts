@@ -6,11 +6,11 @@ import { realText } from "../support/text.ts";
 import { withoutByRef, withoutNullable } from "../types/assignability.ts";
 import { type EnumMember, enumMembersOf } from "../types/enums.ts";
 import type { Type } from "../types/type.ts";
-import { toArgument, UntypedValue } from "../types/value-arguments.ts";
-import { contentMember, contentTypeOf } from "../types/value-contents.ts";
-import { formatOf } from "../types/value-formats.ts";
-import { parsesItself, TextValue } from "../types/value-texts.ts";
-import { explained, integerRange, isPlainObject, NumberText, TypedValue } from "../types/values.ts";
+import { toArgument, UntypedValue } from "../types/values/arguments.ts";
+import { contentMember, contentTypeOf } from "../types/values/contents.ts";
+import { formatOf } from "../types/values/formats.ts";
+import { parsesItself, TextValue } from "../types/values/texts.ts";
+import { explained, integerRange, isPlainObject, NumberText, TypedValue } from "../types/values/value.ts";
 import { Types } from "../types/well-known.ts";
 import { UsageError } from "./terminal.ts";
 

@@ -3,8 +3,8 @@ import { type PrimitiveName, primitiveCodes } from "../spec/element-types.ts";
 import { EmitError, present } from "../support/errors.ts";
 import { withoutByRef, withoutNullable } from "../types/assignability.ts";
 import type { Type } from "../types/type.ts";
-import { formatOf } from "../types/value-formats.ts";
-import { explained, TypedValue, toValue, type Value } from "../types/values.ts";
+import { formatOf } from "../types/values/formats.ts";
+import { explained, TypedValue, toValue, type Value } from "../types/values/value.ts";
 import { frameworkType, Types } from "../types/well-known.ts";
 import { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
 

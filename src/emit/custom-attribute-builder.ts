@@ -5,7 +5,7 @@ import { EmitError, present } from "../support/errors.ts";
 import { plural } from "../support/text.ts";
 import type { ConstructorInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
-import { explained, TypedValue, toValue, type Value } from "../types/values.ts";
+import { explained, TypedValue, toValue, type Value } from "../types/values/value.ts";
 import { frameworkType, Types } from "../types/well-known.ts";
 import { qualifiedName } from "./qualified-names.ts";
 import type { Target } from "./target.ts";

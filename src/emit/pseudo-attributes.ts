@@ -9,7 +9,7 @@ import {
 import { PInvokeAttributes } from "../spec/interop.ts";
 import { EmitError } from "../support/errors.ts";
 import type { Type } from "../types/type.ts";
-import type { Value } from "../types/values.ts";
+import type { Value } from "../types/values/value.ts";
 import type { AssemblyBuilder } from "./assembly-builder.ts";
 import type { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
 import type { Declaration } from "./declaration.ts";

@@ -1,4 +1,4 @@
-import { isPlainObject } from "../types/values.ts";
+import { isPlainObject } from "../types/values/value.ts";
 import { Draftable } from "./node.ts";
 import { ParameterExpression } from "./nodes/parameter.ts";
 

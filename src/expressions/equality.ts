@@ -1,6 +1,6 @@
 import { none } from "../support/collections.ts";
 import { run, type Steps } from "../support/steps.ts";
-import { isPlainObject, TypedValue } from "../types/values.ts";
+import { isPlainObject, TypedValue } from "../types/values/value.ts";
 import type { Expression } from "./expression.ts";
 import { Draftable, ExpressionNode } from "./node.ts";
 import { Slot } from "./nodes/constant.ts";

@@ -1,7 +1,7 @@
 import { getOrAdd } from "../support/collections.ts";
 import type { Member } from "../types/members.ts";
 import { Type } from "../types/type.ts";
-import { isPlainObject } from "../types/values.ts";
+import { isPlainObject } from "../types/values/value.ts";
 import type { Catch, Name, Parameter, Pattern, Statement, Syntax, SyntaxOf } from "./ast.ts";
 import { visible } from "./binding/names/members.ts";
 import { isInherited } from "./binding/names/simple-names.ts";

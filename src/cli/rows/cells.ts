@@ -2,7 +2,7 @@ import { ValueError } from "../../support/errors.ts";
 import { quoted } from "../../support/text.ts";
 import { withoutByRef, withoutNullable } from "../../types/assignability.ts";
 import type { Type } from "../../types/type.ts";
-import { contentTypeOf } from "../../types/value-contents.ts";
+import { contentTypeOf } from "../../types/values/contents.ts";
 import { Types } from "../../types/well-known.ts";
 import { wordReaderOf } from "../values.ts";
 

@@ -1,5 +1,5 @@
 import { lineEnd } from "../../support/decode-text.ts";
-import { isPlainObject } from "../../types/values.ts";
+import { isPlainObject } from "../../types/values/value.ts";
 import { parseExactly } from "../values.ts";
 import { columnFor, type Input, LineError, lengthOfWholeLines, type Row, type RowReader } from "./row-source.ts";
 

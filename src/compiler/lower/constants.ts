@@ -2,7 +2,7 @@ import type { InstructionStream } from "../../cil/instruction-stream.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { isReferenceType } from "../../types/assignability.ts";
 import type { Type } from "../../types/type.ts";
-import type { Value } from "../../types/values.ts";
+import type { Value } from "../../types/values/value.ts";
 import type { Context } from "./context.ts";
 
 /** The number that stands for a Boolean, a character or an integer. */

@@ -3,7 +3,7 @@ import type { NodeOfKind } from "../../expressions/expression.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { present } from "../../support/errors.ts";
 import type { Steps } from "../../support/steps.ts";
-import type { Value } from "../../types/values.ts";
+import type { Value } from "../../types/values/value.ts";
 import { Types } from "../../types/well-known.ts";
 import { integerOf } from "./constants.ts";
 import type { Context, Use } from "./context.ts";

@@ -1,7 +1,7 @@
 import { mapValues } from "../../support/collections.ts";
 import type { Member } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
-import type { Value } from "../../types/values.ts";
+import type { Value } from "../../types/values/value.ts";
 import type { Expression } from "../expression.ts";
 import type { LabelTarget } from "../nodes/jumps.ts";
 import type { ParameterExpression } from "../nodes/parameter.ts";

@@ -1,5 +1,5 @@
 import { FormatError } from "../../support/errors.ts";
-import { isPlainObject } from "../../types/values.ts";
+import { isPlainObject } from "../../types/values/value.ts";
 
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json | undefined };
 export type JsonObject = Readonly<Record<string, unknown>>;

@@ -1,7 +1,7 @@
 import { mapValues } from "../../support/collections.ts";
 import { MemberInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
-import { deepestValue, LiveValue, TypedValue, typed, type Value } from "../../types/values.ts";
+import { deepestValue, LiveValue, TypedValue, typed, type Value } from "../../types/values/value.ts";
 import { Slot } from "../nodes/constant.ts";
 import { asArray, asInteger, asObject, asString, type Json, type JsonObject, malformed } from "./json.ts";
 import { memberFromJson, memberToJson, type Naming, type TypeFinder, typeFromJson, typeToJson } from "./references.ts";

@@ -1,7 +1,7 @@
 import { ExpressionError } from "../../support/errors.ts";
 import { withoutNullable } from "../../types/assignability.ts";
 import type { Type } from "../../types/type.ts";
-import { explained, inferType, LiveValue, TypedValue, toValue, type Value } from "../../types/values.ts";
+import { explained, inferType, LiveValue, TypedValue, toValue, type Value } from "../../types/values/value.ts";
 import { Types } from "../../types/well-known.ts";
 import { refuse, requireType } from "../checks.ts";
 import type { Expression } from "../expression.ts";

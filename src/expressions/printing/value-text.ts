@@ -3,7 +3,7 @@ import { enumMembersOf, isFlagsEnum } from "../../types/enums.ts";
 import { type Member, MemberInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
 import { reflectionName } from "../../types/type-names.ts";
-import type { Value } from "../../types/values.ts";
+import type { Value } from "../../types/values/value.ts";
 
 /** What ToString gives for a value in the invariant culture. An object is taken to print as its type. */
 export function valueText(value: Value, type: Type): string {

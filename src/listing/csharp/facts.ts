@@ -7,7 +7,7 @@ import { childrenOf, fold } from "../../expressions/traversal.ts";
 import { getOrAdd, none } from "../../support/collections.ts";
 import { withoutNullable } from "../../types/assignability.ts";
 import type { Type } from "../../types/type.ts";
-import { integerRange } from "../../types/values.ts";
+import { integerRange } from "../../types/values/value.ts";
 import { Types } from "../../types/well-known.ts";
 import { formOf } from "./forms.ts";
 

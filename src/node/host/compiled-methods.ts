@@ -4,7 +4,7 @@ import { Slot } from "../../expressions/nodes/constant.ts";
 import { getOrAdd } from "../../support/collections.ts";
 import { ValueError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/near-matches.ts";
-import { explained } from "../../types/values.ts";
+import { explained } from "../../types/values/value.ts";
 import type { Callee } from "./host-calls.ts";
 import type { HostConnection } from "./host-connection.ts";
 import type { HostSession, Loadable } from "./host-session.ts";

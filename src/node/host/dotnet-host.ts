@@ -9,7 +9,7 @@ import { somePart } from "../../types/assignability.ts";
 import { delegateTypeOf } from "../../types/delegates.ts";
 import type { ConstructorInfo, MethodInfo } from "../../types/members.ts";
 import { Type } from "../../types/type.ts";
-import { explained } from "../../types/values.ts";
+import { explained } from "../../types/values/value.ts";
 import { type CompareOptions, type Comparison, type ComparisonCase, compareAll } from "./comparison.ts";
 import { type BindOptions, calleeOf, compiledAddress } from "./compiled-methods.ts";
 import { type HostAssembly, loadAssembly } from "./host-assembly.ts";

@@ -6,7 +6,7 @@ import { withoutByRef } from "../../types/assignability.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
 import type { MethodBase } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
-import { explained } from "../../types/values.ts";
+import { explained } from "../../types/values/value.ts";
 import type { HostConnection } from "./host-connection.ts";
 import { type Outcome, type OutcomesJson, outcomeIn } from "./host-outcomes.ts";
 import type { HostSession } from "./host-session.ts";

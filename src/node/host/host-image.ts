@@ -1,6 +1,6 @@
 import type { Json } from "../../expressions/json/json.ts";
 import { present } from "../../support/errors.ts";
-import type { ValueImage } from "../../types/value-origins.ts";
+import type { ValueImage } from "../../types/values/origins.ts";
 import { bytesAt, type Place, textOf } from "./host-frames.ts";
 import type { HostSession } from "./host-session.ts";
 

@@ -1,5 +1,5 @@
 import type { Type } from "../../types/type.ts";
-import { LiveValue } from "../../types/values.ts";
+import { LiveValue } from "../../types/values/value.ts";
 import { Types } from "../../types/well-known.ts";
 import { HostError } from "../errors.ts";
 import type { HostConnection } from "./host-connection.ts";

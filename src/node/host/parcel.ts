@@ -4,11 +4,17 @@ import { getOrAdd, lazy } from "../../support/collections.ts";
 import { ValueError } from "../../support/errors.ts";
 import { withoutByRef, withoutNullable } from "../../types/assignability.ts";
 import type { Type } from "../../types/type.ts";
-import { bytesOf, elementTypeOf, hasDotnetLayout, isTypedArray, type TypedArray } from "../../types/typed-arrays.ts";
-import { isScalar, ReturnedValue, toArgument } from "../../types/value-arguments.ts";
-import { contentTypeOf } from "../../types/value-contents.ts";
-import { hasChanged, type Origin, originOf } from "../../types/value-origins.ts";
-import { findMemberType, isPlainObject, itemTypeOf, requireShallow, type Value } from "../../types/values.ts";
+import { isScalar, ReturnedValue, toArgument } from "../../types/values/arguments.ts";
+import { contentTypeOf } from "../../types/values/contents.ts";
+import { hasChanged, type Origin, originOf } from "../../types/values/origins.ts";
+import {
+  bytesOf,
+  elementTypeOf,
+  hasDotnetLayout,
+  isTypedArray,
+  type TypedArray,
+} from "../../types/values/typed-arrays.ts";
+import { findMemberType, isPlainObject, itemTypeOf, requireShallow, type Value } from "../../types/values/value.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
 import { Attachment } from "./host-frames.ts";
 import type { HostSession } from "./host-session.ts";

@@ -1,6 +1,6 @@
 import type { Json } from "../../expressions/json/json.ts";
 import type { Type } from "../../types/type.ts";
-import { integerRange } from "../../types/values.ts";
+import { integerRange } from "../../types/values/value.ts";
 
 /** Gives the JSON of a scalar that plainly fits its type, as `toValue` and `valueToJson` would. Otherwise undefined. */
 type ScalarPacker = (input: unknown) => Json | undefined;

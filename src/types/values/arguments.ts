@@ -1,13 +1,14 @@
-import { getOrAdd } from "../support/collections.ts";
-import { ValueError } from "../support/errors.ts";
-import { withoutByRef, withoutNullable } from "./assignability.ts";
-import type { Type } from "./type.ts";
+import { getOrAdd } from "../../support/collections.ts";
+import { ValueError } from "../../support/errors.ts";
+import { withoutByRef, withoutNullable } from "../assignability.ts";
+import type { Type } from "../type.ts";
+import { Types } from "../well-known.ts";
+import { contentMember, contentTypeOf } from "./contents.ts";
+import { formatOf } from "./formats.ts";
+import { hasChanged, type Origin, originOf } from "./origins.ts";
+import { convertItems, convertMembers } from "./paths.ts";
+import { readText } from "./texts.ts";
 import { isTypedArray } from "./typed-arrays.ts";
-import { contentMember, contentTypeOf } from "./value-contents.ts";
-import { formatOf } from "./value-formats.ts";
-import { hasChanged, type Origin, originOf } from "./value-origins.ts";
-import { convertItems, convertMembers } from "./value-paths.ts";
-import { readText } from "./value-texts.ts";
 import {
   findMemberType,
   integerRange,
@@ -21,8 +22,7 @@ import {
   typedReturns,
   type Value,
   type WireWriter,
-} from "./values.ts";
-import { Types } from "./well-known.ts";
+} from "./value.ts";
 
 // A constant must be whole as JSON. What is passed to the host can be more: a value that came from it, or a Content.
 

@@ -1,5 +1,5 @@
-import type { Type } from "./type.ts";
-import { frameworkType } from "./well-known.ts";
+import type { Type } from "../type.ts";
+import { frameworkType } from "../well-known.ts";
 
 /** By the name of the .NET type of their elements. */
 export const typedArrays = {

@@ -1,17 +1,17 @@
-import { integerFormats } from "../spec/element-types.ts";
-import { present, ValueError } from "../support/errors.ts";
-import { didYouMean } from "../support/near-matches.ts";
-import { quoted } from "../support/text.ts";
-import { findInstanceOf, withoutByRef, withoutNullable } from "./assignability.ts";
-import { enumMembersOf } from "./enums.ts";
-import { type Member, MemberInfo } from "./members.ts";
-import { Type } from "./type.ts";
+import { integerFormats } from "../../spec/element-types.ts";
+import { present, ValueError } from "../../support/errors.ts";
+import { didYouMean } from "../../support/near-matches.ts";
+import { quoted } from "../../support/text.ts";
+import { findInstanceOf, withoutByRef, withoutNullable } from "../assignability.ts";
+import { enumMembersOf } from "../enums.ts";
+import { type Member, MemberInfo } from "../members.ts";
+import { Type } from "../type.ts";
+import { frameworkType, Types } from "../well-known.ts";
+import { contentMember, contentTypeOf, repeatsItsContent } from "./contents.ts";
+import { formatOf } from "./formats.ts";
+import { originOf } from "./origins.ts";
+import { convertItems, convertMembers } from "./paths.ts";
 import { elementTypeOf, isTypedArray } from "./typed-arrays.ts";
-import { contentMember, contentTypeOf, repeatsItsContent } from "./value-contents.ts";
-import { formatOf } from "./value-formats.ts";
-import { originOf } from "./value-origins.ts";
-import { convertItems, convertMembers } from "./value-paths.ts";
-import { frameworkType, Types } from "./well-known.ts";
 
 /** A .NET value as JavaScript holds it. docs/values.md has the table. */
 export type Value =

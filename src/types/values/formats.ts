@@ -1,5 +1,5 @@
-import type { Type } from "./type.ts";
-import { frameworkType, Types } from "./well-known.ts";
+import type { Type } from "../type.ts";
+import { frameworkType, Types } from "../well-known.ts";
 
 /** A struct that JavaScript lacks, held exactly as text. */
 interface ValueFormat {

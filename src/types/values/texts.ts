@@ -1,11 +1,11 @@
-import { ValueError } from "../support/errors.ts";
-import { quoted } from "../support/text.ts";
-import { enumMembersOf } from "./enums.ts";
-import { hasAttribute } from "./members.ts";
-import type { Type } from "./type.ts";
-import { formatOf } from "./value-formats.ts";
-import { integerRange, LiveValue } from "./values.ts";
-import { Types } from "./well-known.ts";
+import { ValueError } from "../../support/errors.ts";
+import { quoted } from "../../support/text.ts";
+import { enumMembersOf } from "../enums.ts";
+import { hasAttribute } from "../members.ts";
+import type { Type } from "../type.ts";
+import { Types } from "../well-known.ts";
+import { formatOf } from "./formats.ts";
+import { integerRange, LiveValue } from "./value.ts";
 
 // An argument can be spelt in any way that .NET's own parsers take. host/Ilex.Host/Values/Texts.cs is the other side.
 

@@ -1,4 +1,4 @@
-import { ValueError } from "../support/errors.ts";
+import { ValueError } from "../../support/errors.ts";
 
 // Converting the parts of a value, so that an error in one says where it is.
 

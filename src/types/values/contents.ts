@@ -1,6 +1,6 @@
-import { present } from "../support/errors.ts";
-import type { Type } from "./type.ts";
-import { Types } from "./well-known.ts";
+import { present } from "../../support/errors.ts";
+import type { Type } from "../type.ts";
+import { Types } from "../well-known.ts";
 
 // The types whose members do not show what they hold. host/Ilex.Host/Values/Contents.cs is the other side.
 
