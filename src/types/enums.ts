@@ -1,5 +1,6 @@
 import { type FieldInfo, hasAttribute } from "./members.ts";
 import type { Type } from "./type.ts";
+import { integerOf } from "./values/integers.ts";
 
 export interface EnumMember {
   readonly field: FieldInfo;
@@ -10,7 +11,7 @@ export interface EnumMember {
 export function enumMembersOf(type: Type): EnumMember[] {
   return type.declared.fields.flatMap((field) => {
     const value = field.isLiteral ? (field.rawConstantValue ?? null) : null;
-    return value === null ? [] : { field, bits: BigInt(typeof value === "string" ? value.charCodeAt(0) : value) };
+    return value === null ? [] : { field, bits: integerOf(value) };
   });
 }
 

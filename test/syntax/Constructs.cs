@@ -192,7 +192,9 @@ public interface ISided<T>
     where T : ISided<T>
 {
     static abstract int Sides { get; }
+
     static abstract T operator +(T a, int b);
+
     static virtual string Name() => "shape";
 }
 

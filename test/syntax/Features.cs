@@ -416,6 +416,24 @@ namespace Features
 
         public static string Omitted([Optional] object value) => $"{value}";
 
+        public static string Narrower(
+            [Optional, DefaultParameterValue('a')] object letter,
+            [Optional, DefaultParameterValue((short)2)] IComparable small,
+            [Optional, DefaultParameterValue(3.0)] object whole,
+            [Optional, DecimalConstant(1, 0, 0, 0, 45)] object exact,
+            [Optional, DefaultParameterValue('b')] int code,
+            [Optional, DefaultParameterValue(6)] decimal? money,
+            [Optional, DefaultParameterValue(7)] double real,
+            [Optional, DefaultParameterValue(8L)] float single,
+            [Optional, DefaultParameterValue("i")] object text
+        ) =>
+            string.Join(
+                " ",
+                new[] { letter, small, whole, exact, code, money, real, single, text }.Select(each =>
+                    $"{each}:{each.GetType().Name}"
+                )
+            );
+
         public static string Late([Optional] dynamic value) => $"{value}";
     }
 

@@ -4,7 +4,7 @@ using System.Text.Json;
 
 namespace Ilex.Host;
 
-/// <summary>Reads what JavaScript passes in one request. src/types/value-arguments.ts is the other side.</summary>
+/// <summary>Reads what JavaScript passes in one request. src/types/values/arguments.ts is the other side.</summary>
 /// <param name="references">Finds types.</param>
 /// <param name="findLive">Gives the object behind a slot or a handle.</param>
 /// <param name="images">The images of the values among them that came from .NET.</param>

@@ -19,7 +19,7 @@ internal sealed record ContentForm(
     Func<Type, object?, object> Make
 );
 
-/// <summary>The types whose members do not show what they hold. src/types/value-contents.ts lists them too.</summary>
+/// <summary>The types whose members do not show what they hold. src/types/values/contents.ts lists them too.</summary>
 internal static class Contents
 {
     public const string Member = "Content";

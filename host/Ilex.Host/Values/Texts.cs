@@ -5,7 +5,7 @@ using System.Runtime.Loader;
 
 namespace Ilex.Host;
 
-/// <summary>Reads text with a type's own parser. src/types/value-texts.ts is the other side.</summary>
+/// <summary>Reads text with a type's own parser. src/types/values/texts.ts is the other side.</summary>
 internal static class Texts
 {
     private const BindingFlags PublicStatic = BindingFlags.Public | BindingFlags.Static;

@@ -2,13 +2,9 @@ import type { InstructionStream } from "../../cil/instruction-stream.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import { isReferenceType } from "../../types/assignability.ts";
 import type { Type } from "../../types/type.ts";
+import { integerOf } from "../../types/values/integers.ts";
 import type { Value } from "../../types/values/value.ts";
 import type { Context } from "./context.ts";
-
-/** The number that stands for a Boolean, a character or an integer. */
-export function integerOf(value: Value): bigint {
-  return BigInt(typeof value === "string" ? value.charCodeAt(0) : (value as boolean | number | bigint));
-}
 
 export function emitLiteral(il: InstructionStream, value: Value, type: Type): undefined {
   switch (type.primitive) {

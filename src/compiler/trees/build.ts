@@ -1,3 +1,4 @@
+import { Evaluations } from "../../expressions/evaluations.ts";
 import type { Expression } from "../../expressions/expression.ts";
 import { BinaryExpression } from "../../expressions/nodes/binary.ts";
 import { ConditionalExpression } from "../../expressions/nodes/block.ts";
@@ -90,16 +91,8 @@ export function wrap(value: Expression, type: Type): Expression {
   return type.isNullable && value.type !== type ? create(present(type.declared.constructors[0]), value) : value;
 }
 
-/** Collects the statements and temporaries that come before a result. */
-export class Prelude {
-  readonly #variables: ParameterExpression[] = [];
-  readonly #statements: Expression[] = [];
-
-  run(statement: Expression): void {
-    this.#statements.push(statement);
-  }
-
-  /** Evaluates a value now, and returns a variable that holds a copy. */
+/** Evaluations as the passes make them. */
+export class Prelude extends Evaluations {
   copy(value: Expression, type = value.type): Temporary {
     const variable = this.declare(type);
     this.run(assign(variable, value));
@@ -109,13 +102,12 @@ export class Prelude {
   /** A variable that the caller must assign before it is read. */
   declare(type: Type): Temporary {
     const variable = new Temporary(type);
-    this.#variables.push(variable);
+    this.variables.push(variable);
     return variable;
   }
 
-  /** Evaluates a value now, and returns a node that can be read any number of times. */
-  hold(value: Expression): Expression {
-    return value.kind === "constant" || value.kind === "default" ? value : this.copy(value);
+  override hold(value: Expression): Expression {
+    return value.kind === "default" ? value : super.hold(value);
   }
 
   /** As `hold` for each, for a caller that runs no other code before it has read them. */
@@ -129,7 +121,7 @@ export class Prelude {
   /** Finds a place now, and returns a variable that refers to it. */
   borrow(place: Expression, type = place.type): ParameterExpression {
     const variable = new Temporary(type, true);
-    this.#variables.push(variable);
+    this.variables.push(variable);
     this.run(new Borrow(variable, place));
     return variable;
   }
@@ -140,9 +132,8 @@ export class Prelude {
   }
 
   finish(result: Expression, type = result.type, isPlace = false): Expression {
-    if (this.#statements.length === 0 && result.type === type && (isPlace || result.kind !== "parameter"))
-      return result;
-    return new Scaffold(type, this.#variables, [...this.#statements, result], isPlace);
+    if (this.statements.length === 0 && result.type === type && (isPlace || result.kind !== "parameter")) return result;
+    return new Scaffold(type, this.variables, [...this.statements, result], isPlace);
   }
 }
 

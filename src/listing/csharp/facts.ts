@@ -1,4 +1,3 @@
-import { integerOf } from "../../compiler/lower/constants.ts";
 import { Scaffold, SpanItem } from "../../compiler/trees/intrinsics.ts";
 import { labelsPlacedBy } from "../../compiler/trees/labels.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
@@ -7,6 +6,7 @@ import { childrenOf, fold } from "../../expressions/traversal.ts";
 import { getOrAdd, none } from "../../support/collections.ts";
 import { withoutNullable } from "../../types/assignability.ts";
 import type { Type } from "../../types/type.ts";
+import { integerOf } from "../../types/values/integers.ts";
 import { integerRange } from "../../types/values/value.ts";
 import { Types } from "../../types/well-known.ts";
 import { formOf } from "./forms.ts";

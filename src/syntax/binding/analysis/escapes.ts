@@ -1,8 +1,9 @@
+import { dataMemberOf } from "../../../expressions/checks.ts";
 import type { Expression, NodeOfKind } from "../../../expressions/expression.ts";
 import { DereferenceExpression } from "../../../expressions/nodes/dereference.ts";
 import type { LabelTarget } from "../../../expressions/nodes/jumps.ts";
 import type { LambdaExpression } from "../../../expressions/nodes/lambda.ts";
-import { fold, reducedChildrenOf } from "../../../expressions/traversal.ts";
+import { reducedChildrenOf, someNode } from "../../../expressions/traversal.ts";
 import { present } from "../../../support/errors.ts";
 import { run, type Steps } from "../../../support/steps.ts";
 import { invokeMethodOf } from "../../../types/delegates.ts";
@@ -41,12 +42,7 @@ const isScopedParameter = (parameter: ParameterInfo | undefined) =>
   isMarked(parameter?.data, "Runtime.CompilerServices.ScopedRef");
 
 export function checkEscapes(lambda: Expression, span: Span): void {
-  const points = fold<boolean>(
-    lambda,
-    (node, inside) => inside.includes(true) || canPoint(node.type),
-    reducedChildrenOf,
-  );
-  if (points) run(new Escapes().visit(lambda, span));
+  if (someNode(lambda, (node) => canPoint(node.type), reducedChildrenOf)) run(new Escapes().visit(lambda, span));
 }
 
 class Escapes {
@@ -176,7 +172,7 @@ class Escapes {
 
 function accessorOrOperatorOf(node: Expression): MethodBase | null {
   if (node.kind === "unary" || node.kind === "binary") return node.method;
-  const property = node.kind === "member" ? node.member : node.kind === "index" ? node.indexer : null;
+  const property = dataMemberOf(node);
   return property?.memberType === "Property" ? property.getMethod : null;
 }
 

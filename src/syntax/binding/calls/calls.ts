@@ -1,6 +1,6 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { present } from "../../../support/errors.ts";
-import { withoutByRef, withoutNullable } from "../../../types/assignability.ts";
+import { withoutByRef } from "../../../types/assignability.ts";
 import { type DeclarationData, hasAttribute, type ParameterInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
@@ -11,6 +11,7 @@ import { statedDefaultOf } from "../functions/signatures.ts";
 import { needsTypeParameter, refuseDirectUse } from "../functions/static-members.ts";
 import { type Annotation, annotated } from "../names/annotations.ts";
 import { argumentsOf, nextString } from "../names/attributes.ts";
+import { declaredConstantOf } from "../names/declared-constants.ts";
 import { annotationIn, bindType, isVar } from "../names/type-names.ts";
 import { describe, type Flexible } from "../operand.ts";
 import { isDiscard, refuseIfReadOnly } from "../operators/assignments.ts";
@@ -196,10 +197,7 @@ function omitted(
   if (argument) return E.constant(scope.binder.source.slice(argument.span), type);
   const stated = statedDefaultOf(data);
   if (stated) return stated.type === type ? stated : defaultValue(type);
-  const value = parameter.rawDefaultValue ?? decimalConstantOf(data);
-  if (value === undefined) return unstatedDefault(type, data);
-  if (value === null) return defaultValue(type);
-  return E.constant(withoutNullable(type) === Types.char ? String(value) : value, type);
+  return declaredConstantOf(data, type) ?? unstatedDefault(type, data);
 }
 
 /** What C# passes for an optional parameter that has no constant. */
@@ -210,12 +208,4 @@ function unstatedDefault(type: Type, data: DeclarationData): Expression {
     return E.convert(E.new(Types.dateTime.getConstructor([Types.int64]), ticks), type);
   }
   return type === Types.object ? E.field(null, Types.type.getField("Missing")) : defaultValue(type);
-}
-
-/** Metadata has no decimal constants, so an attribute holds the scale, the sign and three words, the highest first. */
-export function decimalConstantOf(data: DeclarationData): string | undefined {
-  const blob = argumentsOf(data, "DecimalConstant");
-  if (!blob) return undefined;
-  const [scale, sign] = [blob.u8(), blob.u8() ? "-" : ""];
-  return `${sign}${[blob.u32(), blob.u32(), blob.u32()].reduce((all, word) => (all << 32n) | BigInt(word), 0n)}e-${scale}`;
 }

@@ -10,7 +10,7 @@ import { checkedFlags, convertAtRunTime } from "../dynamic/call-sites.ts";
 import { exactValueOf, isBuiltIn, settledValueOf } from "../dynamic/settled.ts";
 import { type Annotation, annotated, annotationOf, composite, isDynamic, merged } from "../names/annotations.ts";
 import { type Conversion, describe, type Flexible, isConstant, isNullLiteral, type Operand } from "../operand.ts";
-import { convertConstant, integerOf, type Site, wrapped } from "../operators/constants.ts";
+import { convertConstant, integralValueOf, type Site, wrapped } from "../operators/constants.ts";
 import { isNotNull } from "../operators/nulls.ts";
 import { exactly } from "../operators/places.ts";
 import { carrierOf } from "../references.ts";
@@ -132,7 +132,7 @@ function standardConversion(operand: Operand, to: Type, annotation?: Annotation)
 /** An int that is known to fit a smaller type, or a zero as any enum. */
 function narrowsAsConstant(operand: Expression, to: Type): boolean {
   if (!isConstant(operand) || operand.type.isEnum || operand.type === Types.char) return false;
-  const value = integerOf(operand);
+  const value = integralValueOf(operand);
   if (to.isEnum) return isNumberOrEnum(operand.type) && Number(operand.value) === 0;
   const mayNarrow =
     operand.type === Types.int32

@@ -1,5 +1,5 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
-import { fold } from "../../../expressions/traversal.ts";
+import { someNode } from "../../../expressions/traversal.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
 import type { ParameterInfo } from "../../../types/members.ts";
@@ -107,8 +107,7 @@ export function goesToHandler(operand: Operand, wanted: Type): boolean {
 
 /** Whether any hole uses a value of this type. */
 export function mentions(operand: Operand, type: Type): boolean {
-  const uses = ({ value }: Hole) =>
-    value.kind !== "flexible" && fold<boolean>(value, (node, inside) => node.type === type || inside.includes(true));
+  const uses = ({ value }: Hole) => value.kind !== "flexible" && someNode(value, (node) => node.type === type);
   return holesOf(present(interpolations.get(operand))).some(uses);
 }
 

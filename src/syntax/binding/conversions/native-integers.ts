@@ -5,7 +5,7 @@ import type { MethodInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import { isConstant } from "../operand.ts";
-import { integerOf, wrapped } from "../operators/constants.ts";
+import { integralValueOf, wrapped } from "../operators/constants.ts";
 import { exactly } from "../operators/places.ts";
 
 // Trees have no arithmetic on nint and nuint. It is done in 64 bits, and the result is cut to the size of a pointer.
@@ -41,7 +41,7 @@ export function widen(node: Expression): Expression {
 /** From the wide type. As in C#, a constant stays one only if it fits on every platform. */
 export function narrow(node: Expression, type: Type, isChecked: boolean | undefined): Expression {
   const [native, wide] = [withoutNullable(type), withoutNullable(node.type)];
-  const value = isConstant(node) ? integerOf(node) : undefined;
+  const value = isConstant(node) ? integralValueOf(node) : undefined;
   if (value !== undefined && wrapped(value, narrowest(native)) === value)
     return exactly(E.constant(value, native), type);
   const method = isChecked ? castOf(native, wide, native) : native.getMethod("CreateTruncating", [wide]);

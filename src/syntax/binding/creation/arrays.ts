@@ -8,7 +8,7 @@ import { type Annotation, annotated, composite } from "../names/annotations.ts";
 import { asArraySize } from "../names/elements.ts";
 import { arrayOf } from "../names/type-names.ts";
 import { isConstant, type Operand } from "../operand.ts";
-import { integerOf } from "../operators/constants.ts";
+import { integralValueOf } from "../operators/constants.ts";
 import { Temporaries } from "../operators/places.ts";
 import type { Scope } from "../scope.ts";
 import { plainItems } from "./objects.ts";
@@ -21,7 +21,7 @@ export function bindNewArray(
 ): Expression {
   const { rank, initializer } = syntax;
   const lengths = syntax.lengths.map((each) => asArraySize(scope.bind(each), each));
-  const known = lengths.map((each) => (isConstant(each) ? Number(integerOf(each)) : undefined));
+  const known = lengths.map((each) => (isConstant(each) ? Number(integralValueOf(each)) : undefined));
   if (known.some((each) => each !== undefined && each < 0)) fail(syntax, "An array cannot have a negative length.");
   if (!initializer)
     return annotated(

@@ -8,7 +8,6 @@ import { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import type { Name, Syntax } from "../../ast.ts";
 import { fail, type Span, unsupported } from "../../source.ts";
-import { decimalConstantOf } from "../calls/calls.ts";
 import { MethodGroup } from "../calls/method-groups.ts";
 import { naturalValue } from "../conversions/conversions.ts";
 import { DynamicPlace } from "../dynamic/places.ts";
@@ -20,6 +19,7 @@ import { referred } from "../references.ts";
 import type { Scope } from "../scope.ts";
 import { tupleItemNamed } from "../tuples/tuple-values.ts";
 import { type Annotation, AnnotationBindings, annotated, annotationOf, isDynamic } from "./annotations.ts";
+import { declaredConstantOf } from "./declared-constants.ts";
 import { extensionMemberNames, extensionProperty, staticExtensions } from "./extension-members.ts";
 import { Namespace } from "./imports.ts";
 import { simpleName } from "./simple-names.ts";
@@ -170,12 +170,8 @@ function access(member: DataMember, owner: Type, instance: Expression | null, sp
     return type.isByRef ? referred(E.call(receiver, present(getMethod))) : E.makeMemberAccess(receiver, member);
   }
   if (type.isByRef) unsupported(span, "ref fields");
-  const constant = member.isLiteral
-    ? member.rawConstantValue
-    : type === Types.decimal
-      ? decimalConstantOf(member.data)
-      : undefined;
-  return constant === undefined ? E.makeMemberAccess(instance, member) : E.constant(constant, type);
+  const isConstant = member.isLiteral || type === Types.decimal;
+  return (isConstant && declaredConstantOf(member.data, type)) || E.makeMemberAccess(instance, member);
 }
 
 function noSuchMember(type: Type, isStatic: boolean, name: Name, scope: Scope): never {

@@ -1,9 +1,9 @@
-import { integerOf as wholeValueOf } from "../../../compiler/lower/constants.ts";
 import { Expression as E, type Expression, type NodeOfKind } from "../../../expressions/expression.ts";
 import { isReal } from "../../../expressions/type-rules.ts";
 import { integerFormats } from "../../../spec/element-types.ts";
 import { present } from "../../../support/errors.ts";
 import type { Type } from "../../../types/type.ts";
+import { integerOf } from "../../../types/values/integers.ts";
 import { Types } from "../../../types/well-known.ts";
 import { calculate, compareDecimals, type Decimal, decimalText, parseDecimal, truncated } from "../../decimal.ts";
 import { nearestSingle } from "../../parsing/numbers.ts";
@@ -28,8 +28,8 @@ const formatOf = ({ primitive }: Type) => (primitive ? integerFormats[primitive]
 const decimalOf = ({ value }: Constant): Decimal => parseDecimal(String(value));
 
 /** Undefined unless it is an integer, a character or an enum. */
-export function integerOf({ value, type }: Constant): bigint | undefined {
-  return formatOf(type) && wholeValueOf(value);
+export function integralValueOf({ value, type }: Constant): bigint | undefined {
+  return formatOf(type) && integerOf(value);
 }
 
 export function wrapped(value: bigint, type: Type): bigint {
@@ -56,7 +56,7 @@ function decimal(text: string | undefined, site: Site): Expression {
 
 /** Undefined where the runtime's rounding must decide. */
 export function convertConstant(constant: Constant, type: Type, site: Site): Expression | undefined {
-  const whole = integerOf(constant);
+  const whole = integralValueOf(constant);
   if (constant.type === Types.decimal) {
     if (isReal(type)) return undefined;
     const value = truncated(decimalOf(constant));
@@ -91,7 +91,7 @@ export function foldRealCast(node: Expression): Expression | undefined {
 
 export function foldUnary(operator: string, operand: Constant, site: Site): Expression {
   const { value, type } = operand;
-  const whole = integerOf(operand);
+  const whole = integralValueOf(operand);
   if (operator === "+") return operand;
   if (operator === "!") return E.constant(!value);
   if (whole !== undefined) return integer(operator === "-" ? -whole : wrapped(~whole, type), type, site);
@@ -131,7 +131,7 @@ const realOperations: Partial<Record<string, (a: number, b: number) => number>> 
 /** The operands have been promoted already. */
 export function foldBinary(operator: string, left: Constant, right: Constant, site: Site): Expression {
   const { type } = left;
-  const [a, b] = [integerOf(left), integerOf(right)];
+  const [a, b] = [integralValueOf(left), integralValueOf(right)];
   const compare = comparisons[operator];
   if (compare) {
     const [x, y] = [a ?? left.value, b ?? right.value] as [number, number];
@@ -176,7 +176,8 @@ export function foldStrings(left: Constant, right: Constant, span: Span): Expres
 }
 
 function checkDivisor(operator: string, divisor: Constant, { span }: Site): void {
-  const isZero = integerOf(divisor) === 0n || (divisor.type === Types.decimal && decimalOf(divisor).digits === 0n);
+  const isZero =
+    integralValueOf(divisor) === 0n || (divisor.type === Types.decimal && decimalOf(divisor).digits === 0n);
   if (isZero && (operator === "/" || operator === "%")) fail(span, "This divides by a constant zero.");
 }
 

@@ -1,3 +1,4 @@
+import { Evaluations } from "../../../expressions/evaluations.ts";
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { DereferenceExpression } from "../../../expressions/nodes/dereference.ts";
 import type { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
@@ -70,27 +71,21 @@ export function requireAssignable(node: Operand, span: Span, scope: Scope): Expr
   );
 }
 
-/** Collects what must be evaluated once, and in order, before a result. */
-export class Temporaries {
-  readonly #variables: ParameterExpression[] = [];
-  readonly #statements: Expression[] = [];
-
+/** Evaluations as text makes them, with what C# knows of each type. */
+export class Temporaries extends Evaluations {
   /** Given a scope, that declares the variables, and so they outlast `finish`. */
-  constructor(private readonly scope?: Scope) {}
-
-  run(statement: Expression): void {
-    this.#statements.push(statement);
+  constructor(private readonly scope?: Scope) {
+    super();
   }
 
   declare(like: { readonly type: Type }): ParameterExpression {
     const variable = annotated(E.variable(like.type), annotationOf(like));
     if (this.scope) return this.scope.adopt(variable);
-    this.#variables.push(variable);
+    this.variables.push(variable);
     return variable;
   }
 
-  hold(value: Expression): Expression {
-    if (value.kind === "constant") return value;
+  copy(value: Expression): ParameterExpression {
     const variable = this.declare(value);
     this.run(E.assign(variable, value));
     return variable;
@@ -114,14 +109,14 @@ export class Temporaries {
 
   /** As `finish`, but what a reference refers to stays a variable. */
   finishPlace(result: Expression): Expression {
-    const needsCarrier = result instanceof DereferenceExpression && this.#statements.length > 0;
+    const needsCarrier = result instanceof DereferenceExpression && this.statements.length > 0;
     return needsCarrier ? rerouted(result, (carrier) => this.finish(carrier)) : this.finish(result);
   }
 
   finish(result: Expression): Expression {
-    return this.#statements.length === 0
+    return this.statements.length === 0
       ? result
-      : annotated(E.block(this.#variables, [...this.#statements, result]), annotationOf(result));
+      : annotated(E.block(this.variables, [...this.statements, result]), annotationOf(result));
   }
 }
 

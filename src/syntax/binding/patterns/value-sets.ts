@@ -5,7 +5,7 @@ import { present } from "../../../support/errors.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import { parseDecimal } from "../../decimal.ts";
-import { integerOf } from "../operators/constants.ts";
+import { integralValueOf } from "../operators/constants.ts";
 
 // Sets of the values that a pattern's input may still have. Each value is a point on one line of integers, in order.
 
@@ -36,7 +36,9 @@ function pointOfDecimal(text: string): bigint {
 export function pointOf(constant: NodeOfKind<"constant">): bigint {
   const { value, type } = constant;
   if (isReal(type)) return pointOfReal(Number(value), type);
-  return type === Types.decimal ? pointOfDecimal(String(value)) : (integerOf(constant) ?? BigInt(value as number));
+  return type === Types.decimal
+    ? pointOfDecimal(String(value))
+    : (integralValueOf(constant) ?? BigInt(value as number));
 }
 
 export function valuesOf(type: Type): ValueSet {
