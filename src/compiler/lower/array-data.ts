@@ -6,6 +6,7 @@ import { ByteWriter } from "../../support/byte-writer.ts";
 import { lazy } from "../../support/collections.ts";
 import type { Type } from "../../types/type.ts";
 import { frameworkType } from "../../types/well-known.ts";
+import { isFixed } from "../trees/build.ts";
 import type { Context } from "./context.ts";
 
 /** With fewer, storing each is shorter. */
@@ -15,8 +16,6 @@ const initializeArray = lazy(() =>
   frameworkType("System.Runtime.CompilerServices.RuntimeHelpers").getMethod("InitializeArray"),
 );
 
-export const isConstantItem = ({ kind }: Expression) => kind === "constant" || kind === "default";
-
 /**
  * Copies the constants among a new array's items from the file, in one step, as C# does. Returns whether it did.
  *
@@ -25,7 +24,7 @@ export const isConstantItem = ({ kind }: Expression) => kind === "constant" || k
 export function fillFromData(items: readonly Expression[], { primitive }: Type, cx: Context): boolean {
   const size = primitive && literalSizeOf(primitive);
   if (!size || items.length < leastConstants) return false;
-  const count = items.filter(isConstantItem).length;
+  const count = items.filter(isFixed).length;
   if (count < Math.max(leastConstants, items.length / 3) || !cx.optimizer.fires("arrayData")) return false;
   const data = new ByteWriter();
   for (const item of items) {

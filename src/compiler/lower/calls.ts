@@ -8,9 +8,9 @@ import type { Steps } from "../../support/steps.ts";
 import { withoutByRef } from "../../types/assignability.ts";
 import type { MethodBase } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
-import { isPassedByAddress } from "../trees/build.ts";
+import { isFixed, isPassedByAddress } from "../trees/build.ts";
 import type { NewDelegate } from "../trees/intrinsics.ts";
-import { fillFromData, isConstantItem } from "./array-data.ts";
+import { fillFromData } from "./array-data.ts";
 import { emitDefault } from "./constants.ts";
 import type { Context, Lowering, Use } from "./context.ts";
 
@@ -106,7 +106,7 @@ export function* lowerNewArray({ nodeType, expressions, type }: NodeOfKind<"newA
     il.emit(OpCodes.Newarr, element);
     const hasConstants = fillFromData(expressions, element, cx);
     for (const [index, item] of expressions.entries()) {
-      if (hasConstants && isConstantItem(item)) continue;
+      if (hasConstants && isFixed(item)) continue;
       il.emit(OpCodes.Dup);
       il.emitInteger(index);
       yield cx.lower(item);

@@ -8,7 +8,7 @@ import { getOrAdd } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
 import { run, type Steps } from "../../support/steps.ts";
 import { Types } from "../../types/well-known.ts";
-import { assign, literal, sequence, wrapBody } from "../trees/build.ts";
+import { assign, sequence, truth, wrapBody } from "../trees/build.ts";
 import { rebuild } from "../trees/rebuild.ts";
 
 /** A block that declares variables, within the next such block. */
@@ -30,7 +30,7 @@ export function rerouteJumps(root: LambdaExpression): LambdaExpression {
   const jumps: [LabelTarget, Scope | null][] = [];
   const flags = new Map<LabelTarget, ParameterExpression>();
   const flagOf = (target: LabelTarget) => getOrAdd(flags, target, () => E.variable(Types.boolean, `to${target}`));
-  const setFlag = (target: LabelTarget, value: boolean) => assign(flagOf(target), literal(value, Types.boolean));
+  const setFlag = (target: LabelTarget, value: boolean) => assign(flagOf(target), truth(value));
   const scopeInside = (node: Expression, outer: Scope | null) => scopes.get(node) ?? outer;
 
   function* survey(node: Expression, outer: Scope | null): Steps {

@@ -1,5 +1,5 @@
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
-import { cast } from "../trees/build.ts";
+import { cast, isFixed } from "../trees/build.ts";
 import { rebuild } from "../trees/rebuild.ts";
 import type { Unit } from "../unit/unit.ts";
 
@@ -8,9 +8,7 @@ import type { Unit } from "../unit/unit.ts";
 /** For an array that is only read. */
 export function shareIfLiteral(array: Expression, unit: Unit): Expression {
   const isLiteral =
-    array.nodeType === "NewArrayInit" &&
-    array.expressions.length > 0 &&
-    array.expressions.every(({ kind }) => kind === "constant" || kind === "default");
+    array.nodeType === "NewArrayInit" && array.expressions.length > 0 && array.expressions.every(isFixed);
   return isLiteral && unit.optimizer.fires("literalArrays") ? unit.computeOnce(array) : array;
 }
 

@@ -7,7 +7,7 @@ import { present } from "../../support/errors.ts";
 import { isStorage } from "../../types/purity.ts";
 import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
-import { not, Prelude, test, truth } from "../trees/build.ts";
+import { isNullReference, not, Prelude, test, truth } from "../trees/build.ts";
 import { isMemberOf } from "../trees/library.ts";
 
 // Tests for one of several values become switches. These rules see a node before it is reduced.
@@ -30,8 +30,7 @@ function isAmong(value: Expression, keys: readonly Expression[]): Expression {
 /** `new[] { 1, 2, n }.Contains(x)` makes no collection. */
 export function containsAsSwitch(node: NodeOfKind<"methodCall">): Expression | undefined {
   const [collection, value, comparer] = node.object ? [node.object, ...node.arguments] : node.arguments;
-  const isDefault =
-    !comparer || comparer.kind === "default" || (comparer.kind === "constant" && comparer.value === null);
+  const isDefault = !comparer || isNullReference(comparer);
   if (!collection || !value || !isDefault || !canSwitchOn(value.type) || !isFrameworksContains(node)) return undefined;
   const items = itemsOf(collection);
   if (!items?.length || items.some(({ type }) => type !== value.type)) return undefined;

@@ -6,7 +6,7 @@ import { none, sameItems } from "../../support/collections.ts";
 import { isReferenceType } from "../../types/assignability.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
 import { MethodInfo } from "../../types/members.ts";
-import { call, choose, defaultOf, isNotNull, Prelude } from "../trees/build.ts";
+import { call, choose, defaultOf, isNotNull, isNullReference, Prelude } from "../trees/build.ts";
 import { NewDelegate } from "../trees/intrinsics.ts";
 import { isMemberOf } from "../trees/library.ts";
 import { rebuild } from "../trees/rebuild.ts";
@@ -45,8 +45,7 @@ function direct(node: Expression): Expression | undefined {
   if (!node.type.isDelegate || node.type.isAbstract || !fitsExactly(method, invokeMethodOf(node.type)))
     return undefined;
   if (method.isStatic) {
-    const isNull = target.kind === "default" || (target.kind === "constant" && target.value === null);
-    return isNull ? new NewDelegate(node.type, defaultOf(target.type), method) : undefined;
+    return isNullReference(target) ? new NewDelegate(node.type, defaultOf(target.type), method) : undefined;
   }
   const instance = target.nodeType === "Convert" && !target.method ? target.operand : target;
   const isOwn =

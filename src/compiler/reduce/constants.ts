@@ -11,7 +11,7 @@ import { formatOf } from "../../types/values/formats.ts";
 import { lengthsOf, TypedValue, type Value } from "../../types/values/value.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
 import type { Optimizer } from "../optimize/rules.ts";
-import { assign, call, cast, create, defaultOf, literal, Prelude, wrap } from "../trees/build.ts";
+import { assign, call, cast, create, defaultOf, int32, literal, Prelude, wrap } from "../trees/build.ts";
 import { HandleOf } from "../trees/intrinsics.ts";
 import type { Unit } from "../unit/unit.ts";
 
@@ -97,19 +97,18 @@ function arrayConstant(items: readonly Value[], type: Type, optimizer: Optimizer
     );
   if (type.arrayRank === 1) return vectorOf(items);
   const prelude = new Prelude();
-  const number = (value: number) => literal(value, Types.int32);
-  const array = prelude.copy(newArrayBounds(element, lengthsOf(items, type.arrayRank).map(number)));
+  const array = prelude.copy(newArrayBounds(element, lengthsOf(items, type.arrayRank).map(int32)));
   const size = element.primitive && !element.isEnum && literalSizeOf(element.primitive);
   if (size && optimizer?.fires("arrayData")) {
     // Only a vector is filled from data, and a grid's rows lie end to end just as it does.
     const flat = (items as unknown[]).flat(type.arrayRank - 1) as Value[];
     const copy = frameworkType("System.Buffer").getMethod("BlockCopy");
-    prelude.run(call(null, copy, vectorOf(flat), number(0), array, number(0), number(flat.length * size)));
+    prelude.run(call(null, copy, vectorOf(flat), int32(0), array, int32(0), int32(flat.length * size)));
     return prelude.finish(array);
   }
   const fill = (value: Value, indexes: number[]): void => {
     if (indexes.length === type.arrayRank)
-      prelude.run(assign(arrayAccess(array, indexes.map(number)), rebuild(value, element, optimizer)));
+      prelude.run(assign(arrayAccess(array, indexes.map(int32)), rebuild(value, element, optimizer)));
     else for (const [index, item] of (value as Value[]).entries()) fill(item, [...indexes, index]);
   };
   fill(items, []);

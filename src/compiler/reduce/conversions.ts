@@ -11,10 +11,10 @@ import {
   choose,
   hasValue,
   isNotNull,
-  literal,
   Prelude,
   sequence,
   test,
+  truth,
   unwrap,
   valueOrThrow,
   wrap,
@@ -70,7 +70,7 @@ export function reduceCoalesce({ left, right, conversion, type }: NodeOfKind<"bi
 export function reduceTypeTest(node: NodeOfKind<"typeBinary">): Expression {
   const { expression, typeOperand, nodeType } = node;
   const [source, wanted] = [expression.type, withoutNullable(typeOperand)];
-  const known = (answer: boolean) => sequence(Types.boolean, [], [expression, literal(answer, Types.boolean)]);
+  const known = (answer: boolean) => sequence(Types.boolean, [], [expression, truth(answer)]);
   const neverBoxed = (type: Type) => type.isVoid || type.isByRefLike || type.isPointer || type.isByRef;
   if (neverBoxed(source) || neverBoxed(wanted)) return known(source === wanted);
   if (wanted.isGenericTypeDefinition && !wanted.definition?.isBeingBuilt) return known(false);

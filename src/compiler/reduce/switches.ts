@@ -3,7 +3,7 @@ import { BinaryExpression } from "../../expressions/nodes/binary.ts";
 import { integerFormats } from "../../spec/element-types.ts";
 import { Types } from "../../types/well-known.ts";
 import type { Optimizer } from "../optimize/rules.ts";
-import { choose, defaultOf, Prelude, test } from "../trees/build.ts";
+import { choose, defaultOf, isFixed, Prelude, test } from "../trees/build.ts";
 import { reduceOperator } from "./operators.ts";
 
 /** After this, a switch is on an integer or a string, and tests for constants. Any other becomes a chain of conditions. */
@@ -33,8 +33,7 @@ export function reduceSwitch(node: NodeOfKind<"switch">, optimizer: Optimizer): 
 }
 
 function isOnStringConstants({ switchValue, cases, comparison }: NodeOfKind<"switch">): boolean {
-  const isConstant = ({ kind, type }: Expression) =>
-    (kind === "constant" || kind === "default") && type === Types.string;
+  const isConstant = (node: Expression) => isFixed(node) && node.type === Types.string;
   return (
     switchValue.type === Types.string &&
     comparison?.declaringType === Types.string &&

@@ -3,7 +3,7 @@ import type { Expression } from "../../expressions/expression.ts";
 import { BinaryExpression } from "../../expressions/nodes/binary.ts";
 import { ConditionalExpression } from "../../expressions/nodes/block.ts";
 import { MethodCallExpression } from "../../expressions/nodes/call.ts";
-import { ConstantExpression, DefaultExpression } from "../../expressions/nodes/constant.ts";
+import { ConstantExpression, DefaultExpression, isNullConstant } from "../../expressions/nodes/constant.ts";
 import { CoroutineExpression } from "../../expressions/nodes/coroutines.ts";
 import { type LabelTarget, makeGoto } from "../../expressions/nodes/jumps.ts";
 import { type DataMember, MemberExpression } from "../../expressions/nodes/member.ts";
@@ -144,8 +144,17 @@ export function wrapBody(body: Expression, wrap: (code: Expression) => Expressio
     : wrap(body);
 }
 
-export function isLeaf({ kind }: Expression): boolean {
-  return kind === "parameter" || kind === "constant" || kind === "default";
+export function isFixed({ kind }: Expression): boolean {
+  return kind === "constant" || kind === "default";
+}
+
+/** For a node of a reference type. */
+export function isNullReference(node: Expression): boolean {
+  return node.kind === "default" || isNullConstant(node);
+}
+
+export function isLeaf(node: Expression): boolean {
+  return node.kind === "parameter" || isFixed(node);
 }
 
 /** Whether a member is called on the address of a value of this type. */
