@@ -31,7 +31,23 @@ test("what C# cannot say is rewritten exactly", async () => {
   const multicast = T("System.MulticastDelegate");
   const group = E.convert(parseLambda("() => new Func<int, int>(Math.Abs)").body, multicast);
   const square = E.lambda(E.multiply(n, n), n);
+  const money = Types.decimal.makeNullableType();
+  const price = E.condition(E.equal(n, zero), E.default(money), E.convert(n, money));
+  const counted = E.convert(E.preIncrementAssign(x), money);
+  const boxed = (value) => E.convert(value, Types.object);
+  const format = Types.string.getMethod("Format", [Types.string, Types.object, Types.object]);
+  const formatted = (text) => E.call(format, E.constant(text), boxed(E.preIncrementAssign(x)), boxed(price));
+  const builder = T("System.Text.StringBuilder");
+  const pair = T("System.ValueTuple`2").makeGenericType(Types.int32, Types.object);
+  const newPair = E.new(pair.getConstructors()[0], n, E.constant("a"));
   const bodies = [
+    E.block(E.multiply(price, counted), x),
+    E.block(E.lessThan(price, counted), x),
+    formatted('"{0,-3:D2}\\{{\n{1:0\\.0}}}'),
+    formatted("{1}{0}{0}"),
+    E.call(E.new(builder), builder.getMethod("Append", [Types.string]), formatted("{0} {1}")),
+    E.memberInit(newPair, E.bind(pair.getField("Item1"), one)),
+    E.property(E.quote(E.lambda(newPair, n)), "NodeType"),
     E.block(enter, E.assign(x, one), entered),
     E.block(enter, E.loop(E.block(E.assign(x, one), entered, E.break(end, x)), end)),
     E.block(enter, E.switch(Types.void, n, null, null, [E.switchCase(entered, zero)]), x),
@@ -51,5 +67,6 @@ test("what C# cannot say is rewritten exactly", async () => {
     ),
   ];
   const cases = bodies.map((body) => ({ lambda: E.lambda(E.block([x], body), n), rows: [[0], [3]] }));
-  expect((await judgeTrees(cases)).filter(({ text, fault }) => fault || text.startsWith("//"))).toEqual([]);
+  const verdicts = (await judgeTrees(cases)).map(({ text, fault }) => ({ text, fault }));
+  expect(verdicts.filter(({ text, fault }) => fault || text.startsWith("//"))).toEqual([]);
 });

@@ -16,6 +16,12 @@ test.each([
   '(string s) => s ?? throw new ArgumentNullException("s")',
   '(DayOfWeek day) => day == DayOfWeek.Monday ? "a\\n" : null',
   "(int[] a) => a.Where(x => x > 0).Select(x => x * 2L).ToList()",
+  "(decimal? a, decimal? b) => a * b + 1m",
+  "(string s, int n) => n + s + 'c' + (n + 1)",
+  "(char c) => c >= 'a' && c < 128",
+  "(AttributeTargets t) => (t & (AttributeTargets.Class | AttributeTargets.Enum)) != 0",
+  "(DayOfWeek? day) => day == DayOfWeek.Monday",
+  "(int[] a) => (a.Contains(3), a.Max(x => x * 2L))",
   "(int @class, ref int next) => next++ + @class",
   `(int[] items, int limit) =>
 {

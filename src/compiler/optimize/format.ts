@@ -62,7 +62,7 @@ function isInvariantCulture(node: Expression): boolean {
 }
 
 /** Undefined unless the format is of the plainest form, which every version of .NET reads alike. */
-function piecesOf(format: string): (string | Hole)[] | undefined {
+export function piecesOf(format: string): (string | Hole)[] | undefined {
   const piece = /((?:[^{}]|\{\{|\}\})+)|\{(\d{1,5})(?:,(-?\d{1,5}))?(?::([^{}]+))?\}/y;
   const pieces: (string | Hole)[] = [];
   while (piece.lastIndex < format.length) {

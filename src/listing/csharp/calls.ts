@@ -1,10 +1,11 @@
 import { HandleOf } from "../../compiler/trees/intrinsics.ts";
+import { isMemberOf } from "../../compiler/trees/library.ts";
 import { addressedOperands } from "../../compiler/trees/operands.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
 import { sameItems } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
-import { findInstanceOf, somePart } from "../../types/assignability.ts";
+import { findInstanceOf, somePart, withoutByRef } from "../../types/assignability.ts";
 import { membersOf, sameParameters } from "../../types/lookup.ts";
 import { type ConstructorInfo, hasAttribute, type MethodInfo, type ParameterInfo } from "../../types/members.ts";
 import { bestOverloads, closeOver } from "../../types/overloads.ts";
@@ -18,6 +19,7 @@ import { typeArgumentsOf, typeCode } from "./literals.ts";
 import { isNameable } from "./names.ts";
 import { inPlaceOperatorCode, operatorCallCode } from "./operators.ts";
 import { isDynamic, isOverride, withoutDynamic } from "./places.ts";
+import { interpolationCode } from "./strings.ts";
 import { fitted, type Writer, type Writing } from "./writer.ts";
 
 type Callee = MethodInfo | ConstructorInfo;
@@ -37,6 +39,12 @@ const isLambda = (node: Expression) => node.kind === "lambda" || node.nodeType =
 
 const isOfMethod = ({ shape }: Type) => shape.kind === "parameter" && shape.ofMethod;
 
+/** C# would rather give an interpolated string to one of these than to a string. */
+function isHandler(parameterType: Type | undefined): boolean {
+  const definition = parameterType && withoutByRef(parameterType).definition;
+  return !!definition && hasAttribute(definition, "System.Runtime.CompilerServices.InterpolatedStringHandlerAttribute");
+}
+
 /** The arguments, each as short as it can be without C# choosing another overload or other type arguments. */
 export function argumentTexts(
   callee: Callee,
@@ -54,6 +62,8 @@ export function argumentTexts(
     const infers = isInferred && somePart(present(callee.data.signature.parameterTypes[index]), isOfMethod);
     let given = code;
     if (isDynamic(parameter.data)) given = code;
+    else if (rivals.some((each) => isHandler(each.parameterTypes[index])) && code.text.includes('$"'))
+      given = writer.cast(code, wanted);
     else if (isLambda(node) && node.type === wanted && (!isContested || isQueryOperator(callee))) given = loosely(code);
     else if (isContested)
       given =
@@ -94,7 +104,13 @@ function isInferable(method: MethodInfo, overloads: readonly MethodInfo[], args:
   const closed = overloads.flatMap((each) =>
     each.definition === method.definition ? method : (closeOver(each, undefined, types) ?? []),
   );
-  return sameItems(bestOverloads(closed, types), [method]);
+  // Of `Max<T>` and `Max<T, TResult>`, C# takes the more specific.
+  const isWider = (each: MethodInfo) =>
+    isQueryOperator(each) && each.genericArguments.length > method.genericArguments.length;
+  return sameItems(
+    bestOverloads(closed, types).filter((each) => !isWider(each)),
+    [method],
+  );
 }
 
 /** Whether `receiver.Name(...)` reaches this method, or the override that it stands for. */
@@ -132,13 +148,25 @@ function readsAsQuery(method: MethodInfo, args: readonly Expression[]): boolean 
   return others.some(isLambda) || !spanMethods.some((each) => mayTake(each, args.length));
 }
 
+/** C# 14 takes `array.Contains(x)` for the method on spans. */
+function searchedArrayOf({ method, arguments: [span] }: NodeOfKind<"methodCall">): Expression | undefined {
+  if (method.name !== "Contains" || !isMemberOf(method, "System.MemoryExtensions")) return undefined;
+  const conversion = span?.kind === "methodCall" || span?.kind === "unary" ? span.method : null;
+  if (conversion?.name !== "op_Implicit" || !isMemberOf(conversion, "System.ReadOnlySpan`1")) return undefined;
+  const [array] = childrenOf(present(span));
+  return array && array.type === method.genericArguments[0]?.makeArrayType() ? array : undefined;
+}
+
 export function* callCode(node: NodeOfKind<"methodCall">, writer: Writer): Writing<Code> {
   const { object, method, arguments: args } = node;
   const { names } = writer;
   if (method.isSpecialName && method.name.startsWith("op_") && !object) return yield* operatorCallCode(node, writer);
   if (args[0] instanceof HandleOf && args[0].subject instanceof Type && method.name === "GetTypeFromHandle")
     return typeCode(args[0].subject, names);
-  const codes = yield* writer.operands(childrenOf(node), addressedOperands(node));
+  const interpolation = yield* interpolationCode(node, writer);
+  if (interpolation) return interpolation;
+  const array = searchedArrayOf(node);
+  const codes = yield* writer.operands(array ? [array, ...args.slice(1)] : childrenOf(node), addressedOperands(node));
   const receiver = object && present(codes.shift());
   const isFound = object !== null && isFoundOn(object.type, method);
   if (object && !isFound && object.type.isValueType && canChangeInPlace(object.type) && isPlace(object))
@@ -148,7 +176,7 @@ export function* callCode(node: NodeOfKind<"methodCall">, writer: Writer): Writi
     method.genericArguments.length > 0 &&
     (isInferable(method, overloads, args) || !method.genericArguments.every(isNameable));
   const texts = argumentTexts(method, overloads, args, codes, writer, isInferred);
-  const isQuery = readsAsQuery(method, args);
+  const isQuery = array !== undefined || readsAsQuery(method, args);
   const list = `(${commaList(isQuery ? texts.slice(1) : texts)})`;
   const target = isQuery
     ? present(codes[0])

@@ -12,12 +12,20 @@ import { isNameable, spelling } from "./names.ts";
 import { remarkOnWriting } from "./places.ts";
 import { fitted, type Writer, type Writing } from "./writer.ts";
 
+export const hasTupleLiteral = ({ coreName }: Type) => /^ValueTuple`[2-7]$/.test(coreName ?? "");
+
 export function* newCode(node: NodeOfKind<"new">, writer: Writer): Writing<Code> {
   const { constructorInfo, arguments: args, type } = node;
   const { names } = writer;
   if (!constructorInfo) return defaultCode(type, names);
   const codes = yield* writer.operands(args, addressedOperands(node));
   if (type.isNullable) return widened(present(codes[0]), type, names);
+  if (hasTupleLiteral(type) && writer.quoteDepth === 0) {
+    const items = codes.map((code, index) =>
+      itemText(writer.upcast(code, present(args[index]).type, present(type.genericArguments[index]))),
+    );
+    return primary(`(${commaList(items)})`);
+  }
   if (type.name.includes("AnonymousType") && !isNameable(type)) {
     const members = constructorInfo.getParameters().map(({ name }, index) => {
       const [member, { text }] = [spelling(name), present(codes[index])];

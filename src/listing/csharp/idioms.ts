@@ -1,4 +1,4 @@
-import { literal } from "../../compiler/trees/build.ts";
+import { defaultOf, literal } from "../../compiler/trees/build.ts";
 import { rebuild } from "../../compiler/trees/rebuild.ts";
 import {
   binaryOperators,
@@ -8,15 +8,21 @@ import {
 } from "../../expressions/binary-operators.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { BinaryExpression } from "../../expressions/nodes/binary.ts";
+import { isNullConstant } from "../../expressions/nodes/constant.ts";
 import { UnaryExpression } from "../../expressions/nodes/unary.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
-import { isReferenceAssignable } from "../../types/assignability.ts";
+import { isReferenceAssignable, isReferenceType, withoutNullable } from "../../types/assignability.ts";
+import type { Type } from "../../types/type.ts";
+import { Types } from "../../types/well-known.ts";
 import { factsOf, isPlainNumber, needsStatements, rangeOf, widensSafely } from "./facts.ts";
+import { asConcatenation } from "./strings.ts";
 
 /** Finds the shapes that compilers of C# leave in a tree, and gives what a person wrote for them. */
 export function asIdiom(node: Expression): Expression | undefined {
   if (node.kind === "block") return asPostfix(node);
-  if (node.kind === "binary") return node.nodeType === "Assign" ? asCompound(node) : asEnumComparison(node);
+  if (node.nodeType === "Assign") return asCompound(node);
+  if (node.kind === "binary") return asConcatenation(node) ?? asNarrowComparison(node);
+  if (node.nodeType === "Convert" && !node.method) return asNull(node) ?? asFlags(node);
   return node.kind === "methodCall" ? withoutUpcasts(node) : undefined;
 }
 
@@ -61,31 +67,53 @@ function asCompound(node: BinaryExpression): Expression | undefined {
   return new BinaryExpression(compound, left, operation.right, type, operation.method);
 }
 
-/** `(int)day == 0` is `day == DayOfWeek.Sunday`. */
-function asEnumComparison({ nodeType, left, right, type, method }: BinaryExpression): Expression | undefined {
-  if (method || !isOperator(nodeType) || !/equality|ordering/.test(binaryOperators[nodeType].family)) return undefined;
+/** `(int?)(object)null` is `(int?)null`. */
+function asNull({ operand, type }: UnaryExpression): Expression | undefined {
+  return isNullConstant(operand) && (type.isNullable || isReferenceType(type)) ? defaultOf(type) : undefined;
+}
+
+/** `(int)day == 0` is `day == DayOfWeek.Sunday`, and `(int)c == 65` is `c == 'A'`. */
+function asNarrowComparison(node: BinaryExpression): Expression | undefined {
+  const { nodeType, method, type } = node;
+  const compares = isOperator(nodeType) && /equality|ordering/.test(binaryOperators[nodeType].family);
+  const operands = compares && !method && type === Types.boolean && narrowOperandsOf(node);
+  return operands ? new BinaryExpression(nodeType, ...operands, type) : undefined;
+}
+
+/** `(Sides)((int)sides & 1)` is `sides & Sides.Left`. */
+function asFlags({ operand, type }: UnaryExpression): Expression | undefined {
+  if (!type.isEnum || operand.kind !== "binary" || operand.method || !/^(And|Or|ExclusiveOr)$/.test(operand.nodeType))
+    return undefined;
+  const operands = narrowOperandsOf(operand);
+  return operands?.every((each) => each.type === type)
+    ? new BinaryExpression(operand.nodeType, ...operands, type)
+    : undefined;
+}
+
+/** The enums or characters that an operator's operands stand for, unless they are those already. */
+function narrowOperandsOf({ left, right }: BinaryExpression): [Expression, Expression] | undefined {
   const [first, second] = [beforeWidening(left), beforeWidening(right)];
-  const range = first.type.isEnum && first !== left ? rangeOf(first.type) : undefined;
-  if (!range) return undefined;
-  if (second.type === first.type) return new BinaryExpression(nodeType, first, second, type);
-  const { integer } = factsOf(right);
-  if (integer === undefined || integer < range.min || integer > range.max) return undefined;
-  return new BinaryExpression(nodeType, first, literal(integer, first.type), type);
+  const type = withoutNullable(first.type);
+  if (!(type.isEnum || type === Types.char) || (first === left && second === right)) return undefined;
+  if (withoutNullable(second.type) === type) return [first, second];
+  const [{ integer }, range] = [factsOf(second), rangeOf(type)];
+  if (integer === undefined || !range || integer < range.min || integer > range.max) return undefined;
+  if (type.isEnum) return [first, literal(integer, type)];
+  const character = String.fromCharCode(Number(integer));
+  return /[ -~\t\r\n]/.test(character) ? [first, literal(character, type)] : undefined;
 }
 
 function beforeWidening(node: Expression): Expression {
   let inner = node;
-  while (
-    inner.nodeType === "Convert" &&
-    !inner.method &&
-    inner.operand.type.isValueType &&
-    !inner.type.isNullable &&
-    !inner.operand.type.isNullable &&
-    !inner.type.isEnum &&
-    widensSafely(inner.operand.type, inner.type)
-  )
+  while (inner.nodeType === "Convert" && !inner.method && keepsValue(inner.operand.type, inner.type))
     inner = inner.operand;
   return inner;
+}
+
+function keepsValue(source: Type, target: Type): boolean {
+  if (!source.isValueType || (source.isNullable && !target.isNullable) || !widensSafely(source, target)) return false;
+  const to = withoutNullable(target);
+  return to === withoutNullable(source) || !(to.isEnum || to === Types.char);
 }
 
 /** The printer puts back the casts that choose an overload. */

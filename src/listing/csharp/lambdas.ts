@@ -137,5 +137,8 @@ export function* quoteCode({ operand, type }: NodeOfKind<"unary">, writer: Write
   const isBarred = (node: Expression) =>
     needsStatements(node) || node.nodeType.includes("Assign") || node.kind === "throw";
   if (someNode(operand, isBarred)) writer.names.remark("C# cannot quote a lambda that has statements or assignments.");
-  return yield* lambdaCode(operand as LambdaExpression, type, writer);
+  writer.quoteDepth++;
+  const code = yield* lambdaCode(operand as LambdaExpression, type, writer);
+  writer.quoteDepth--;
+  return code;
 }

@@ -139,7 +139,8 @@ function enumCode(value: bigint, type: Type, names: Names): Code {
   const flags = members.filter(({ bits }) => bits > 0n && (bits & (bits - 1n)) === 0n && (value & bits) !== 0n);
   if (isFlagsEnum(type) && flags.length > 0 && flags.reduce((all, { bits }) => all | bits, 0n) === value)
     return { text: flags.map(spell).join(" | "), level: Level.or, isStable: true };
-  return castTo(names.type(type), stable(String(value)));
+  const number = stable(String(value));
+  return value === 0n ? widened(number, type, names) : castTo(names.type(type), number);
 }
 
 export function typeCode(type: Type, names: Names): Code {

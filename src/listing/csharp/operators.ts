@@ -4,6 +4,7 @@ import { convertsImplicitly, isBoolean, isNumeric } from "../../expressions/type
 import { present } from "../../support/errors.ts";
 import { withoutByRef, withoutNullable } from "../../types/assignability.ts";
 import { ancestry } from "../../types/lookup.ts";
+import { isPlainValue } from "../../types/purity.ts";
 import type { Type } from "../../types/type.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
 import { at, type Code, Level, loosely, negated, primary } from "./code.ts";
@@ -60,7 +61,7 @@ function* operandsOf(node: Expression, operands: readonly Expression[], writer: 
 
 /** C# does the arithmetic of small integers in `int`. */
 function finished(code: Code, node: Expression, writer: Writer): Code {
-  const isSmall = /^(S?Byte|U?Int16|Char)$/.test(withoutNullable(node.type).primitive ?? "");
+  const isSmall = /^(S?Byte|U?Int16|Char)$/.test(withoutNullable(node.type).coreName ?? "");
   const isBuiltIn = !("method" in node && node.method);
   const typed = isSmall && isBuiltIn ? writer.cast(code, node.type) : code;
   return isChecked(node) ? checked(typed) : typed;
@@ -83,16 +84,30 @@ export function* binaryCode(node: NodeOfKind<"binary">, writer: Writer): Writing
     second = asObject(second, right.type, writer);
   }
   if (second.loose === nullCode && isEquality && !isOverloaded(left.type)) second = nullCode;
-  else if (left.type === right.type && isPlainNumber(withoutNullable(left.type)) && !/<<|>>/.test(symbol)) {
-    // C# widens one operand to the type of the other.
-    const isWidened = ({ loose, level }: Code) => loose !== undefined && loose !== nullCode && level === Level.cast;
-    if (isWidened(second)) second = loosely(second);
-    else if (isWidened(first)) first = loosely(first);
+  else if (widensOperand(node) && !/<<|>>/.test(symbol)) {
+    if (isWidened(second)) second = beforeWidening(second, right);
+    else if (isWidened(first) && !left.type.isEnum) first = beforeWidening(first, left);
     else if (second.loose !== nullCode) second = loosely(second);
   }
   const code = finished(infix(symbol, first, second), node, writer);
   const isBuiltIn = !node.method || node.method.declaringType.isShared;
   return isEquality && isBuiltIn ? { ...code, negation: infix(symbol === "==" ? "!=" : "==", first, second) } : code;
+}
+
+/** Whether C# would widen one operand to suit the other, and find the same operator. */
+function widensOperand({ left, right, method, type }: NodeOfKind<"binary">): boolean {
+  if (left.type === right.type && isPlainNumber(withoutNullable(left.type))) return true;
+  if (left.type.isEnum) return type === Types.boolean && right.kind === "constant";
+  return method !== null && left.type.isNullable && right.type.isNullable && isPlainValue(method.declaringType);
+}
+
+const isWidened = ({ loose, level }: Code) => loose !== undefined && loose !== nullCode && level === Level.cast;
+
+/** Two widenings can round twice, so only one is left out, beside one that merely makes a nullable. */
+function beforeWidening(code: Code, node: Expression): Code {
+  const inner = loosely(code);
+  const wraps = node.nodeType === "Convert" && node.type.isNullable && node.operand.type === withoutNullable(node.type);
+  return wraps && isPlainNumber(node.operand.type) && isWidened(inner) ? loosely(inner) : inner;
 }
 
 const equalitiesOf = (type: Type) =>

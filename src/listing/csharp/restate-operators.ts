@@ -1,7 +1,8 @@
 import { reduceCompoundAssignment, reduceStep } from "../../compiler/reduce/assignments.ts";
 import { reduceCoalesce, reduceConversion } from "../../compiler/reduce/conversions.ts";
 import { reduceOperator, reduceUnaryOperator } from "../../compiler/reduce/operators.ts";
-import { cast, choose, int32, isLeaf, Prelude, sequence, truth } from "../../compiler/trees/build.ts";
+import { holdsStatement } from "../../compiler/reduce/statements.ts";
+import { cast, choose, int32, Prelude, sequence, truth } from "../../compiler/trees/build.ts";
 import { NewDelegate, Temporary } from "../../compiler/trees/intrinsics.ts";
 import { rebuild } from "../../compiler/trees/rebuild.ts";
 import {
@@ -16,7 +17,6 @@ import { isStepping, steppingAssignments, UnaryExpression } from "../../expressi
 import { findConversion, findOperator } from "../../expressions/operator-methods.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
 import { sameItems } from "../../support/collections.ts";
-import { present } from "../../support/errors.ts";
 import { withoutNullable } from "../../types/assignability.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
 import { MethodInfo } from "../../types/members.ts";
@@ -24,6 +24,9 @@ import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
 import { asOneTest } from "./conditions.ts";
 import { factsOf, isChecked, isPlace, needsStatements, rangeOf, throwExpressionIn } from "./facts.ts";
+import { skipShows, withLeftTested } from "./lifting.ts";
+import { concatenates } from "./strings.ts";
+import type { Survey } from "./survey.ts";
 
 type Binary = NodeOfKind<"binary">;
 type Unary = NodeOfKind<"unary">;
@@ -55,26 +58,20 @@ function isOwnOperator(method: MethodInfo, name: string, operands: readonly Expr
   return findOperator(name, types) === method && sameItems(method.parameterTypes, types);
 }
 
-function concatenates({ method, left, right }: Binary): boolean {
-  if (method?.declaringType !== Types.string || method.name !== "Concat") return false;
-  return left.type === Types.string && right.type === Types.string;
-}
-
-/** Whether nothing would show that it was not evaluated. */
-function isQuiet(node: Expression): boolean {
-  if (node.kind === "block") return node.expressions.length === 1 && isLeaf(present(node.expressions[0]));
-  return isLeaf(node) || (node.nodeType === "Convert" && node.type.isNullable && node.operand.kind === "constant");
-}
-
-function fitsOperator(node: Binary, nodeType: OperatorType): boolean {
+/** Whether C# has an operator that computes the same. */
+function hasOperator(node: Binary, nodeType: OperatorType): boolean {
   const { method, left, right, type } = node;
   const { family, method: name } = binaryOperators[nodeType];
   const compares = family === "equality" || family === "ordering";
   if (family === "power" || (compares && node.isLiftedToNull)) return false;
   if (family === "logical" && (type.isNullable || (method && needsStatements(right)))) return false;
   if (!method || (nodeType.startsWith("Add") && concatenates(node))) return true;
-  const skipsRight = node.isLifted && family !== "equality" && !isQuiet(right);
-  return !skipsRight && isOwnOperator(method, name, [left, right]);
+  return isOwnOperator(method, name, [left, right]);
+}
+
+function skipsRight(node: Binary, nodeType: OperatorType, survey: Survey): boolean {
+  const isLiftedMethod = node.method !== null && node.isLifted && !concatenates(node);
+  return isLiftedMethod && binaryOperators[nodeType].family !== "equality" && skipShows(node, survey);
 }
 
 /** Whether the place is a member of a struct, of which a compound assignment changes a copy. */
@@ -86,10 +83,11 @@ function changesInPlace(type: Type): boolean {
   return !type.isShared && withoutNullable(type).getMethods().some(isInPlace);
 }
 
-export function restateBinary(node: Binary): Expression {
+export function restateBinary(node: Binary, survey: Survey): Expression {
   const { nodeType, left, right, type } = node;
   if (isOperator(nodeType)) {
-    if (!fitsOperator(node, nodeType)) return reduceOperator(node);
+    if (!hasOperator(node, nodeType)) return reduceOperator(node);
+    if (skipsRight(node, nodeType, survey)) return holdsStatement(right) ? reduceOperator(node) : withLeftTested(node);
     if ((nodeType === "AndAlso" || nodeType === "OrElse") && type === Types.boolean) {
       const plain = rebuild(node, [asOneTest(left), asOneTest(right)]);
       if (plain !== node) return plain;
@@ -101,8 +99,9 @@ export function restateBinary(node: Binary): Expression {
   if (isCompoundAssignment(nodeType)) {
     const isPlain =
       !changesInPlace(type) && !node.conversion && type === left.type && !isInStruct(left) && !needsStatements(right);
-    const fits =
-      isPlain && fitsOperator(node, compoundAssignments[nodeType]) && !(isChecked(node) && factsOf(left).wraps);
+    const operator = compoundAssignments[nodeType];
+    const isAlike = hasOperator(node, operator) && !skipsRight(node, operator, survey);
+    const fits = isPlain && isAlike && !(isChecked(node) && factsOf(left).wraps);
     return fits ? node : reduceCompoundAssignment(node, nodeType);
   }
   if (nodeType === "Coalesce") {

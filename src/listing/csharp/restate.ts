@@ -20,6 +20,7 @@ import { invokeMethodOf } from "../../types/delegates.ts";
 import { canChangeInPlace } from "../../types/purity.ts";
 import type { Type } from "../../types/type.ts";
 import { frameworkType, Types } from "../../types/well-known.ts";
+import { hasTupleLiteral } from "./creation.ts";
 import { operationOf } from "./dynamic.ts";
 import { flattened } from "./entries.ts";
 import { factsOf, isEmpty, isPlace, needsStatements, rangeOf } from "./facts.ts";
@@ -75,7 +76,7 @@ function restateNode(node: Expression, survey: Survey): Expression {
     return call(null, frameworkType("System.Delegate").getMethod(method.name), ...childrenOf(node));
   switch (node.kind) {
     case "binary":
-      return restateBinary(node);
+      return restateBinary(node, survey);
     case "unary":
       return restateUnary(node);
     case "typeBinary": {
@@ -201,6 +202,7 @@ function fitsInitializer(node: NodeOfKind<"memberInit" | "listInit">): boolean {
   const { constructorInfo, type } = node.newExpression;
   if (
     type.isNullable ||
+    hasTupleLiteral(type) ||
     (!constructorInfo && type.declared.constructors.some((each) => each.parameterTypes.length === 0))
   )
     return false;

@@ -67,6 +67,8 @@ interface Dispatch {
 export class Writer {
   statements: Statement[] = [];
   frame = new Frame();
+  /** C# has less syntax for a lambda that becomes a tree. */
+  quoteDepth = 0;
   readonly variables = new Environment<Variable>();
   readonly #free = new Map<ParameterExpression, Variable>();
 
