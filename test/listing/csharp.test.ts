@@ -22,6 +22,7 @@ test.each([
   "(AttributeTargets t) => (t & (AttributeTargets.Class | AttributeTargets.Enum)) != 0",
   "(DayOfWeek? day) => day == DayOfWeek.Monday",
   "(int[] a) => (a.Contains(3), a.Max(x => x * 2L))",
+  "(string s, out int n) => int.TryParse(s, out n)",
   "(int @class, ref int next) => next++ + @class",
   `(int[] items, int limit) =>
 {

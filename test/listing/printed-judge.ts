@@ -7,7 +7,8 @@ import { modelsPath, scratch, tryCsc } from "../harness/dotnet.ts";
 import { agreesButForDelegates, sharedHost } from "../harness/oracle.ts";
 import { corpus, isRejected, judgeTexts } from "../syntax/csharp-judge.ts";
 
-const corpora = ["expressions", "statements", "metadata", "dynamic", "patterns", "collections", "functions", "pauses"];
+const corpora =
+  "expressions statements metadata dynamic patterns collections functions generics flow edges pauses".split(" ");
 
 /** Each verdict has the printed `text`, and a `fault` unless it compiles and agrees. */
 export function judgeCorpus(texts = corpora.flatMap(corpus)) {

@@ -27,6 +27,7 @@ import { factsOf, isEmpty, isPlace, needsStatements, rangeOf } from "./facts.ts"
 import { formOf } from "./forms.ts";
 import { asIdiom } from "./idioms.ts";
 import { asLoop } from "./loop-idioms.ts";
+import { asUnlimitedSpan, withOutsAssigned } from "./references.ts";
 import { copyAsPlace, restateBinary, restateOperatorCall, restateUnary, withHeldOperand } from "./restate-operators.ts";
 import type { Survey } from "./survey.ts";
 
@@ -90,6 +91,10 @@ function restateNode(node: Expression, survey: Survey): Expression {
       return restateInvocation(node);
     case "dynamic":
       return operationOf(node) ? node : restateDynamic(node);
+    case "new":
+      return asUnlimitedSpan(node) ?? withPlaces(node);
+    case "lambda":
+      return withOutsAssigned(node);
     case "newArray":
       return node.nodeType === "NewArrayBounds" ? restateBounds(node) : node;
     case "block":
