@@ -130,8 +130,20 @@ function fromText(text: string, fileName: string, given: InputOptions): Input {
     text,
     lambdas: holdsDeclarations(text, fileName)
       ? parseLambdaFile(text, options)
-      : new Map([[name ?? defaultName, parseLambda(text, options)]]),
+      : new Map([[name ?? defaultName, parseOne(text, options)]]),
   };
+}
+
+/** The command is told no types, so a bare formula can use no names of its own. */
+function parseOne(text: string, options: ReturnType<typeof textOptionsOf>): LambdaExpression {
+  try {
+    return parseLambda(text, options);
+  } catch (error) {
+    if (!(error instanceof SourceError) || text.includes("=>") || !error.message.includes("There is nothing named"))
+      throw error;
+    const hint = "To give a formula values, make it a lambda, as in (decimal price, int count) => price * count.";
+    throw new SourceError(`${error.message}\n${hint}`, error.diagnostics);
+  }
 }
 
 function holdsDeclarations(text: string, fileName: string): boolean {

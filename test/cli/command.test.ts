@@ -99,6 +99,7 @@ test.each([
   [["run", "rules.cs", "-n", "total"], 2, "Did you mean Total?"],
   [["compile", "() => 1"], 2, "--output"],
   [["run", "absent.cs"], 1, "Cannot read absent.cs: there is no such file"],
+  [["run", "Price * 2"], 1, "To give a formula values, make it a lambda"],
   [["run", "() => Mth.PI"], 1, "<text>:1:7: There is nothing named Mth. Did you mean Math"],
   [["run", "() => \x1b[2J"], 1, "\\u001b"],
   [["run", "() => { while (true) { } }", "--timeout", "0.5"], 1, "error: "],

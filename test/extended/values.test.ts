@@ -43,6 +43,22 @@ test("the host drops a large value once JavaScript has", async () => {
   expect(await last(kept)).toBe(7);
 });
 
+test("Json.NET's nodes show their names and values, and survive the trip", async () => {
+  const library = join(packages({ "Newtonsoft.Json": "13.0.4" }), "Newtonsoft.Json.dll");
+  const options = { types: new TypeUniverse({ references: [library] }), trusted: true };
+  const host = await sharedHost();
+  const read = await host.compile(parseLambda("(string text) => Newtonsoft.Json.Linq.JToken.Parse(text)", options));
+  const write = await host.compile(
+    parseLambda("(object node) => Newtonsoft.Json.JsonConvert.SerializeObject(node)", options),
+  );
+  const text = '{"items":[1,2.5,null,"x",{},[]],"done":true}';
+  const document = await read(text);
+  expect(document).toStrictEqual({ items: [1n, 2.5, null, "x", {}, []], done: true });
+  expect(await write(document)).toBe(text);
+  document.done = false;
+  await expect(write(document)).rejects.toThrow("JObject cannot be changed here");
+});
+
 test("NodaTime's values survive the trip", async () => {
   const types = new TypeUniverse({ references: [join(packages({ NodaTime: "3.3.7" }), "NodaTime.dll")] });
   const host = await sharedHost();

@@ -26,6 +26,8 @@ internal sealed class Changes(ArgumentReader reader)
             return original is Array { Rank: > 1 } grid
                 ? ToGrid(grid, json)
                 : ToItems(original, isShared, json, kept, wanted);
+        if (original is IEnumerable node and not IDictionary && DocumentNodes.EntriesOf(node) is not null)
+            throw new ValueException($"this {node.GetType()} cannot be changed here. Make the change in .NET");
         var given = json.GetProperty("$object").EnumerateObject().ToDictionary(each => each.Name, each => each.Value);
         var unchanged = kept.EnumerateArray().Select(name => name.GetString()!).ToHashSet();
         return original is IDictionary map

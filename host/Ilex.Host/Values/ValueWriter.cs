@@ -63,6 +63,8 @@ internal sealed class ValueWriter(
             default:
                 if (Scalars.ToJson(value is Expression or MemberInfo ? value.ToString()! : value) is { } scalar)
                     scalar.WriteTo(json);
+                else if (DocumentNodes.TryGetScalar(value, out var plain))
+                    Write(plain);
                 else
                     WriteObject(value);
                 break;
@@ -129,6 +131,9 @@ internal sealed class ValueWriter(
                 break;
             case IDictionary map when map.Keys.Cast<object>().All(key => key is string):
                 WriteMembers(map.Keys.Cast<string>().Distinct().Select(key => (key, map[key])));
+                break;
+            case IEnumerable node when DocumentNodes.EntriesOf(node) is { } entries:
+                WriteMembers(entries);
                 break;
             case IEnumerable items:
                 var drawn = Draw(items);
