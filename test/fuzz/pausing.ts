@@ -20,7 +20,10 @@ function withPauses(node, may) {
   if (node.kind === "try") {
     const noYield = { ...may, yield: false };
     const handlers = node.handlers.flatMap(({ filter }) => (filter ? [{}, noYield] : [noYield]));
-    allowed.splice(0, Infinity, node.handlers.length > 0 ? noYield : may, ...handlers, noYield);
+    const isFiltered = may.isFiltered || node.handlers.some(({ filter }) => filter);
+    const body = { ...(node.handlers.length > 0 ? noYield : may), isFiltered };
+    // As in C#, a finally that awaits runs before the filters around it, and not after.
+    allowed.splice(0, Infinity, body, ...handlers, may.isFiltered ? {} : noYield);
   }
   // Compile skips such an operand for a null, unless it holds a statement.
   if (node.kind === "binary" && node.method && node.isLifted) allowed[1] = {};
