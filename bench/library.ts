@@ -13,6 +13,7 @@ const ways = [
 
 const trees = {
   new: "a new `x => x + 1`",
+  call: "a new `x => Math.Abs(x) + 1`",
   formula: "a new formula of twenty nodes",
   query: "a new query with a closure",
   seen: "a shape seen before",

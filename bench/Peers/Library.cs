@@ -31,6 +31,8 @@ internal sealed class Library(CompilerEngine engine, bool collectible)
             return y => y + number;
         if (kind == "new")
             return Lambda<Func<int, int>>(Add(x, Constant(number)), x);
+        if (kind == "call")
+            return Lambda<Func<int, int>>(Add(Call(typeof(Math), "Abs", null, x), Constant(number)), x);
         if (kind == "formula")
         {
             // x > n ? (x * n + 7) / Abs(x - 3) : Max(x - n, 5) * x
@@ -60,7 +62,7 @@ internal sealed class Library(CompilerEngine engine, bool collectible)
     {
         for (var index = 0; index < count; index++)
         {
-            var compiled = compiler.Compile(Tree("new"));
+            var compiled = compiler.Compile(Tree("call"));
             if (compiled(1) != treesMade + 1)
                 throw new InvalidOperationException($"Tree {treesMade} gives the wrong result.");
             use(compiled);

@@ -79,10 +79,10 @@ internal sealed class CodeStore(Requests requests, bool isAllCollectible)
         var wantsModule = !isCollectible || Array.Exists(trees, each => each.HasCoroutine);
         if (wantsModule && (!isCollectible || trees.Length == 1))
         {
-            if (
-                SharedModules.TryLoad(requests.Compile(trees, dynamicMethods: false), program, isCollectible) is
-                { } loaded
-            )
+            var code = requests.Compile(trees, dynamicMethods: false);
+            if (DynamicMethods.IsPlain(code))
+                return DynamicMethods.Load(code, program);
+            if (SharedModules.TryLoad(code, program, isCollectible) is { } loaded)
                 return loaded;
         }
         // Those that a module refuses should not cost the others their speed, and collectible ones share none.

@@ -12,6 +12,9 @@ namespace Ilex;
 /// </summary>
 internal sealed class DynamicMethods
 {
+    /// <summary>In bytes. Beyond this, optimising a method at once could cost more than a module's type does.</summary>
+    private const int LongestPlainCode = 256;
+
     private readonly LooseCode code;
     private readonly Operands operands;
     private readonly Dictionary<int, Holder> holders = [];
@@ -26,7 +29,27 @@ internal sealed class DynamicMethods
         Array.Fill(operands.OwnTypes, typeof(object));
     }
 
-    /// <summary>The code must have been compiled for this.</summary>
+    /// <summary>
+    /// Whether it is short, and has no call, cast or loop. A profile could teach the JIT nothing about such code, and it
+    /// loads several times faster this way.
+    /// </summary>
+    public static bool IsPlain(LooseCode code) =>
+        code.Classes.Sum(each => each.Methods.Length) == code.Roots.Length
+        && Array.TrueForAll(code.Classes, each =>
+            Array.TrueForAll(each.Methods, IsPlain)
+            && !Array.Exists(each.Fields, field => field.Attributes.HasFlag(FieldAttributes.Static))
+        );
+
+    private static bool IsPlain(LooseMethod method) =>
+        method is { Code.Length: <= LongestPlainCode, Regions: [] }
+        && Instruction
+            .Decode(method.Code)
+            .TrueForAll(each =>
+                (!each.HasToken || each.OpCode.OperandType is OperandType.InlineField or OperandType.InlineString)
+                && Array.TrueForAll(each.TargetsIn(method.Code), target => target > each.Start)
+            );
+
+    /// <summary>The code must be plain, or have been compiled for this.</summary>
     public static LoadedMethod[] Load(LooseCode code, References program) => new DynamicMethods(code, program).Load();
 
     private LoadedMethod[] Load()
@@ -41,7 +64,9 @@ internal sealed class DynamicMethods
         return Array.ConvertAll(code.Roots, token =>
         {
             var method = (DynamicMethod)operands[token];
-            var slots = HolderOf(operands.OwnClassAt(bodies[method].ParameterTypes[0])!.Value);
+            if (operands.OwnClassAt(bodies[method].ParameterTypes[0]) is not { } slotsClass)
+                return new LoadedMethod(method, typeof(object), []);
+            var slots = HolderOf(slotsClass);
             return new LoadedMethod(method, slots.Type, [.. slots.Fields.Select(each => (each.Key, each.Value))]);
         });
     }

@@ -108,6 +108,22 @@ internal static class Behaviour
             Check.Equal(number % 50, Compiler.Compile(Lambda<Func<int>>(Constant(number % 50)))())
         );
 
+    public static void CodeWithNothingToProfileNeedsNoModule()
+    {
+        var (text, pair) = ("holly", (2L, 3.5));
+        Expression<Func<int, object>>[] others = [x => Math.Abs(x), x => new[] { x }, x => x.ToString()];
+        Expression<Func<int, double>>[] plain = [x => x * 2, x => x > 0 ? pair.Item1 : pair.Item2];
+        foreach (var tree in plain)
+        {
+            var compiled = Compiler.Compile(tree);
+            pair.Item1++;
+            That(!IsInModule(compiled) && compiled(4) == tree.Compile()(4) && compiled(0) == tree.Compile()(0));
+        }
+        Equal("holly", Compiler.Compile<Func<bool, string>>(isGiven => isGiven ? text : "ivy")(true));
+        Equal(pair, Compiler.Compile(Lambda<Func<(long, double)>>(Constant(pair)))());
+        That(others.All(tree => IsInModule(Compiler.Compile(tree)) != Options.Collectible));
+    }
+
     public static void OrdinaryCodeIsProfiledUnlessItIsCollectible()
     {
         var (counter, number) = (Parameter(typeof(int).MakeByRefType()), Parameter(typeof(int)));
