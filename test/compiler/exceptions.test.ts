@@ -65,6 +65,21 @@ describe("handlers", () => {
     expect(await results(faulted, [[false], [true]])).toEqual([0, 1]);
   });
 
+  test("a filter can call a conversion that holds a try, and captures", async () => {
+    const tree = lambda([T("int?"), int], (given, step) => {
+      const conversion = lambda([int], (value) => guarded(E.add(value, step)));
+      const filter = E.equal(E.coalesce(given, k(0), conversion), k(3));
+      return E.tryCatch(E.block(raise(), k(0)), E.catch(anyException, k(1), filter), E.catch(anyException, k(2)));
+    });
+    expect(
+      await results(tree, [
+        [1, 2],
+        [1, 1],
+        [null, 3],
+      ]),
+    ).toEqual([1, 2, 2]);
+  });
+
   test("a filter leaves alone the locals of a finally that has yet to run", async () => {
     const seen = (result) => {
       const inner = using(k(7), (kept) => E.tryFinally(raise(), E.assign(result, kept)));

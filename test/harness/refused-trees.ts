@@ -61,6 +61,21 @@ export const refused = [
     E.tryCatch(raise(), E.catch(Types.exception, E.empty(), guarded(k(true)))),
     "F.body.handlers[0].filter: a filter cannot hold a try",
   ],
+  [
+    "a try in a filter, as the conversion of an assignment",
+    E.block(
+      [stray],
+      E.tryCatch(
+        raise(),
+        E.catch(
+          Types.exception,
+          E.empty(),
+          E.equal(E.addAssign(stray, k(1), Types.math.getMethod("Max", [int, int]), lambda([int], guarded)), k(1)),
+        ),
+      ),
+    ),
+    "a filter cannot hold a try",
+  ],
   ["a rethrow outside a catch", guarded(E.rethrow()), "a rethrow must be inside a catch"],
   [
     "a rethrow in a finally in a catch",

@@ -3,7 +3,7 @@ import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { childrenOf, type Step, walk } from "../../expressions/traversal.ts";
 import { none } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
-import { isInvokedOnTheSpot } from "../reduce/calls.ts";
+import { isAssignmentConversion, isInvokedOnTheSpot } from "../reduce/calls.ts";
 import { isLeaf } from "../trees/build.ts";
 import { Feature, featureOf } from "./features.ts";
 import { JumpChecker, Region } from "./jumps.ts";
@@ -81,7 +81,7 @@ export function checkControlFlow(root: LambdaExpression, name: string): number {
 /** Whether a lambda, or the quote of one, is invoked on the spot. */
 function isInlined(callee: Expression, { node, outer }: Inside): boolean {
   if (node.nodeType === "Quote") return outer !== null && isInlined(node, outer);
-  return isInvokedOnTheSpot(callee, node);
+  return isInvokedOnTheSpot(callee, node) || isAssignmentConversion(callee, node);
 }
 
 function canRethrow(region: Region): boolean {

@@ -6,7 +6,7 @@ import { none } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
 import { run, type Steps } from "../../support/steps.ts";
 import { isReferenceAssignable } from "../../types/assignability.ts";
-import { isInvokedOnTheSpot } from "../reduce/calls.ts";
+import { isAssignmentConversion, isInvokedOnTheSpot } from "../reduce/calls.ts";
 import { labelsOwnedBy } from "../trees/labels.ts";
 import { replacing } from "../trees/origins.ts";
 import { rebuild } from "../trees/rebuild.ts";
@@ -67,10 +67,9 @@ function* visit(node: Expression, parent: Expression, ending: Ending | undefined
   return rebuild(node, children);
 }
 
-/** Only a quote that is invoked on the spot is looked into. A compound assignment invokes its conversion on the spot. */
+/** Only a quote that is invoked on the spot is looked into. */
 function isInlinedBy(parent: Expression, lambda: LambdaExpression): boolean {
-  if (parent.kind === "binary") return parent.conversion === lambda && parent.nodeType !== "Coalesce";
-  return parent.nodeType === "Quote" || isInvokedOnTheSpot(lambda, parent);
+  return parent.nodeType === "Quote" || isInvokedOnTheSpot(lambda, parent) || isAssignmentConversion(lambda, parent);
 }
 
 /** The label that ends a lambda and can give its result, if the lambda also places it elsewhere. */

@@ -23,6 +23,11 @@ export function isInvokedOnTheSpot(callee: Expression, parent: Expression | unde
   return parent?.kind === "invocation" && parent.expression === callee && inlinedLambdaOf(parent) !== undefined;
 }
 
+/** A compound assignment invokes its conversion on the spot too. That of a `??` is a method of its own. */
+export function isAssignmentConversion(lambda: Expression, parent: Expression): boolean {
+  return parent.kind === "binary" && parent.conversion === lambda && parent.nodeType !== "Coalesce";
+}
+
 export function reduceInvocation(node: NodeOfKind<"invocation">): Expression {
   const { expression, arguments: args } = node;
   const inlined = inlinedLambdaOf(node);

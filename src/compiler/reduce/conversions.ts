@@ -1,7 +1,9 @@
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
+import type { LambdaExpression } from "../../expressions/nodes/lambda.ts";
 import { UnaryExpression } from "../../expressions/nodes/unary.ts";
 import { present } from "../../support/errors.ts";
 import { withoutByRef, withoutNullable } from "../../types/assignability.ts";
+import { invokeMethodOf } from "../../types/delegates.ts";
 import type { MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import { Types } from "../../types/well-known.ts";
@@ -22,7 +24,7 @@ import {
 import { callOperator, inline } from "./calls.ts";
 import { typeConstant } from "./constants.ts";
 import { ifPresent } from "./operators.ts";
-import { asSeparateMethod } from "./statements.ts";
+import { asSeparateMethod, holdsTry } from "./statements.ts";
 
 // After this, a conversion is between numbers that are not nullable, or else a cast, a box or an unboxing.
 
@@ -59,12 +61,15 @@ export function reduceCoalesce({ left, right, conversion, type }: NodeOfKind<"bi
   const [held] = prelude.peek(left);
   const wanted = conversion?.parameters[0]?.type ?? type;
   const value = wanted === left.type ? held : unwrap(held);
-  const ifNotNull = conversion
-    ? asSeparateMethod(inline(conversion, [cast(value, value.type)], type))
-    : convert(value, type);
+  const ifNotNull = conversion ? converted(cast(value, value.type), conversion, type) : convert(value, type);
   return prelude.finish(
     choose(left.type.isNullable ? hasValue(held) : isNotNull(held), ifNotNull, convert(right, type), type),
   );
+}
+
+function converted(value: Expression, conversion: LambdaExpression, type: Type): Expression {
+  if (!holdsTry(conversion.body)) return asSeparateMethod(inline(conversion, [value], type));
+  return sequence(type, [], [call(conversion, invokeMethodOf(conversion.type), value)]);
 }
 
 export function reduceTypeTest(node: NodeOfKind<"typeBinary">): Expression {

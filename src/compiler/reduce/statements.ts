@@ -1,5 +1,5 @@
 import type { Expression } from "../../expressions/expression.ts";
-import { childrenOf, fold } from "../../expressions/traversal.ts";
+import { childrenOf, fold, someNode } from "../../expressions/traversal.ts";
 import { Suspend } from "../trees/intrinsics.ts";
 
 const statementKinds = new Set<Expression["kind"]>(["try", "loop", "goto", "throw"]);
@@ -19,4 +19,13 @@ export function holdsStatement(operand: Expression): boolean {
 export function asSeparateMethod(code: Expression): Expression {
   answers.set(code, false);
   return code;
+}
+
+/** A filter cannot hold a try, so it must call such code, and not have it inlined. */
+export function holdsTry(body: Expression): boolean {
+  return someNode(
+    body,
+    ({ kind }) => kind === "try",
+    (node) => (node.kind === "lambda" ? [] : childrenOf(node)),
+  );
 }

@@ -2,10 +2,11 @@ import type { Expression } from "../../../expressions/expression.ts";
 import { CoroutineExpression } from "../../../expressions/nodes/coroutines.ts";
 import type { LambdaExpression } from "../../../expressions/nodes/lambda.ts";
 import { ParameterExpression } from "../../../expressions/nodes/parameter.ts";
-import { childrenOf, someNode, walk } from "../../../expressions/traversal.ts";
+import { childrenOf, walk } from "../../../expressions/traversal.ts";
 import { lazy, none } from "../../../support/collections.ts";
 import { present } from "../../../support/errors.ts";
 import { Types } from "../../../types/well-known.ts";
+import { holdsTry } from "../../reduce/statements.ts";
 import { assign, sequence } from "../../trees/build.ts";
 import { copyOf, type Renaming } from "../../trees/copy.ts";
 import { findStableVariables, freeVariablesOf } from "../../trees/variables.ts";
@@ -91,12 +92,4 @@ export class Inliner {
 
 function bindings(parameters: readonly ParameterExpression[], args: readonly Expression[]): Expression[] {
   return parameters.map((parameter, index) => assign(parameter, present(args[index])));
-}
-
-function holdsTry(body: Expression): boolean {
-  return someNode(
-    body,
-    ({ kind }) => kind === "try",
-    (node) => (node.kind === "lambda" ? none : childrenOf(node)),
-  );
 }
