@@ -117,7 +117,7 @@ function compileMethod(
   const parameters = lambda.parameters.map((_, index) => parameterOf(lambda, index));
   if (unit.slotsParameter) parameters.unshift({ name: "slots", type: unit.slotsParameter.type });
   method.setSignature(lambda.returnType, parameters);
-  return { lambda, builder: method, slots: unit.slots, helpers: drafts.length > 1 ? drafts.slice(1) : none };
+  return new MethodParts(lambda, method, unit.slots, drafts.length > 1 ? drafts.slice(1) : none);
 }
 
 function parameterOf(lambda: LambdaExpression, index: number): ParameterDefinition {
@@ -128,11 +128,14 @@ function parameterOf(lambda: LambdaExpression, index: number): ParameterDefiniti
   return { name, type: parameter.declaredType, in: isIn, out: isOut };
 }
 
-export interface MethodParts {
-  readonly lambda: LambdaExpression;
-  readonly builder: MethodBuilder;
-  readonly slots: readonly SlotField[];
-  readonly helpers: readonly MethodDraft[];
+/** A class, since V8 would learn to make a literal in its old generation, where a dead one keeps its whole assembly alive. */
+export class MethodParts {
+  constructor(
+    readonly lambda: LambdaExpression,
+    readonly builder: MethodBuilder,
+    readonly slots: readonly SlotField[],
+    readonly helpers: readonly MethodDraft[],
+  ) {}
 }
 
 /** The method that one lambda became. `toString` lists its IL, and that of the lambdas inside it. */
