@@ -62,6 +62,11 @@ export const refused = [
     "F.body.handlers[0].filter: a filter cannot hold a try",
   ],
   [
+    "a try in a filter, in a lambda that is invoked on the spot",
+    E.tryCatch(raise(), E.catch(Types.exception, E.empty(), E.invoke(E.lambda(guarded(k(true)))))),
+    "a filter cannot hold a try",
+  ],
+  [
     "a try in a filter, as the conversion of an assignment",
     E.block(
       [stray],

@@ -54,7 +54,8 @@ export function checkControlFlow(root: LambdaExpression, name: string): number {
     }
     const { jumps, region, inFilter } = outer;
     if (!jumps || (node.nodeType === "Quote" && !isInlined(node, outer))) return { ...outer, node, outer, jumps: null };
-    if (node.kind === "try" && inFilter) refuse(position, "a filter cannot hold a try.");
+    if (node.kind === "try" && inFilter)
+      refuse(position, "a filter cannot hold a try.", isInFilterItself(region) ? undefined : "InvalidProgramException");
     if (node.kind === "throw" && !node.operand && !canRethrow(region))
       refuse(position, "a rethrow must be inside a catch block, and not in a finally within it.");
     if (outer.inOperand && featureOf(node) === Feature.Statement) features |= Feature.StatementInOperand;
@@ -87,6 +88,12 @@ function isInlined(callee: Expression, { node, outer }: Inside): boolean {
 function canRethrow(region: Region): boolean {
   for (const { kind } of region.outwards())
     if (kind === "catch" || kind === "finally" || kind === "filter") return kind === "catch";
+  return false;
+}
+
+/** Not in a lambda that a filter invokes, where Expression.Compile leaves it to the runtime to find a try. */
+function isInFilterItself(start: Region): boolean {
+  for (let region: Region | null = start; region; region = region.parent) if (region.kind === "filter") return true;
   return false;
 }
 
