@@ -5,7 +5,8 @@ import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { childrenOf } from "../../expressions/traversal.ts";
 import { sameItems } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
-import { findInstanceOf, somePart, withoutByRef } from "../../types/assignability.ts";
+import { isStringHandler } from "../../syntax/binding/names/attributes.ts";
+import { findInstanceOf, somePart } from "../../types/assignability.ts";
 import { membersOf, sameParameters } from "../../types/lookup.ts";
 import { type ConstructorInfo, hasAttribute, type MethodInfo, type ParameterInfo } from "../../types/members.ts";
 import { bestOverloads, closeOver } from "../../types/overloads.ts";
@@ -39,12 +40,6 @@ const isLambda = (node: Expression) => node.kind === "lambda" || node.nodeType =
 
 const isOfMethod = ({ shape }: Type) => shape.kind === "parameter" && shape.ofMethod;
 
-/** C# would rather give an interpolated string to one of these than to a string. */
-function isHandler(parameterType: Type | undefined): boolean {
-  const definition = parameterType && withoutByRef(parameterType).definition;
-  return !!definition && hasAttribute(definition, "System.Runtime.CompilerServices.InterpolatedStringHandlerAttribute");
-}
-
 /** The arguments, each as short as it can be without C# choosing another overload or other type arguments. */
 export function argumentTexts(
   callee: Callee,
@@ -60,10 +55,11 @@ export function argumentTexts(
     if (wanted.isByRef) return modifierOf(parameter) + code.text;
     const isContested = rivals.some((each) => each.parameterTypes[index] !== wanted);
     const infers = isInferred && somePart(present(callee.data.signature.parameterTypes[index]), isOfMethod);
+    // C# would rather give an interpolated string to a handler than to a string.
+    const hasHandler = rivals.some(({ parameterTypes: { [index]: type } }) => type && isStringHandler(type));
     let given = code;
     if (isDynamic(parameter.data)) given = code;
-    else if (rivals.some((each) => isHandler(each.parameterTypes[index])) && code.text.includes('$"'))
-      given = writer.cast(code, wanted);
+    else if (hasHandler && code.text.includes('$"')) given = writer.cast(code, wanted);
     else if (isLambda(node) && node.type === wanted && (!isContested || isQueryOperator(callee))) given = loosely(code);
     else if (isContested)
       given =

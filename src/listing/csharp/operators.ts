@@ -85,8 +85,8 @@ export function* binaryCode(node: NodeOfKind<"binary">, writer: Writer): Writing
   }
   if (second.loose === nullCode && isEquality && !isOverloaded(left.type)) second = nullCode;
   else if (widensOperand(node) && !/<<|>>/.test(symbol)) {
-    if (isWidened(second)) second = beforeWidening(second, right);
-    else if (isWidened(first) && !left.type.isEnum) first = beforeWidening(first, left);
+    if (isWidened(second)) second = withoutWideningCast(second, right);
+    else if (isWidened(first) && !left.type.isEnum) first = withoutWideningCast(first, left);
     else if (second.loose !== nullCode) second = loosely(second);
   }
   const code = finished(infix(symbol, first, second), node, writer);
@@ -104,7 +104,7 @@ function widensOperand({ left, right, method, type }: NodeOfKind<"binary">): boo
 const isWidened = ({ loose, level }: Code) => loose !== undefined && loose !== nullCode && level === Level.cast;
 
 /** Two widenings can round twice, so only one is left out, beside one that merely makes a nullable. */
-function beforeWidening(code: Code, node: Expression): Code {
+function withoutWideningCast(code: Code, node: Expression): Code {
   const inner = loosely(code);
   const wraps = node.nodeType === "Convert" && node.type.isNullable && node.operand.type === withoutNullable(node.type);
   return wraps && isPlainNumber(node.operand.type) && isWidened(inner) ? loosely(inner) : inner;

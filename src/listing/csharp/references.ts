@@ -6,6 +6,7 @@ import { present } from "../../support/errors.ts";
 import { invokeMethodOf } from "../../types/delegates.ts";
 import type { ParameterInfo } from "../../types/members.ts";
 import { frameworkType } from "../../types/well-known.ts";
+import { modifierOf } from "./calls.ts";
 
 // C# has rules for references that a tree does not have. These calls do nothing but satisfy them.
 
@@ -17,7 +18,7 @@ export function asUnlimitedSpan({ type, constructorInfo, arguments: [place] }: N
   return call(null, marshal.getMethod("CreateSpan").instantiate(type.genericArguments), place, int32(1));
 }
 
-const isOut = ({ parameterType, isIn, isOut }: ParameterInfo) => parameterType.isByRef && isOut && !isIn;
+const isOut = (parameter: ParameterInfo) => modifierOf(parameter) === "out ";
 
 /** A tree need not assign an `out` parameter, before it reads it or ever. */
 export function withOutsAssigned(lambda: LambdaExpression): Expression {

@@ -1,7 +1,6 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { someNode } from "../../../expressions/traversal.ts";
 import { present } from "../../../support/errors.ts";
-import { withoutByRef } from "../../../types/assignability.ts";
 import type { ParameterInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { frameworkType, Types } from "../../../types/well-known.ts";
@@ -10,7 +9,7 @@ import { fail, type Span } from "../../source.ts";
 import { argumentOf, type BoundArgument, resolveOverload } from "../calls/overloads.ts";
 import { callConstructor } from "../creation/objects.ts";
 import { isDynamic } from "../names/annotations.ts";
-import { argumentsOf, isMarked, nextString } from "../names/attributes.ts";
+import { argumentsOf, isStringHandler, nextString } from "../names/attributes.ts";
 import { methodsNamed } from "../names/members.ts";
 import { type Conversion, isConstant, type Operand } from "../operand.ts";
 import { concatenate } from "../operators/operators.ts";
@@ -99,10 +98,7 @@ function asString(interpolation: Interpolation): Expression {
 }
 
 export function goesToHandler(operand: Operand, wanted: Type): boolean {
-  return (
-    isInterpolated(operand) &&
-    isMarked(withoutByRef(wanted).definition, "Runtime.CompilerServices.InterpolatedStringHandler")
-  );
+  return isInterpolated(operand) && isStringHandler(wanted);
 }
 
 /** Whether any hole uses a value of this type. */
