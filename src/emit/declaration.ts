@@ -1,7 +1,7 @@
 import type { Literal } from "../image/literals.ts";
 import type { PrimitiveName } from "../spec/element-types.ts";
 import { appended, none } from "../support/collections.ts";
-import type { ParameterData } from "../types/members.ts";
+import type { ParameterData } from "../types/member-data.ts";
 import type { CustomAttributeBuilder } from "./custom-attribute-builder.ts";
 import type { MarshalAs } from "./interop/marshalling.ts";
 

@@ -7,7 +7,7 @@ import { ByteReader } from "../support/byte-reader.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
 import { EmitError, present } from "../support/errors.ts";
 import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
-import type { CustomAttributeData } from "../types/members.ts";
+import type { CustomAttributeData } from "../types/member-data.ts";
 import type { Type } from "../types/type.ts";
 import { checkName, chosen, flagIf } from "./options.ts";
 import { assemblyNameText } from "./qualified-names.ts";

@@ -8,15 +8,8 @@ import {
 } from "../spec/flags.ts";
 import { sameItems } from "../support/collections.ts";
 import { EmitError } from "../support/errors.ts";
-import {
-  type EventData,
-  EventInfo,
-  type FieldData,
-  FieldInfo,
-  type MethodInfo,
-  type PropertyData,
-  PropertyInfo,
-} from "../types/members.ts";
+import type { EventData, FieldData, PropertyData } from "../types/member-data.ts";
+import { EventInfo, FieldInfo, type MethodInfo, PropertyInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { Types } from "../types/well-known.ts";
 import { constantOf } from "./constants.ts";

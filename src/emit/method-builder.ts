@@ -4,7 +4,8 @@ import { MemberAttributes, MethodAttributes, MethodImplAttributes, SignatureHead
 import { fromParams, none, type Params } from "../support/collections.ts";
 import { EmitError, present } from "../support/errors.ts";
 import { plural } from "../support/text.ts";
-import { ConstructorInfo, type MethodData, MethodInfo } from "../types/members.ts";
+import type { MethodData } from "../types/member-data.ts";
+import { ConstructorInfo, MethodInfo } from "../types/members.ts";
 import { Type } from "../types/type.ts";
 import { Types } from "../types/well-known.ts";
 import type { CustomAttributeBuilder } from "./custom-attribute-builder.ts";

@@ -1,6 +1,7 @@
 import { MemberAttributes } from "../spec/flags.ts";
 import { present } from "../support/errors.ts";
-import { ConstructorInfo, type Members, MethodInfo, noMembers, synthesizedMethod } from "./members.ts";
+import { synthesizedMethod } from "./member-data.ts";
+import { ConstructorInfo, type Members, MethodInfo, noMembers } from "./members.ts";
 import type { Type } from "./type.ts";
 
 /** ECMA-335 II.14.2: the methods that the runtime gives each array type. */

@@ -3,7 +3,8 @@ import type { Catalogue } from "../support/platform.ts";
 import { isStaticClass } from "./assignability.ts";
 import type { DefinedType } from "./defined-type.ts";
 import type { Framework } from "./framework.ts";
-import { hasAttribute, type MethodInfo } from "./members.ts";
+import { hasAttribute } from "./member-data.ts";
+import type { MethodInfo } from "./members.ts";
 
 const extensionAttribute = "System.Runtime.CompilerServices.ExtensionAttribute";
 

@@ -3,7 +3,8 @@ import { none } from "../support/collections.ts";
 import { LookupError } from "../support/errors.ts";
 import { didYouMean } from "../support/near-matches.ts";
 import type { Framework } from "./framework.ts";
-import { type CustomAttributeData, hasAttribute, type Members, noMembers } from "./members.ts";
+import { type CustomAttributeData, hasAttribute } from "./member-data.ts";
+import { type Members, noMembers } from "./members.ts";
 import { Type, type TypeShape } from "./type.ts";
 
 export type Version = readonly [major: number, minor: number, build: number, revision: number];

@@ -9,14 +9,8 @@ import { getOrAdd, none } from "../support/collections.ts";
 import { LookupError } from "../support/errors.ts";
 import { DefinedType } from "./defined-type.ts";
 import { sharedFramework } from "./framework.ts";
-import {
-  ConstructorInfo,
-  type Members,
-  MethodInfo,
-  noMembers,
-  type ParameterData,
-  synthesizedMethod,
-} from "./members.ts";
+import { type ParameterData, synthesizedMethod } from "./member-data.ts";
+import { ConstructorInfo, type Members, MethodInfo, noMembers } from "./members.ts";
 import { Type } from "./type.ts";
 import { frameworkType, Types } from "./well-known.ts";
 

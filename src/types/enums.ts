@@ -1,4 +1,5 @@
-import { type FieldInfo, hasAttribute } from "./members.ts";
+import { hasAttribute } from "./member-data.ts";
+import type { FieldInfo } from "./members.ts";
 import type { Type } from "./type.ts";
 import { integerOf } from "./values/integers.ts";
 

@@ -12,7 +12,7 @@ import type { AssemblyIdentity, DefinedType, Version } from "./defined-type.ts";
 import type { Framework } from "./framework.ts";
 import { readCustomAttributes } from "./loaded-members.ts";
 import { LoadedType } from "./loaded-type.ts";
-import type { CustomAttributeData } from "./members.ts";
+import type { CustomAttributeData } from "./member-data.ts";
 import { MissingType } from "./missing-type.ts";
 import { Type } from "./type.ts";
 

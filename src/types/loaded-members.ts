@@ -7,20 +7,15 @@ import { getOrAdd, lazy } from "../support/collections.ts";
 import type { GenericParameter } from "./defined-type.ts";
 import type { GenericContext, LoadedAssembly } from "./loaded-assembly.ts";
 import type { LoadedType } from "./loaded-type.ts";
-import {
-  ConstructorInfo,
-  type CustomAttributeData,
-  type EventData,
-  EventInfo,
-  type FieldData,
-  FieldInfo,
-  type Members,
-  type MethodData,
-  MethodInfo,
-  type ParameterData,
-  type PropertyData,
-  PropertyInfo,
-} from "./members.ts";
+import type {
+  CustomAttributeData,
+  EventData,
+  FieldData,
+  MethodData,
+  ParameterData,
+  PropertyData,
+} from "./member-data.ts";
+import { ConstructorInfo, EventInfo, FieldInfo, type Members, MethodInfo, PropertyInfo } from "./members.ts";
 import type { Type } from "./type.ts";
 
 /** The members of a loaded type. Listing them reads names and flags; a signature is decoded when it is used. */

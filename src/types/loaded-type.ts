@@ -5,7 +5,7 @@ import { DefinedType, GenericParameter } from "./defined-type.ts";
 import type { Framework } from "./framework.ts";
 import type { GenericContext, LoadedAssembly } from "./loaded-assembly.ts";
 import { LoadedMembers, readCustomAttributes } from "./loaded-members.ts";
-import type { CustomAttributeData } from "./members.ts";
+import type { CustomAttributeData } from "./member-data.ts";
 import type { Type } from "./type.ts";
 
 const deepestNesting = 1000;

@@ -1,5 +1,6 @@
 import { isReferenceType, withoutNullable } from "./assignability.ts";
-import { type FieldInfo, hasAttribute, type MethodBase, type PropertyInfo } from "./members.ts";
+import { hasAttribute } from "./member-data.ts";
+import type { FieldInfo, MethodBase, PropertyInfo } from "./members.ts";
 import type { Type } from "./type.ts";
 
 /** Whether a member of a value of this type can change the variable that holds it. */

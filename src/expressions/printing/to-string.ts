@@ -1,5 +1,5 @@
 import { present } from "../../support/errors.ts";
-import { hasAttribute } from "../../types/members.ts";
+import { hasAttribute } from "../../types/member-data.ts";
 import { reflectionName } from "../../types/type-names.ts";
 import { symbolOf } from "../binary-operators.ts";
 import type { Expression, NodeOfKind } from "../expression.ts";

@@ -1,7 +1,7 @@
 import { ValueError } from "../../support/errors.ts";
 import { quoted } from "../../support/text.ts";
 import { enumMembersOf } from "../enums.ts";
-import { hasAttribute } from "../members.ts";
+import { hasAttribute } from "../member-data.ts";
 import type { Type } from "../type.ts";
 import { Types } from "../well-known.ts";
 import { formatOf } from "./formats.ts";

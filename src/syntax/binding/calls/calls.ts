@@ -1,7 +1,8 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
-import { type DeclarationData, hasAttribute, type ParameterInfo } from "../../../types/members.ts";
+import { type DeclarationData, hasAttribute } from "../../../types/member-data.ts";
+import type { ParameterInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";
 import type { Argument, SyntaxOf } from "../../ast.ts";

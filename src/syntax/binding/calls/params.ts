@@ -1,7 +1,8 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { present } from "../../../support/errors.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
-import { hasAttribute, type ParameterData, type ParameterInfo } from "../../../types/members.ts";
+import { hasAttribute, type ParameterData } from "../../../types/member-data.ts";
+import type { ParameterInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import type { Span } from "../../source.ts";
 import { convert } from "../conversions/conversions.ts";

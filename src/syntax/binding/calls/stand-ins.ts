@@ -1,5 +1,6 @@
 import type { Expression } from "../../../expressions/expression.ts";
-import { type MethodBase, type MethodData, MethodInfo, type ParameterData } from "../../../types/members.ts";
+import type { MethodData, ParameterData } from "../../../types/member-data.ts";
+import { type MethodBase, MethodInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import type { Span } from "../../source.ts";
 

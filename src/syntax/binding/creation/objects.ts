@@ -1,7 +1,7 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { childrenOf } from "../../../expressions/traversal.ts";
 import { withoutNullable } from "../../../types/assignability.ts";
-import { hasAttribute } from "../../../types/members.ts";
+import { hasAttribute } from "../../../types/member-data.ts";
 import type { Type } from "../../../types/type.ts";
 import { frameworkType } from "../../../types/well-known.ts";
 import { impliedName, type Name, plainArgument, type Syntax, type SyntaxOf } from "../../ast.ts";

@@ -4,7 +4,7 @@ import type { ParameterExpression } from "../../../expressions/nodes/parameter.t
 import { getOrAdd, lazy, sameItems } from "../../../support/collections.ts";
 import { present } from "../../../support/errors.ts";
 import { type Direction, delegateTypeOf, invokeMethodOf } from "../../../types/delegates.ts";
-import type { CustomAttributeData, ParameterData } from "../../../types/members.ts";
+import type { CustomAttributeData, ParameterData } from "../../../types/member-data.ts";
 import { returnsReadOnly } from "../../../types/purity.ts";
 import type { Type } from "../../../types/type.ts";
 import { Types } from "../../../types/well-known.ts";

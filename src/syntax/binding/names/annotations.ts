@@ -1,5 +1,6 @@
 import { invokeMethodOf } from "../../../types/delegates.ts";
-import type { FieldInfo, MethodBase, ParameterData, PropertyInfo } from "../../../types/members.ts";
+import type { ParameterData } from "../../../types/member-data.ts";
+import type { FieldInfo, MethodBase, PropertyInfo } from "../../../types/members.ts";
 import type { Type } from "../../../types/type.ts";
 import { itemTypesOf } from "../tuples/tuple-types.ts";
 import type { Attributed } from "./attributes.ts";

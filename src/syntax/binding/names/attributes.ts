@@ -1,7 +1,7 @@
 import { ByteReader } from "../../../support/byte-reader.ts";
 import { withoutByRef } from "../../../types/assignability.ts";
-import type { DeclarationData } from "../../../types/members.ts";
-import { hasAttribute } from "../../../types/members.ts";
+import type { DeclarationData } from "../../../types/member-data.ts";
+import { hasAttribute } from "../../../types/member-data.ts";
 import type { Type } from "../../../types/type.ts";
 
 // The attributes that give a member its meaning to C#. Each is named as within the namespace System.

@@ -1,6 +1,6 @@
 import { Expression as E, type Expression } from "../../../expressions/expression.ts";
 import { withoutNullable } from "../../../types/assignability.ts";
-import type { DeclarationData, ParameterData } from "../../../types/members.ts";
+import type { DeclarationData, ParameterData } from "../../../types/member-data.ts";
 import type { Type } from "../../../types/type.ts";
 import { integerOf } from "../../../types/values/integers.ts";
 import { frameworkType, Types } from "../../../types/well-known.ts";
