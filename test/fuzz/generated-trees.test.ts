@@ -1,14 +1,13 @@
 import Ajv from "ajv";
 import fc from "fast-check";
 import { Expression as E, fromJson, structurallyEqual, toJson } from "ilex";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import schema from "../../schema/tree.schema.json";
 import { fold } from "../../src/expressions/traversal.ts";
-import droppedCast from "../fixtures/dropped-cast.json";
 import earlyNullCheck from "../fixtures/early-null-check.json";
 import { compareAll, describeAll, T, types } from "../harness/oracle.ts";
 import { caseOf, tapes } from "./generator.ts";
-import { shrink, verdictsOf } from "./verdict.ts";
+import { shrink, startAfresh, verdictsOf } from "./verdict.ts";
 
 const batches = Array.from({ length: 12 }, (_, seed) => fc.sample(tapes, { seed, numRuns: 250 }));
 const lambdasOf = (batch) => batch.map((tape) => caseOf(tape).lambda);
@@ -29,12 +28,20 @@ describe("3,000 generated trees", () => {
     expect([...reached].sort()).toEqual(all.sort());
   });
 
-  test.each(batches.map((_, seed) => seed))("agree with .NET, seed %i", async (seed) => {
-    const options = { optimize: seed % 3 !== 0 };
-    const verdicts = await verdictsOf(batches[seed], options);
-    const wrong = verdicts.find(({ judge }) => !judge);
-    expect(wrong && (await shrink(wrong.tape, options))).toBeUndefined();
-    expect(verdicts.filter(({ judge }) => judge === "compile").length).toBeGreaterThan(230);
+  // The later tests keep the last host.
+  describe.each([
+    ["when the JIT optimises", true, [0, 1, 2, 3, 4, 5]],
+    ["on their first call", false, [6, 7, 8, 9, 10, 11]],
+  ])("agree with .NET %s", (_, isHot, seeds) => {
+    beforeAll(() => startAfresh({ isHot }));
+
+    test.each(seeds)("seed %i", async (seed) => {
+      const options = { optimize: seed % 3 !== 0 };
+      const verdicts = await verdictsOf(batches[seed], options);
+      const wrong = verdicts.find(({ judge }) => !judge);
+      expect(wrong && (await shrink(wrong.tape, options))).toBeUndefined();
+      expect(verdicts.filter(({ judge }) => judge === "compile").length).toBeGreaterThan(230);
+    });
   });
 
   test("print as .NET prints them", async () => {
@@ -67,12 +74,9 @@ describe("3,000 generated trees", () => {
   });
 });
 
-// docs/differences.md describes these faults of the runtime's.
-test.each([
-  ["whose cast the optimising JIT drops", droppedCast],
-  ["whose null delegate the optimising JIT notices early", earlyNullCheck],
-])("the tree %s has right IL", async (_, json) => {
-  const lambda = fromJson(json, { types });
+// docs/differences.md describes this fault of the runtime's.
+test("the tree whose null delegate the optimising JIT notices early has right IL", async () => {
+  const lambda = fromJson(earlyNullCheck, { types });
   const [{ agrees }] = await compareAll([{ lambda, rows: caseOf([]).rows }], { debug: true });
   expect(agrees).toBe(true);
 });

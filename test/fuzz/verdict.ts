@@ -1,8 +1,25 @@
 import fc from "fast-check";
-import { HostError } from "ilex";
-import { agreesButForDelegates, compileVerified, disagreement, sharedHost } from "../harness/oracle.ts";
+import { Expression as E, HostError, Types } from "ilex";
+import { agreesButForDelegates, compileVerified, disagreement, restartHost, sharedHost } from "../harness/oracle.ts";
 import { defuse } from "./defuse.ts";
 import { caseOf, tapes } from "./generator.ts";
+import { leaves } from "./world.ts";
+
+/**
+ * Starts a new host, so that no verdict depends on what ran before. A tree is called too few times for the JIT to
+ * optimise it, so with `isHot` the JIT optimises all code at once.
+ */
+export async function startAfresh({ isHot }) {
+  await restartHost();
+  process.env.DOTNET_TieredCompilation = isHot ? "0" : "1";
+  await loadLiterals();
+}
+
+/** As in a real program, code must be the first to ask for a literal. Only then does the JIT take it for a constant. */
+async function loadLiterals() {
+  const literals = leaves.get(Types.string).map((make) => make());
+  await (await (await sharedHost()).compile(E.lambda(E.newArrayInit(Types.string, literals))))();
+}
 
 /** Compile's code can crash the process, which must not hide the other cases. */
 async function compareEach(cases, judge, options) {
@@ -18,6 +35,7 @@ async function compareEach(cases, judge, options) {
     );
   } catch (error) {
     if (!(error instanceof HostError)) throw error;
+    await loadLiterals();
     if (cases.length === 1) return [{ agrees: false, crash: error.message }];
     const half = cases.length >> 1;
     return [

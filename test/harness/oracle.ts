@@ -54,7 +54,7 @@ export function disagreement(lambda, { rows }) {
     );
   return (
     row &&
-    `${lambda.debugView}\nfor ${inspect(row.arguments, { depth: 4, breakLength: 200 })}\nIlex: ${show(row.ilex)}\n.NET: ${show(row.dotnet)}\n${inspect(row.difference ?? row.unjudged)}`
+    `${inspect(row.difference ?? row.unjudged)}\nin ${lambda.debugView}\nfor ${inspect(row.arguments, { depth: 4, breakLength: 200 })}\nIlex: ${show(row.ilex)}\n.NET: ${show(row.dotnet)}`
   );
 }
 

@@ -8,6 +8,7 @@ import { getOrAdd, none } from "../../support/collections.ts";
 import { present } from "../../support/errors.ts";
 import type { Steps } from "../../support/steps.ts";
 import type { Type } from "../../types/type.ts";
+import { Types } from "../../types/well-known.ts";
 import type { Optimizer } from "../optimize/rules.ts";
 import { originOf } from "../trees/origins.ts";
 import type { MethodTree } from "../unit/method-tree.ts";
@@ -52,6 +53,7 @@ export class Context {
   readonly #homes = new Map<ParameterExpression, LocalVariable | number>();
   #spareLocals: Map<Type, LocalVariable[]> | undefined;
   #destinations: Map<LabelTarget, Destination> | undefined;
+  #castOperand: LocalVariable | undefined;
 
   constructor(
     readonly method: MethodTree,
@@ -127,6 +129,12 @@ export class Context {
     if (local.localType.isByRef) return;
     this.#spareLocals ??= new Map();
     getOrAdd(this.#spareLocals, local.localType, () => []).push(local);
+  }
+
+  /** Its address is taken, which keeps it out of registers, so nothing else shares it. */
+  get castOperand(): LocalVariable {
+    this.#castOperand ??= this.il.declareLocal(Types.object);
+    return this.#castOperand;
   }
 
   /** A filter runs before the finally blocks inside its try, so it must not disturb the locals that those use. */

@@ -1,8 +1,12 @@
 import type { InstructionStream } from "../../cil/instruction-stream.ts";
+import type { NodeOfKind } from "../../expressions/expression.ts";
 import { type IntegerFormat, integerFormats } from "../../spec/element-types.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
 import type { Type } from "../../types/type.ts";
 import { isPassedByAddress } from "../trees/build.ts";
+import { SureCast } from "../trees/intrinsics.ts";
+import type { Context } from "./context.ts";
+import { hideCastOperand } from "./jit-hazards.ts";
 
 /** A Boolean is a byte on the stack. */
 const formats = new Map<string | null, IntegerFormat | undefined>([
@@ -26,12 +30,17 @@ function suffixOf({ signed, bits }: IntegerFormat) {
   return `${signed ? "I" : "U"}${(bits / 8) as 1 | 2 | 4 | 8}` as const;
 }
 
-export function emitConversion(il: InstructionStream, source: Type, target: Type, checked: boolean): undefined {
+/** Converts the node's operand, which is on the stack. */
+export function emitConversion(node: NodeOfKind<"unary">, cx: Context): undefined {
+  const [{ il }, source, target] = [cx, node.operand.type, node.type];
   if (source === target) return;
-  if (source.isValueType && target.isValueType) return emitNumericConversion(il, source, target, checked);
+  if (source.isValueType && target.isValueType)
+    return emitNumericConversion(il, source, target, node.nodeType === "ConvertChecked");
   if (isPassedByAddress(source)) il.emit(OpCodes.Box, source);
-  if (isPassedByAddress(target)) il.emit(OpCodes.Unbox_Any, target);
-  else if (!target.isAssignableFrom(source)) il.emit(OpCodes.Castclass, target);
+  const unboxes = isPassedByAddress(target);
+  if (!unboxes && target.isAssignableFrom(source)) return;
+  if (!target.isValueType && !(node instanceof SureCast)) hideCastOperand(cx);
+  il.emit(unboxes ? OpCodes.Unbox_Any : OpCodes.Castclass, target);
 }
 
 function emitNumericConversion(il: InstructionStream, source: Type, target: Type, checked: boolean): undefined {

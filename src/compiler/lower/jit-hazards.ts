@@ -1,4 +1,17 @@
 import type { MethodBody } from "../../cil/method-body.ts";
+import { OpCodes } from "../../spec/opcodes.ts";
+import type { Context } from "./context.ts";
+
+/**
+ * .NET 10's optimising JIT drops a failing cast of an object that it knows, such as a string literal or a Type, and
+ * so uses it as what it is not. What it knows, after inlining, only it can tell. It knows nothing of a volatile read.
+ */
+export function hideCastOperand(cx: Context): void {
+  cx.local(cx.castOperand, "store");
+  cx.local(cx.castOperand, "address");
+  cx.il.emit(OpCodes.Volatile);
+  cx.il.emit(OpCodes.Ldind_Ref);
+}
 
 /**
  * .NET 10's optimising JIT crashes the process when it deletes a dead try in a catch that a filter follows.

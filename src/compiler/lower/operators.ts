@@ -66,8 +66,8 @@ function emitNot(il: InstructionStream): void {
   il.emit(OpCodes.Ceq);
 }
 
-export function* lowerUnary({ nodeType, operand, type }: NodeOfKind<"unary">, use: Use, cx: Context): Steps {
-  const { il } = cx;
+export function* lowerUnary(node: NodeOfKind<"unary">, use: Use, cx: Context): Steps {
+  const [{ nodeType, operand, type }, { il }] = [node, cx];
   yield nodeType === "TypeAs" ? boxed(operand, cx) : cx.lower(operand);
   switch (nodeType) {
     case "Negate":
@@ -89,7 +89,7 @@ export function* lowerUnary({ nodeType, operand, type }: NodeOfKind<"unary">, us
       if (isPassedByAddress(type)) il.emit(OpCodes.Unbox_Any, type);
       break;
     default:
-      emitConversion(il, operand.type, type, nodeType === "ConvertChecked");
+      emitConversion(node, cx);
   }
   cx.finish(type, use);
 }

@@ -3,6 +3,7 @@ import type { ChildMapper } from "../../expressions/node.ts";
 import { BlockExpression } from "../../expressions/nodes/block.ts";
 import { IntrinsicExpression } from "../../expressions/nodes/extension.ts";
 import { ParameterExpression } from "../../expressions/nodes/parameter.ts";
+import { UnaryExpression } from "../../expressions/nodes/unary.ts";
 import { present } from "../../support/errors.ts";
 import { type ConstructorInfo, type FieldInfo, MemberInfo, type MethodInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
@@ -35,6 +36,13 @@ export class Scaffold extends BlockExpression {
   override update(variables: readonly ParameterExpression[], expressions: readonly Expression[]): BlockExpression {
     const unchanged = variables === this.variables && expressions === this.expressions;
     return unchanged ? this : new Scaffold(this.type, variables, expressions, this.isPlace);
+  }
+}
+
+/** A cast that a test of the operand's type has shown cannot fail. */
+export class SureCast extends UnaryExpression {
+  constructor(operand: Expression, type: Type) {
+    super("Convert", operand, type);
   }
 }
 

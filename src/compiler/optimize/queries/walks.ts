@@ -9,7 +9,6 @@ import { typeConstant } from "../../reduce/constants.ts";
 import {
   assign,
   call,
-  cast,
   choose,
   defaultOf,
   increment,
@@ -23,7 +22,7 @@ import {
   test,
   when,
 } from "../../trees/build.ts";
-import { SpanItem } from "../../trees/intrinsics.ts";
+import { SpanItem, SureCast } from "../../trees/intrinsics.ts";
 import { callOn, marshalled, methodOf } from "../../trees/library.ts";
 import type { Route } from "./routes.ts";
 
@@ -49,7 +48,7 @@ export function branchOnRoutes(
   const [route, ...rest] = routes;
   if (!route) return otherwise();
   const prelude = new Prelude();
-  const typed = route.type === source.type ? source : prelude.copy(cast(source, route.type));
+  const typed = route.type === source.type ? source : prelude.copy(new SureCast(source, route.type));
   const taken = prelude.finish(along(route, typed));
   if (!route.guard) return taken;
   const fits =
