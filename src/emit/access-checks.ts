@@ -5,7 +5,7 @@ import { OpCodes, perOpCode } from "../spec/opcodes.ts";
 import { getOrAdd } from "../support/collections.ts";
 import { EmitError, present } from "../support/errors.ts";
 import { Accessibility } from "../types/accessibility.ts";
-import type { AssemblyIdentity, DefinedType } from "../types/defined-type.ts";
+import type { AssemblyIdentity, DefinedType, GenericParameter } from "../types/defined-type.ts";
 import { ancestry } from "../types/lookup.ts";
 import type { MemberInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
@@ -39,11 +39,12 @@ export class AccessChecks {
     if (type.baseType && type.baseType !== Types.object) use(type.baseType);
     for (const contract of type.declaredInterfaces) use(contract);
     for (const { fieldType } of type.declared.fields) if (!fieldType.primitive && fieldType.isValueType) use(fieldType);
-    for (const { constraints } of type.genericArguments) constraints.forEach(use);
+    // Of a generic parameter's constraints, it checks only the first.
+    const useConstraint = ({ constraints: [first] }: GenericParameter) => first && use(first);
+    type.genericArguments.forEach(useConstraint);
     for (const { declaration } of type.overrides) if (guardsOverrides(declaration)) use(declaration);
     for (const method of type.declared.methods) {
-      const { genericParameters } = method.data;
-      if (genericParameters.length > 0) for (const { constraints } of genericParameters) constraints.forEach(use);
+      method.data.genericParameters.forEach(useConstraint);
       const inherited = overriddenBy(method);
       // An override that is not public can need to count as being in the other's assembly.
       if (inherited && (guardsOverrides(inherited) || (skipVisibility && !method.isPublic))) use(inherited);

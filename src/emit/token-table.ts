@@ -19,6 +19,7 @@ import { invokeMethodOf } from "../types/delegates.ts";
 import { type ConstructorInfo, type FieldInfo, type MethodBase, MethodInfo } from "../types/members.ts";
 import type { Type } from "../types/type.ts";
 import { Definitions } from "./definitions.ts";
+import { checkInstanceFields } from "./rules/field-rules.ts";
 import { checkInstance } from "./rules/generic-rules.ts";
 import type { Target } from "./target.ts";
 
@@ -176,6 +177,7 @@ export class TokenTable implements TokenSource {
         } as const;
         if (type.genericArguments.length === 0) return definition;
         checkInstance(type);
+        checkInstanceFields(type);
         return { kind: "GenericInstance", definition, arguments: type.genericArguments.map(this.#signature) };
       }
       case "parameter":

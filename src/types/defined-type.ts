@@ -75,7 +75,9 @@ export abstract class DefinedType extends Type {
   }
 
   override get isByRefLike(): boolean {
-    return hasAttribute(this, "System.Runtime.CompilerServices.IsByRefLikeAttribute") && this.isValueType;
+    return (
+      hasAttribute(this, "System.Runtime.CompilerServices.IsByRefLikeAttribute") && this.isValueType && !this.isEnum
+    );
   }
 
   /** By its name in metadata, such as ``Node`1``. Throws a `LookupError` if there is none. */

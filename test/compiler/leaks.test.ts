@@ -1,11 +1,10 @@
 // Nothing of one compile may reach the next. test/extended/order.test.ts tries thousands of trees in two orders.
 import { copyFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { setImmediate } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { compile, Expression as E, parseLambda, TypeUniverse } from "ilex";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { modelsPath, referencePack, scratch } from "../harness/dotnet.ts";
 import { T, types } from "../harness/oracle.ts";
 import { call, int, k } from "../harness/trees.ts";
@@ -57,7 +56,9 @@ test("compiling does not keep a user's assembly alive", async () => {
   const assembly = use();
   // The tests' check of passes holds the latest tree.
   compile(E.lambda(k(1)));
-  await setImmediate();
-  collect();
-  expect(assembly.deref()).toBeUndefined();
+  // V8 holds what a function has used while it optimises that function in the background.
+  await vi.waitFor(() => {
+    collect();
+    expect(assembly.deref() === undefined).toBe(true);
+  }, 10_000);
 });

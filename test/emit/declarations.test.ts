@@ -53,6 +53,19 @@ const features = {
       "new[] { typeof(Union), typeof(Packed), typeof(Sized), typeof(Inline) }.Select(Marshal.SizeOf)": "4 9 12 100",
     };
   },
+  afterBase(_, assembly) {
+    const odd = assembly.defineType("Odd", { layout: "sequential", pack: 1 });
+    for (const type of [int, Types.byte]) odd.defineField(type.name, type);
+    assembly.defineType("AfterOdd", { layout: "explicit" }, odd).defineField("Text", string, { offset: 3 });
+    return { 'new AfterOdd { Text = "aligned" }.Text': "aligned" };
+  },
+  nestedNullables(_, assembly) {
+    const [inner, middle, outer] = ["Inner", "Middle", "Outer"].map((name) => struct(assembly, name));
+    inner.defineField("Value", int);
+    middle.defineField("Inner", T("System.Nullable<>").makeGenericType(inner));
+    outer.defineField("Middle", T("System.Nullable<>").makeGenericType(middle));
+    return { "System.Runtime.CompilerServices.Unsafe.SizeOf<Outer>()": "12" };
+  },
   imports(type) {
     type
       .defineMethod("abs", { static: true }, int, [int])
@@ -259,6 +272,29 @@ describe("what would not load is an error at build", () => {
     ["has no covariant results", (a) => throwing(below(a, "Wide").defineMethod("Get", { override: true }, string)), { target: "netstandard2.0" }],
     ["F0 has something else", (a) => explicit(a, [Types.guid, 0], [string, 8])],
     ["not a multiple of 8", (a) => explicit(a, [string, 4])],
+    ["or 13 with the 5 bytes of its base", (a) => {
+      const base = a.defineType("B", { layout: "sequential", size: 5 });
+      a.defineType("C", { layout: "explicit" }, base).defineField("F", string, { offset: 8 });
+    }],
+    ["overrides it too", (a) => {
+      const [text, base] = [object.getMethod("ToString"), a.defineType("B")];
+      const [again, type] = [throwing(base.defineMethod("ToString", { override: true }, string)), a.defineType("C", {}, base)];
+      for (const [index, each] of [text, again].entries()) type.defineMethodOverride(throwing(type.defineMethod(`M${index}`, {}, string)), each);
+    }],
+    ["since that is marked out", (a) => {
+      const type = a.defineType("I`1", { kind: "interface" });
+      const item = type.defineGenericParameters("T")[0].setGenericParameterAttributes({ variance: "out" });
+      throwing(type.defineMethod("M", { static: true })).defineGenericParameters("U")[0].setBaseTypeConstraint(item);
+    }],
+    ["only a ref struct can hold", (a) => {
+      const base = a.defineType("B`1");
+      base.defineField("F", base.defineGenericParameters("T")[0].setGenericParameterAttributes({ allowsRefStruct: true }));
+      a.defineType("C", {}, base.makeGenericType(T("System.Span<int>")));
+    }],
+    ["C<T> inherits from or holds ever larger instances", (a) => {
+      const [type, wrapped] = [a.defineType("C`1"), (each) => T("System.ValueTuple<>").makeGenericType(each)];
+      type.defineField("F", wrapped(type.makeGenericType(wrapped(type.defineGenericParameters("T")[0]))));
+    }],
     ["F0 needs an offset", (a) => explicit(a, [int])],
     ["which is static", (a) => explicit(a, [int, 0, true])],
     ["must be static", (a) => a.defineType("C").defineMethod("abs", { dllImport: { library: "libc" } })],

@@ -1,8 +1,10 @@
 import { TypeAttributes } from "../../spec/flags.ts";
+import { none } from "../../support/collections.ts";
 import { EmitError, present } from "../../support/errors.ts";
 import type { Type } from "../../types/type.ts";
 import type { FieldBuilder } from "../member-builders.ts";
 import type { TypeBuilder } from "../type-builder.ts";
+import { baseSizeOf } from "./base-size.ts";
 import { inlineLengthOf, instanceFieldsOf, layoutOf, pointerSize, storageOf } from "./storage.ts";
 
 /** The runtime keeps a field's offset in 27 bits, of which it reserves the last few values. */
@@ -17,6 +19,13 @@ export function checkFields(type: TypeBuilder): void {
   if (problem) throw new EmitError(`${type} ${problem}.`);
 }
 
+/** A type argument can put a ref struct where the definition had none. */
+export function checkInstanceFields(instance: Type): void {
+  if (instance.isByRefLike || !instance.genericArguments.some(livesOnStack)) return;
+  const field = instanceFieldsOf(instance).find(({ fieldType }) => livesOnStack(fieldType));
+  if (field) throw new EmitError(`The field ${field} is not allowed: ${onlyInRefStruct}.`);
+}
+
 const livesOnStack = ({ isByRef, isByRefLike }: Type) => isByRef || isByRefLike;
 const onlyInRefStruct = "only a ref struct can hold a ref struct or a by-ref, in an instance field";
 
@@ -26,15 +35,26 @@ function instanceProblem(type: TypeBuilder, { fieldType, name }: FieldBuilder): 
   return (type.isValueType || layoutOf(type) !== 0) && embeds(fieldType, [type]) && "a struct cannot hold itself";
 }
 
-/** Whether a value leads to one of the structs around it, or to a larger instance of one. */
+/** Whether a value leads to one of the structs around it, with any type arguments. */
 function embeds(held: Type, holders: readonly Type[]): boolean {
-  if (!held.isValueType || held.isShared || !held.definition) return false;
-  const isInside = (outer: Type): boolean => outer.parts.some((part) => part === held || isInside(part));
-  if (holders.some((outer) => outer.definition === held.definition && !isInside(outer))) return true;
-  const inner = held.nullableUnderlyingType
-    ? [held.nullableUnderlyingType]
-    : instanceFieldsOf(held).map((each) => each.fieldType);
-  return inner.some((each) => embeds(each, [...holders, held]));
+  const { definition } = held;
+  if (!held.isValueType || held.isShared || !definition) return false;
+  if (holders.includes(definition)) return true;
+  return (
+    valuesIn(definition).some((each) => embeds(each, [...holders, definition])) ||
+    argumentsHeldBy(held).some((each) => embeds(each, holders))
+  );
+}
+
+const valuesIn = (definition: Type) => instanceFieldsOf(definition).map(({ fieldType }) => fieldType);
+
+/** The type arguments of a struct whose values lie within it. Its definition must not hold itself. */
+function argumentsHeldBy({ definition, genericArguments, isValueType, isNullable }: Type): readonly Type[] {
+  if (!isValueType || !definition) return none;
+  if (isNullable) return genericArguments;
+  const withInner = (type: Type): Type[] => [type, ...argumentsHeldBy(type).flatMap(withInner)];
+  const held = genericArguments.length > 0 ? valuesIn(definition).flatMap(withInner) : none;
+  return genericArguments.filter((_, index) => held.some((each) => each === definition.genericArguments[index]));
 }
 
 function layoutProblem(type: TypeBuilder): string | false {
@@ -52,11 +72,11 @@ function layoutProblem(type: TypeBuilder): string | false {
   const unplaced = fields.find(({ data }) => data.offset === undefined || data.offset > lastOffset);
   return unplaced
     ? `has explicit layout, so ${unplaced.name} needs an offset, of at most ${lastOffset}`
-    : overlapProblem(fields);
+    : overlapProblem(fields, baseSizeOf(baseType));
 }
 
 /** The garbage collector must be able to tell what each word holds. */
-function overlapProblem(fields: readonly FieldBuilder[]): string | false {
+function overlapProblem(fields: readonly FieldBuilder[], inherited: number): string | false {
   const placed = fields.map(({ name, data, fieldType }) => ({
     name,
     start: present(data.offset),
@@ -65,8 +85,10 @@ function overlapProblem(fields: readonly FieldBuilder[]): string | false {
   for (const { name, start, pointers } of placed) {
     for (const [inner, kind] of pointers) {
       const at = start + inner;
-      if (at % pointerSize !== 0)
-        return `has a reference in ${name} at offset ${at}, which is not a multiple of ${pointerSize}`;
+      if ((inherited + at) % pointerSize !== 0) {
+        const moved = inherited === 0 ? "" : `, or ${inherited + at} with the ${inherited} bytes of its base`;
+        return `has a reference in ${name} at offset ${at}${moved}, which is not a multiple of ${pointerSize}`;
+      }
       const rival = placed.find(
         (other) =>
           other.start < at + pointerSize &&

@@ -21,7 +21,7 @@ export function checkGenerics(type: TypeBuilder): void {
   if (type.genericArguments.length === 0) return;
   if (type.genericArguments.some(varianceOf)) checkVariance(type);
   for (const parameter of type.genericArguments) {
-    if (expands(parameter, type))
+    if (loadings.some((loading) => expands(parameter, type, loading)))
       throw new EmitError(`${type} inherits from or holds ever larger instances of itself, through ${parameter}.`);
   }
 }
@@ -72,15 +72,41 @@ function checkVariance(type: TypeBuilder): void {
     }
   };
   for (const contract of type.declaredInterfaces) check(type, contract, 1);
-  for (const method of type.declared.methods.filter((each) => each.isVirtual || !each.isStatic)) {
+  for (const method of type.declared.methods) {
+    for (const used of method.data.genericParameters.flatMap((each) => each.constraints)) check(method, used, -1);
+    if (method.isStatic && !method.isVirtual) continue;
     check(method, method.returnType, 1);
-    for (const used of [...method.parameterTypes, ...method.data.genericParameters.flatMap((each) => each.constraints)])
-      check(method, used, -1);
+    for (const used of method.parameterTypes) check(method, used, -1);
   }
 }
 
+/** A way in which loading a type leads to loading others. */
+interface Loading {
+  /** Whether the type of a field is loaded with its owner. */
+  isLoaded(fieldType: Type, owner: Type): boolean;
+  /** Whether a type argument makes another instance for each type that the parameter stands for. */
+  dependsOn(argument: Type, parameter: Type): boolean;
+}
+
+const loadings: readonly Loading[] = [
+  // The runtime finds and refuses this kind, through static fields too.
+  {
+    isLoaded: ({ isValueType, definition }, owner) => owner.isValueType && isValueType && isBuilder(definition),
+    dependsOn: (argument, parameter) => somePart(argument, (each) => each === parameter),
+  },
+  // This kind overflows its stack. Instances over classes share one layout, so only structs make a new one.
+  { isLoaded: ({ isValueType }) => isValueType, dependsOn: isWrappedInStructs },
+];
+
+function isWrappedInStructs(argument: Type, parameter: Type): boolean {
+  return (
+    argument === parameter ||
+    (argument.isValueType && argument.parts.some((each) => isWrappedInStructs(each, parameter)))
+  );
+}
+
 /** II.9.2: whether what a type inherits or holds leads from its parameter back to it, inside a larger type. */
-function expands(start: Type, startOwner: TypeBuilder): boolean {
+function expands(start: Type, startOwner: TypeBuilder, { isLoaded, dependsOn }: Loading): boolean {
   const seen = [new Set<Type>(), new Set<Type>()];
   const follow = (parameter: Type, owner: TypeBuilder, hasGrown: boolean): boolean => {
     const visited = present(seen[Number(hasGrown)]);
@@ -88,17 +114,14 @@ function expands(start: Type, startOwner: TypeBuilder): boolean {
     if (visited.size === visited.add(parameter).size) return false;
     const search = ({ definition, parts }: Type): boolean =>
       parts.some((part, index) => {
-        if (!somePart(part, (each) => each === parameter)) return false;
         const leadsBack =
           isBuilder(definition) &&
+          dependsOn(part, parameter) &&
           follow(present(definition.genericArguments[index]), definition, hasGrown || part !== parameter);
         return leadsBack || search(part);
       });
-    // Loading a struct loads the structs in its static fields too.
-    const held = owner.isValueType ? owner.declared.fields.map(({ fieldType }) => fieldType) : [];
-    return [...supertypesOf(owner), ...held.filter((each) => each.isValueType && isBuilder(each.definition))].some(
-      search,
-    );
+    const held = owner.declared.fields.map(({ fieldType }) => fieldType).filter((each) => isLoaded(each, owner));
+    return [...supertypesOf(owner), ...held].some(search);
   };
   return follow(start, startOwner, false);
 }

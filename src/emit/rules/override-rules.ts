@@ -16,6 +16,7 @@ import {
   overriddenBy,
   resultOf,
   sameSignature,
+  slotOf,
   successionOf,
   takesTheSame,
   virtualsNamed,
@@ -60,7 +61,9 @@ function bindByName(type: TypeBuilder, method: MethodBuilder): void {
   if (inherited.isFinal) throw new EmitError(`${method} cannot override ${inherited}, which is sealed.`);
   checkAccess(method, inherited);
   checkPrivacy(method, inherited);
-  checkHeir(method, inherited);
+  checkConstraints(method, inherited);
+  // An explicit override takes the slot from this one.
+  if (explicitOverridesOf(inherited, type).length === 0) checkResult(method, inherited);
   method.data.adoptSignature(inherited);
 }
 
@@ -92,10 +95,12 @@ function checkPrivacy(method: MethodBuilder, original: MethodInfo): void {
     refuse(method, original, "that is private, and checks access on overriding");
 }
 
-/** What holds for any override, of a class's method or of an interface's. */
-function checkHeir(method: MethodBuilder, original: MethodInfo): void {
+function checkConstraints(method: MethodBuilder, original: MethodInfo): void {
   if (!demandsNoMore(method, original))
     refuse(method, original, "its generic parameters have constraints that the other's lack");
+}
+
+function checkResult(method: MethodBuilder, original: MethodInfo): void {
   if (original.declaringType.isInterface) return;
   const latest = present(successionOf(original, method.declaringType.baseType).at(-1));
   if (!isReferenceAssignable(resultOf(latest, method), method.returnType))
@@ -111,6 +116,8 @@ function bindExplicit(type: TypeBuilder, body: MethodBuilder, declaration: Metho
   if (!declaration.isVirtual || declaration.isFinal || (latest.isFinal && overriddenBy(latest)))
     fail("that is sealed or not virtual");
   if (type.overrides.filter((each) => each.declaration === declaration).length > 1) fail("it is overridden twice");
+  const rival = explicitOverridesOf(declaration, type).find((each) => each.body !== body);
+  if (rival) fail(`${rival.body} overrides it too, as ${rival.declaration}`);
   const isSame = sameSignature(body, declaration);
   const narrows =
     !owner.isInterface &&
@@ -119,10 +126,16 @@ function bindExplicit(type: TypeBuilder, body: MethodBuilder, declaration: Metho
     isReferenceAssignable(resultOf(declaration, body), body.returnType);
   if (!isSame && !narrows) fail("their signatures differ");
   checkPrivacy(body, declaration);
-  checkHeir(body, declaration);
+  checkConstraints(body, declaration);
+  checkResult(body, declaration);
   if (!isSame) markCovariant(body, declaration);
   implement(body, declaration);
   if (type.isInterface && !body.isStatic && !body.isFinal) fail("in an interface, such a method must be final");
+}
+
+function explicitOverridesOf(method: MethodInfo, type: TypeBuilder): TypeBuilder["overrides"] {
+  const alike = type.overrides.filter(({ declaration }) => declaration.name === method.name);
+  return alike.filter(({ declaration }) => slotOf(declaration) === slotOf(method));
 }
 
 function markCovariant(body: MethodBuilder, declaration: MethodInfo): void {
@@ -152,7 +165,7 @@ function bindInterface(type: TypeBuilder, contract: Type): void {
 }
 
 function fill(method: MethodBuilder, slot: MethodInfo): void {
-  checkHeir(method, slot);
+  checkConstraints(method, slot);
   implement(method, slot);
 }
 

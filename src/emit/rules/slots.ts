@@ -40,6 +40,12 @@ export function overriddenBy(method: MethodInfo): MethodInfo | undefined {
   return virtualsNamed(method.declaringType.baseType, method.name).find((each) => sameSignature(each, method));
 }
 
+/** The method that began the slot which this one has. */
+export function slotOf(method: MethodInfo): MethodInfo {
+  const inherited = overriddenBy(method);
+  return inherited ? slotOf(inherited) : method;
+}
+
 /** The method of `type` itself that a MethodImpl row makes the override of `declaration`. */
 export function explicitOverrideIn(type: Type, declaration: MethodInfo): MethodInfo | undefined {
   const found = overridesNaming(type.definition, declaration.name).find(

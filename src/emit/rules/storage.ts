@@ -17,6 +17,8 @@ interface Storage {
   readonly alignment: number;
   /** By offset. All other bytes are plain data. */
   readonly pointers: ReadonlyMap<number, "object" | "by-ref">;
+  /** An automatic layout puts structs last. */
+  readonly isStruct?: boolean;
 }
 
 const plain = (size: number, alignment = size): Storage => ({ size, alignment, pointers: new Map() });
@@ -44,17 +46,36 @@ export function inlineLengthOf({ customAttributes }: DefinedType): number | unde
   return found && new ByteReader(found.blob, "InlineArray", 2).i32();
 }
 
+export const holdsObject = ({ pointers }: Storage) => [...pointers.values()].includes("object");
+
+const hidesFields = (type: Type) =>
+  type.definition?.isShared &&
+  instanceFieldsOf(type).some(({ name }) => name === "_dummy" || name === "_dummyPrimitive");
+
+/** Whether its storage is only the least that it can be. */
+export function isGuessed(type: Type): boolean {
+  if (!type.isValueType || type.primitive || coreStorage[type.coreName ?? ""]) return false;
+  if (type.nullableUnderlyingType) return isGuessed(type.nullableUnderlyingType);
+  return hidesFields(type) || instanceFieldsOf(type).some(({ fieldType }) => isGuessed(fieldType));
+}
+
 export function storageOf(declared: Type): Storage {
   const type = declared.enumUnderlyingType ?? declared;
   if (type.isPointer) return plain(pointerSize);
   if (!type.isValueType) return pointer(type.isByRef ? "by-ref" : "object");
+  return { ...valueStorage(type), isStruct: !type.primitive };
+}
+
+function valueStorage(type: Type): Storage {
   const size = type.primitive && literalSizeOf(type.primitive);
   const known = size ? plain(size) : coreStorage[type.coreName ?? ""];
   if (known) return known;
-  if (type.nullableUnderlyingType) return arrange([plain(1), storageOf(type.nullableUnderlyingType)], [false, true]);
+  if (type.nullableUnderlyingType) {
+    const parts = [plain(1), storageOf(type.nullableUnderlyingType)];
+    return parts.some(({ pointers }) => pointers.size > 0) ? automatic(parts) : combine(inOrder(parts));
+  }
   const fields = instanceFieldsOf(type);
-  if (fields.some(({ name }) => name === "_dummy" || name === "_dummyPrimitive") && type.definition?.isShared)
-    return fields.some(({ name }) => name === "_dummy") ? pointer("object") : plain(1);
+  if (hidesFields(type)) return fields.some(({ name }) => name === "_dummy") ? pointer("object") : plain(1);
   const one = structStorage(type, fields);
   const length = inlineLengthOf(present(type.definition)) ?? 1;
   if (one.pointers.size === 0) return { ...one, size: one.size * length };
@@ -66,35 +87,45 @@ export function storageOf(declared: Type): Storage {
 
 function structStorage(type: Type, fields: readonly FieldInfo[]): Storage {
   const parts = fields.map(({ fieldType }) => storageOf(fieldType));
-  const isStruct = fields.map(({ fieldType }) => fieldType.isValueType && !fieldType.primitive);
   const { pack, size } = classLayoutOf(present(type.definition));
-  const hasObjects = parts.some(({ pointers }) => [...pointers.values()].includes("object"));
   const isExplicit = layoutOf(type) === TypeAttributes.ExplicitLayout;
-  if (!isExplicit && (layoutOf(type) === 0 || hasObjects)) return automatic(parts, isStruct);
-  const packed = parts.map((part) => ({ ...part, alignment: Math.min(part.alignment, pack || 16) }));
-  const placed = isExplicit
-    ? packed.map((part, index): Placed => [fields[index]?.data.offset ?? 0, part])
-    : inOrder(packed);
-  const storage = combine(placed);
+  if (!isExplicit && (layoutOf(type) === 0 || parts.some(holdsObject))) return automatic(parts);
+  const placed = isExplicit ? placedByOffset(fields, packed(parts, pack)) : inOrder(packed(parts, pack));
+  const storage = combine(placed, parts.some(holdsObject) ? pointerSize : 1);
   return size === 0 ? storage : { ...storage, size: Math.max(size, endOf(placed)) };
 }
 
-function arrange(parts: readonly Storage[], isStruct: readonly boolean[]): Storage {
-  return parts.some(({ pointers }) => pointers.size > 0) ? automatic(parts, isStruct) : combine(inOrder(parts));
-}
-
-/** Objects come first, then numbers from the largest, and then structs. */
-function automatic(parts: readonly Storage[], isStruct: readonly boolean[]): Storage {
-  const rank = ({ size, pointers }: Storage) => size + pointers.size;
-  const scalars = parts.filter((_, index) => !isStruct[index]).sort((a, b) => rank(b) - rank(a));
-  const placed = inOrder([...scalars, ...parts.filter((_, index) => isStruct[index])]);
-  return combine(placed, Math.min(2 ** Math.ceil(Math.log2(endOf(placed) || 1)), pointerSize));
+function automatic(parts: readonly Storage[]): Storage {
+  const placed = inAutomaticOrder(parts);
+  const end = endOf(placed) || 1;
+  if (end <= pointerSize) return combine(placed, 2 ** Math.ceil(Math.log2(end)));
+  return combine(placed, parts.every(({ isStruct }) => isStruct) ? 1 : pointerSize);
 }
 
 type Placed = readonly [offset: number, part: Storage];
 
-function inOrder(parts: readonly Storage[]): Placed[] {
-  let end = 0;
+export const packed = (parts: readonly Storage[], pack: number) =>
+  parts.map((part) => ({ ...part, alignment: Math.min(part.alignment, pack || 16) }));
+
+export const placedByOffset = (fields: readonly FieldInfo[], parts: readonly Storage[]) =>
+  parts.map((part, index): Placed => [fields[index]?.data.offset ?? 0, part]);
+
+/** Small numbers fill the word that `start` is in. Objects come next, then numbers from the largest, and then structs. */
+export function inAutomaticOrder(parts: readonly Storage[], start = 0): Placed[] {
+  const rank = ({ size, pointers }: Storage) => size + pointers.size;
+  const scalars = parts.filter(({ isStruct }) => !isStruct).sort((a, b) => rank(b) - rank(a));
+  const fillers: Storage[] = [];
+  for (let end = start; end % pointerSize !== 0; ) {
+    const filler = scalars.find(({ size }) => end % size === 0);
+    if (!filler) break;
+    fillers.push(...scalars.splice(scalars.indexOf(filler), 1));
+    end += filler.size;
+  }
+  return inOrder([...fillers, ...scalars, ...parts.filter(({ isStruct }) => isStruct)], start);
+}
+
+export function inOrder(parts: readonly Storage[], start = 0): Placed[] {
+  let end = start;
   return parts.map((part) => {
     const offset = alignUp(end, part.alignment);
     end = offset + part.size;
@@ -102,7 +133,7 @@ function inOrder(parts: readonly Storage[]): Placed[] {
   });
 }
 
-const endOf = (placed: readonly Placed[]) =>
+export const endOf = (placed: readonly Placed[]) =>
   placed.reduce((end, [offset, { size }]) => Math.max(end, offset + size), 0);
 
 function combine(placed: readonly Placed[], leastAlignment = 1): Storage {
@@ -113,7 +144,7 @@ function combine(placed: readonly Placed[], leastAlignment = 1): Storage {
   return { size: alignUp(endOf(placed) || 1, alignment), alignment, pointers: new Map(pointers) };
 }
 
-function classLayoutOf(type: DefinedType): { pack: number; size: number } {
+export function classLayoutOf(type: DefinedType): { pack: number; size: number } {
   if (!(type instanceof LoadedType)) return type as TypeBuilder;
   const table = type.assembly.metadata.tables.ClassLayout;
   const [row] = table.where("parent", type.token);

@@ -39,6 +39,7 @@ export class Generator {
   declaration() {
     const { dice } = this;
     if (dice.oneIn(5)) for (const isLast of [false, false, true]) this.#layoutType(isLast);
+    else if (dice.below(5) === 0) this.#lineage();
     else for (let count = dice.pick([1, 1, 2, 2, 3]); count > 0; count--) this.#type();
     const notes = () => (dice.oneIn(6) ? [note(dice, { own: 0 })] : []);
     return { skipVisibility: dice.oneIn(2), types: this.types, attributes: notes(), module: { attributes: notes() } };
@@ -160,29 +161,61 @@ export class Generator {
     });
   }
 
-  /** A type with nothing but fields. The last lays the others over each other. */
+  /** The last of these lays the others over each other. */
   #layoutType(isLast) {
-    const { dice, types } = this;
+    const { dice } = this;
     const kind = isLast && dice.oneIn(4) ? "class" : "struct";
     const layout = isLast ? "explicit" : dice.pick(["sequential", "sequential", "explicit", "auto"]);
-    const own = types.map((_, index) => ({ own: index }));
-    const wrapped = (of) => ({ generic: dice.pick(["Library.Box`1", "System.Nullable`1"]), of: [of] });
-    const held = () =>
-      dice.pick([...scalars, ...structs, ...own, ...own, ...own, wrapped(dice.pick([...structs, ...own]))]);
-    const fieldOf = (type, offset) => ({
+    const own = this.#ownStructs();
+    // Whether an object can follow a field tells the field's size, and whether it can lie in it tells its content.
+    const fields = isLast
+      ? [
+          [dice.pick([...own, this.#held()]), dice.pick([0, 0, 0, 1, 4, 7, 8])],
+          [dice.pick(["System.String", "System.Object", this.#held()]), 8 * dice.below(6)],
+        ]
+      : dice.times(3, (index) => [this.#held(), 32 * index]);
+    const base = kind === "class" ? dice.pick([undefined, ...bases.slice(-2)]) : kindBases.struct;
+    this.#typeOfFields(kind, base, layout, fields);
+  }
+
+  /** Classes that derive from one another. Where the last can have an object tells the size of the others. */
+  #lineage() {
+    const { dice, types } = this;
+    if (dice.oneIn(2)) this.#layoutType(false);
+    let base = dice.pick([undefined, undefined, undefined, ...bases.slice(-2)]);
+    for (let count = 1 + dice.below(3); count > 0; count--) {
+      const fields = dice.times(3, (index) => [
+        dice.oneIn(3) ? this.#held() : dice.pick(scalars),
+        32 * index + dice.pick([0, 0, dice.below(8)]),
+      ]);
+      this.#typeOfFields("class", base, dice.pick(["sequential", "sequential", "explicit"]), fields);
+      base = { own: types.length - 1 };
+    }
+    this.#typeOfFields("class", base, "explicit", [["System.String", dice.pick([0, 4, dice.below(8)])]]);
+  }
+
+  #ownStructs() {
+    return this.types.flatMap(({ kind }, own) => (kind === "struct" ? [{ own }] : []));
+  }
+
+  #held() {
+    const { dice } = this;
+    const own = this.#ownStructs();
+    const wrapped = {
+      generic: dice.pick(["Library.Box`1", "System.Nullable`1"]),
+      of: [dice.pick([...structs, ...own])],
+    };
+    return dice.pick([...scalars, ...structs, ...own, ...own, ...own, wrapped]);
+  }
+
+  #typeOfFields(kind, base, layout, placed) {
+    const { dice, types } = this;
+    const fields = placed.map(([type, offset]) => ({
       name: `F${++this.#names}`,
       type,
       options: { access: "public" },
       attributes: layout === "explicit" ? [fieldOffset(dice, offset)] : [],
-    });
-    // Whether an object can follow a field tells the field's size, and whether it can lie in it tells its content.
-    const fields = isLast
-      ? [
-          fieldOf(dice.pick([...own, held()]), dice.pick([0, 0, 0, 1, 4, 7, 8])),
-          fieldOf(dice.pick(["System.String", "System.Object", held()]), 8 * dice.below(6)),
-        ]
-      : dice.times(3, (index) => fieldOf(held(), 32 * index));
-    const base = kind === "class" ? dice.pick([undefined, ...bases.slice(-2)]) : kindBases.struct;
+    }));
     const nothing = { generics: [], interfaces: [], methods: [], properties: [], constructor: null };
     const attributes = [structLayout(dice, layout)];
     types.push({ name: `T${types.length}`, kind, options: { access: "public" }, base, attributes, fields, ...nothing });

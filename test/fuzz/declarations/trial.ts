@@ -18,7 +18,8 @@ function attempt(number) {
 }
 
 function faultOf({ refusal }, answer) {
-  if (!answer.startsWith("{")) return `.NET ${answer}`;
+  // The runtime crashes on a few of those that it should refuse.
+  if (!answer.startsWith("{")) return !refusal && `.NET ${answer}`;
   const { ilex, dotnet } = JSON.parse(answer);
   if (refusal) return dotnet.seen && `Only Ilex refuses: ${refusal}`;
   if (ilex.refusal) return `It builds, but does not load: ${ilex.refusal}`;
