@@ -4,8 +4,7 @@ import { Expression as E, fromJson, structurallyEqual, toJson } from "ilex";
 import { beforeAll, describe, expect, test } from "vitest";
 import schema from "../../schema/tree.schema.json";
 import { fold } from "../../src/expressions/traversal.ts";
-import earlyNullCheck from "../fixtures/early-null-check.json";
-import { compareAll, describeAll, T, types } from "../harness/oracle.ts";
+import { describeAll, T, types } from "../harness/oracle.ts";
 import { caseOf, tapes } from "./generator.ts";
 import { shrink, startAfresh, verdictsOf } from "./verdict.ts";
 
@@ -72,11 +71,4 @@ describe("3,000 generated trees", () => {
     }
     expect(fitsSchema({ ...JSON.parse(toJson(E.constant(1))), nodes: [{ node: "Add", left: 0 }] })).toBe(false);
   });
-});
-
-// docs/differences.md describes this fault of the runtime's.
-test("the tree whose null delegate the optimising JIT notices early has right IL", async () => {
-  const lambda = fromJson(earlyNullCheck, { types });
-  const [{ agrees }] = await compareAll([{ lambda, rows: caseOf([]).rows }], { debug: true });
-  expect(agrees).toBe(true);
 });

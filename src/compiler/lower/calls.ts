@@ -13,6 +13,7 @@ import type { NewDelegate } from "../trees/intrinsics.ts";
 import { fillFromData } from "./array-data.ts";
 import { emitDefault } from "./constants.ts";
 import type { Context, Lowering, Use } from "./context.ts";
+import { settleDelegateArguments } from "./jit-hazards.ts";
 
 /** Leaves what a member is used on: a reference, or the address of a struct. */
 export function receiver(instance: Expression | null, copies: LocalVariable[], cx: Context): Lowering {
@@ -44,14 +45,12 @@ export function releaseCopies(copies: readonly LocalVariable[], result: Type, cx
   if (copies.length > 0 && !result.isByRef && !result.isByRefLike) for (const copy of copies) cx.release(copy);
 }
 
-export function* lowerCall(
-  { object, method, arguments: args, type }: NodeOfKind<"methodCall">,
-  use: Use,
-  cx: Context,
-): Steps {
+export function* lowerCall(node: NodeOfKind<"methodCall">, use: Use, cx: Context): Steps {
+  const { object, method, arguments: args, type } = node;
   const copies: LocalVariable[] = [];
   yield receiver(object, copies, cx);
   for (let index = 0; index < args.length; index++) yield argument(args, index, method, copies, cx);
+  settleDelegateArguments(node, cx);
   const asTail =
     use === "return" &&
     cx.method.tailCall &&

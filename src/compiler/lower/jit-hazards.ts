@@ -1,5 +1,7 @@
 import type { MethodBody } from "../../cil/method-body.ts";
+import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
+import { isFixed } from "../trees/build.ts";
 import type { Context } from "./context.ts";
 
 /**
@@ -14,7 +16,21 @@ export function hideCastOperand(cx: Context): void {
 }
 
 /**
- * .NET 10's optimising JIT crashes the process when it deletes a dead try in a catch that a filter follows.
+ * If that JIT keeps a new delegate on the stack, it throws for a null one before it evaluates the arguments. It does
+ * not once they have been stored. No delegate that comes from a field is on the stack.
+ */
+export function settleDelegateArguments(call: NodeOfKind<"methodCall">, cx: Context): void {
+  const { object, method, arguments: args } = call;
+  if (method.name !== "Invoke" || !object?.type.isDelegate || isField(object)) return;
+  if (args.every((each) => each.kind === "parameter" || isFixed(each))) return;
+  const stashed = method.parameterTypes.toReversed().map((type) => cx.stash(type));
+  for (const local of stashed.reverse()) cx.retrieve(local);
+}
+
+const isField = (node: Expression) => node.kind === "member" && node.member.memberType === "Field";
+
+/**
+ * That JIT crashes the process when it deletes a dead try in a catch that a filter follows.
  * C# can crash it that way too. Which trys are dead only the JIT knows, so the shape is the test.
  */
 export function mayCrashOptimizingJit({ handlers }: MethodBody): boolean {
