@@ -39,12 +39,15 @@ export class AccessChecks {
     if (type.baseType && type.baseType !== Types.object) use(type.baseType);
     for (const contract of type.declaredInterfaces) use(contract);
     for (const { fieldType } of type.declared.fields) if (!fieldType.primitive && fieldType.isValueType) use(fieldType);
-    // Of a generic parameter's constraints, it checks only the first.
-    const useConstraint = ({ constraints: [first] }: GenericParameter) => first && use(first);
-    type.genericArguments.forEach(useConstraint);
+    // .NET 10 passes over a generic interface that is not the first constraint.
+    const useConstraints = ({ constraints }: GenericParameter) => {
+      for (const [index, each] of constraints.entries())
+        if (index === 0 || skipVisibility || each.isPlain || !each.isInterface) use(each);
+    };
+    type.genericArguments.forEach(useConstraints);
     for (const { declaration } of type.overrides) if (guardsOverrides(declaration)) use(declaration);
     for (const method of type.declared.methods) {
-      method.data.genericParameters.forEach(useConstraint);
+      method.data.genericParameters.forEach(useConstraints);
       const inherited = overriddenBy(method);
       // An override that is not public can need to count as being in the other's assembly.
       if (inherited && (guardsOverrides(inherited) || (skipVisibility && !method.isPublic))) use(inherited);

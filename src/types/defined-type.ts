@@ -75,9 +75,7 @@ export abstract class DefinedType extends Type {
   }
 
   override get isByRefLike(): boolean {
-    return (
-      hasAttribute(this, "System.Runtime.CompilerServices.IsByRefLikeAttribute") && this.isValueType && !this.isEnum
-    );
+    return hasAttribute(this, "System.Runtime.CompilerServices.IsByRefLikeAttribute") && this.isValueType;
   }
 
   /** By its name in metadata, such as ``Node`1``. Throws a `LookupError` if there is none. */

@@ -30,7 +30,8 @@ const livesOnStack = ({ isByRef, isByRefLike }: Type) => isByRef || isByRefLike;
 const onlyInRefStruct = "only a ref struct can hold a ref struct or a by-ref, in an instance field";
 
 function instanceProblem(type: TypeBuilder, { fieldType, name }: FieldBuilder): string | false {
-  if (livesOnStack(fieldType) && !type.isByRefLike) return onlyInRefStruct;
+  // An instance field of an enum is stored as its number, whatever the enum says of itself.
+  if (livesOnStack(fieldType) && !fieldType.isEnum && !type.isByRefLike) return onlyInRefStruct;
   if (type.isInterface || (type.isEnum && name !== "value__")) return "an interface or enum has only static fields";
   return (type.isValueType || layoutOf(type) !== 0) && embeds(fieldType, [type]) && "a struct cannot hold itself";
 }

@@ -16,10 +16,10 @@ import {
   overriddenBy,
   resultOf,
   sameSignature,
-  slotOf,
   successionOf,
   takesTheSame,
   virtualsNamed,
+  withPredecessors,
 } from "./slots.ts";
 
 const preserveOverrides = "System.Runtime.CompilerServices.PreserveBaseOverridesAttribute";
@@ -133,7 +133,9 @@ function bindExplicit(type: TypeBuilder, body: MethodBuilder, declaration: Metho
   if (type.isInterface && !body.isStatic && !body.isFinal) fail("in an interface, such a method must be final");
 }
 
+/** Those that name the method, or another that has its slot. */
 function explicitOverridesOf(method: MethodInfo, type: TypeBuilder): TypeBuilder["overrides"] {
+  const slotOf = (each: MethodInfo) => withPredecessors(each).at(-1);
   const alike = type.overrides.filter(({ declaration }) => declaration.name === method.name);
   return alike.filter(({ declaration }) => slotOf(declaration) === slotOf(method));
 }

@@ -40,10 +40,10 @@ export function overriddenBy(method: MethodInfo): MethodInfo | undefined {
   return virtualsNamed(method.declaringType.baseType, method.name).find((each) => sameSignature(each, method));
 }
 
-/** The method that began the slot which this one has. */
-export function slotOf(method: MethodInfo): MethodInfo {
+/** A method, and then each that had its slot before it. */
+export function withPredecessors(method: MethodInfo): MethodInfo[] {
   const inherited = overriddenBy(method);
-  return inherited ? slotOf(inherited) : method;
+  return inherited ? [method, ...withPredecessors(inherited)] : [method];
 }
 
 /** The method of `type` itself that a MethodImpl row makes the override of `declaration`. */
@@ -74,10 +74,11 @@ function overridesNaming(type: Type | null, name: string): readonly { body: Meth
 export function successionOf(method: MethodInfo, type: Type | null): MethodInfo[] {
   const lineage = type ? ancestry(type) : [];
   const holders = [method];
+  const predecessors = withPredecessors(method).slice(1);
   for (const heir of lineage.slice(0, Math.max(lineage.indexOf(method.declaringType), 0)).reverse()) {
     const isHeld = (other: MethodInfo | undefined) => other !== undefined && holders.includes(other);
     const named = heir.declared.methods.filter(({ name }) => holders.some((each) => each.name === name));
-    const explicit = holders.flatMap((each) => explicitOverrideIn(heir, each) ?? []);
+    const explicit = [...holders, ...predecessors].flatMap((each) => explicitOverrideIn(heir, each) ?? []);
     holders.push(...named.filter((each) => isHeld(overriddenBy(each))), ...explicit);
   }
   return holders;
