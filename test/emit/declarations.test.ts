@@ -59,6 +59,15 @@ const features = {
     assembly.defineType("AfterOdd", { layout: "explicit" }, odd).defineField("Text", string, { offset: 3 });
     return { 'new AfterOdd { Text = "aligned" }.Text': "aligned" };
   },
+  abstractAgain(_, assembly) {
+    const base = assembly.defineType("Nameless", { abstract: true });
+    base.defineMethod("ToString", { abstract: true, override: true }, string);
+    const type = assembly.defineType("Named", {}, base);
+    const name = type.defineMethod("Name", {}, string);
+    emit(name, [O.Ldstr, "named"], O.Ret);
+    type.defineMethodOverride(name, object.getMethod("ToString"));
+    return { "new Named()": "named" };
+  },
   nestedNullables(_, assembly) {
     const [inner, middle, outer] = ["Inner", "Middle", "Outer"].map((name) => struct(assembly, name));
     inner.defineField("Value", int);
@@ -313,6 +322,11 @@ describe("what would not load is an error at build", () => {
       const [holder, type] = [struct(a, "H"), struct(a, "S`1")];
       type.defineField("F", type.makeGenericType(type.defineGenericParameters("T")[0].makeArrayType()));
       holder.defineField("F", type.makeGenericType(int));
+    }],
+    ["B.F is not allowed: a struct cannot hold itself", (a) => {
+      const [type, base, endless] = [a.defineType("C", { layout: "explicit" }), a.defineType("B", { layout: "sequential" }), struct(a, "S")];
+      for (const each of [base, endless]) each.defineField("F", endless);
+      type.setParent(base).defineField("G", string, { offset: 0 });
     }],
     ["would take for itself", (a) => a.defineType("C", {}, new AssemblyBuilder("BUILT").defineType("Base"))],
     ["a PDB's last is 16707565", (a) => a.defineType("C").defineMethod("M").getILGenerator().markSequencePoint("a", 1, 1, 0xfeefef, 1).emit(O.Ret), { debug: true }],

@@ -5,6 +5,7 @@ import type { Type } from "../../types/type.ts";
 import type { FieldBuilder } from "../member-builders.ts";
 import type { TypeBuilder } from "../type-builder.ts";
 import { baseSizeOf } from "./base-size.ts";
+import { isBuilder } from "./slots.ts";
 import { inlineLengthOf, instanceFieldsOf, layoutOf, pointerSize, storageOf } from "./storage.ts";
 
 /** The runtime keeps a field's offset in 27 bits, of which it reserves the last few values. */
@@ -15,6 +16,9 @@ export function checkFields(type: TypeBuilder): void {
     const problem = field.isStatic ? livesOnStack(field.fieldType) && onlyInRefStruct : instanceProblem(type, field);
     if (problem) throw new EmitError(`The field ${field} is not allowed: ${problem}.`);
   }
+  // A layout builds on the base's, which has no size unless it is sound.
+  const base = type.baseType?.definition ?? null;
+  if (layoutOf(type) !== 0 && isBuilder(base)) checkFields(base);
   const problem = layoutProblem(type) || inlineArrayProblem(type);
   if (problem) throw new EmitError(`${type} ${problem}.`);
 }
