@@ -290,6 +290,12 @@ describe("what would not load is an error at build", () => {
       const [again, type] = [throwing(base.defineMethod("ToString", { override: true }, string)), a.defineType("C", {}, base)];
       for (const [index, each] of [text, again].entries()) type.defineMethodOverride(throwing(type.defineMethod(`M${index}`, {}, string)), each);
     }],
+    ["constraints that the other's lack", (a) => {
+      const contract = a.defineType("I", { kind: "interface" });
+      throwing(contract.defineMethod("M", { virtual: true, final: true })).defineGenericParameters("T");
+      const method = throwing(a.defineType("C").addInterfaceImplementation(contract).defineMethod("M", { virtual: true }));
+      method.defineGenericParameters("T")[0].setInterfaceConstraints(T("System.IDisposable"));
+    }],
     ["since that is marked out", (a) => {
       const type = a.defineType("I`1", { kind: "interface" });
       const item = type.defineGenericParameters("T")[0].setGenericParameterAttributes({ variance: "out" });

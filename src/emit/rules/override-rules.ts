@@ -158,9 +158,14 @@ function implement(method: MethodBuilder, declaration: MethodInfo): void {
 
 /** A public method implements an interface's by having its name and signature. */
 function bindInterface(type: TypeBuilder, contract: Type): void {
-  for (const method of slotsOf(contract)) {
+  for (const method of contract.declared.methods.filter((each) => each.isVirtual)) {
     const own = !explicitOverrideIn(type, method) && type.declared.methods.find((each) => fills(each, method));
     if (!own) continue;
+    if (method.isFinal) {
+      // The runtime pairs a virtual method with a sealed one too.
+      if (own.isVirtual && !own.isStatic) checkConstraints(own, method);
+      continue;
+    }
     fill(own, method);
     if (own.isStatic) type.defineMethodOverride(own, method);
   }
