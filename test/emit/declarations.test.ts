@@ -292,7 +292,7 @@ describe("what would not load is an error at build", () => {
     }],
     ["constraints that the other's lack", (a) => {
       const contract = a.defineType("I", { kind: "interface" });
-      throwing(contract.defineMethod("M", { virtual: true, final: true })).defineGenericParameters("T");
+      throwing(contract.defineMethod("M", { virtual: true, final: true, abstract: false })).defineGenericParameters("T");
       const method = throwing(a.defineType("C").addInterfaceImplementation(contract).defineMethod("M", { virtual: true }));
       method.defineGenericParameters("T")[0].setInterfaceConstraints(T("System.IDisposable"));
     }],
