@@ -92,9 +92,8 @@ function canRethrow(region: Region): boolean {
 }
 
 /** Not in a lambda that a filter invokes, where Expression.Compile leaves it to the runtime to find a try. */
-function isInFilterItself(start: Region): boolean {
-  for (let region: Region | null = start; region; region = region.parent) if (region.kind === "filter") return true;
-  return false;
+function isInFilterItself(region: Region): boolean {
+  return [...region.outwards()].some(({ kind }) => kind === "filter");
 }
 
 /** Where each child of a try stands, in the order of `childrenOf`. */

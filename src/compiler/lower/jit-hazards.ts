@@ -1,7 +1,7 @@
 import type { MethodBody } from "../../cil/method-body.ts";
 import type { Expression, NodeOfKind } from "../../expressions/expression.ts";
 import { OpCodes } from "../../spec/opcodes.ts";
-import { isFixed } from "../trees/build.ts";
+import { isLeaf } from "../trees/build.ts";
 import type { Context } from "./context.ts";
 
 /**
@@ -22,7 +22,7 @@ export function hideCastOperand(cx: Context): void {
 export function settleDelegateArguments(call: NodeOfKind<"methodCall">, cx: Context): void {
   const { object, method, arguments: args } = call;
   if (method.name !== "Invoke" || !object?.type.isDelegate || isField(object)) return;
-  if (args.every((each) => each.kind === "parameter" || isFixed(each))) return;
+  if (args.every(isLeaf)) return;
   const stashed = method.parameterTypes.toReversed().map((type) => cx.stash(type));
   for (const local of stashed.reverse()) cx.retrieve(local);
 }

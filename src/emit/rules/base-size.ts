@@ -1,6 +1,7 @@
 import { TypeAttributes } from "../../spec/flags.ts";
 import { alignUp } from "../../support/byte-reader.ts";
 import { present } from "../../support/errors.ts";
+import { ancestry } from "../../types/lookup.ts";
 import type { FieldInfo } from "../../types/members.ts";
 import type { Type } from "../../types/type.ts";
 import {
@@ -28,8 +29,7 @@ interface Extent {
 
 /** What the runtime adds to the offsets of a class that derives from this. Zero if that cannot be known. */
 export function baseSizeOf(base: Type | null): number {
-  const lineage: Type[] = [];
-  for (let each = base; each && layoutOf(each) !== 0; each = each.baseType) lineage.unshift(each);
+  const lineage = (base ? ancestry(base) : []).filter((each) => layoutOf(each) !== 0).reverse();
   if (lineage.some((each) => instanceFieldsOf(each).some(({ fieldType }) => isGuessed(fieldType)))) return 0;
   let [extent, filler]: [Extent, number] = [{ size: 0, alignment: 1 }, 0];
   for (const type of lineage) {
